@@ -1,0 +1,3 @@
+from sosverify.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,144 @@
+"""A certificate's top level: the problem, the claim, and the evidence that each claim needs."""
+
+from collections.abc import Container
+from dataclasses import replace
+from fractions import Fraction
+
+from sosverify.document import Node
+from sosverify.errors import InputError
+from sosverify.points import check_curve, check_point, require_holds
+from sosverify.polynomial import Polynomial
+from sosverify.problem import SIGNS, Formula, Junction, Objective, Problem, Relation
+from sosverify.report import Report
+from sosverify.rules import check_proof
+from sosverify.scope import Scope
+
+FORMAT = "sosproof-certificate"
+VERSION = 1
+_HEADER = ("format", "version", "problem", "claim")
+
+
+def check_certificate(root: Node, expected: Problem | None) -> Report:
+    if not isinstance(root.value, dict) or root.value.get("format") != FORMAT:
+        raise InputError(f'not a certificate: it has no "format": "{FORMAT}"')
+    version = root.value.get("version")
+    if type(version) is not int or version != VERSION:
+        raise InputError(f"unknown certificate version: this sosverify reads version {VERSION}")
+    problem = _read_problem(root["problem"])
+    if expected is not None and (part := problem.difference(expected)):
+        root["problem"].reject(f"the certificate is about another problem: not the same {part}")
+    goal, status = problem.goal, root["claim"]["status"]
+    if isinstance(goal, Objective):
+        checks = {"bounded": _bounded, "unbounded": _unbounded, "infeasible": _infeasible}
+        report = checks[status.choice(checks)](root, problem, goal)
+    elif status.choice(("proved", "refuted")) == "proved":
+        report = _proved(root, problem, goal)
+    else:
+        report = _refuted(root, problem, goal)
+    if report.assumptions:
+        return replace(report, verdict="conditional", status="conditional")
+    return report
+
+
+def _read_problem(node: Node) -> Problem:
+    variables = node["variables"].new_names(())
+    names = set(variables)
+    constraints = tuple(_read_formula(entry, names) for entry in node["constraints"].items())
+    key = next((key for key in ("minimize", "maximize") if key in node), "prove")
+    node.only("variables", "constraints", key)
+    if key == "prove":
+        return Problem(variables, constraints, _read_formula(node[key], names))
+    objective = Objective(
+        "minimize" if key == "minimize" else "maximize", node[key].polynomial(names)
+    )
+    return Problem(variables, constraints, objective)
+
+
+def _read_formula(node: Node, names: Container[str]) -> Formula:
+    for word in ("and", "or"):
+        if word in node:
+            node.only(word)
+            parts = tuple(_read_formula(part, names) for part in node[word].items())
+            node[word].require(len(parts) >= 2, "expected two formulas or more")
+            return Junction("and" if word == "and" else "or", parts)
+    node.only("left", "relation", "right")
+    left, right = node["left"].polynomial(names), node["right"].polynomial(names)
+    return Relation(left, node["relation"].choice(SIGNS), right)
+
+
+def _points(problem: Problem) -> str:
+    """The feasible set in words, to follow 'for all' or 'there are'."""
+    points = f"real {', '.join(problem.variables)}" if problem.variables else "points"
+    conditions = " and ".join(map(str, problem.constraints))
+    return f"{points} with {conditions}" if conditions else points
+
+
+def _no_solution(root: Node, problem: Problem, *extra: Formula) -> tuple[str, ...]:
+    scope = Scope(problem.variables).assuming(*problem.constraints, *extra)
+    return check_proof(root["proof"], scope)
+
+
+def _some_solution(root: Node, problem: Problem, extra: Formula) -> None:
+    signs = check_point(root["point"], problem.variables)
+    for formula in (*problem.constraints, extra):
+        require_holds(root["point"], formula, signs)
+
+
+def _require_plain_claim(root: Node, evidence: str) -> None:
+    root.only(*_HEADER, evidence)
+    root["claim"].only("status")
+
+
+def _proved(root: Node, problem: Problem, claim: Formula) -> Report:
+    _require_plain_claim(root, "proof")
+    assumptions = _no_solution(root, problem, claim.negation())
+    words = f"for all {_points(problem)}: {claim}"
+    return Report("valid", "proved", words, assumptions=assumptions)
+
+
+def _refuted(root: Node, problem: Problem, claim: Formula) -> Report:
+    _require_plain_claim(root, "point")
+    _some_solution(root, problem, claim.negation())
+    words = f"there are {_points(problem)} for which this is false: {claim}"
+    return Report("valid", "refuted", words)
+
+
+def _infeasible(root: Node, problem: Problem, _: Objective) -> Report:
+    _require_plain_claim(root, "proof")
+    words = f"there are no {_points(problem)}"
+    return Report("valid", "infeasible", words, assumptions=_no_solution(root, problem))
+
+
+def _unbounded(root: Node, problem: Problem, objective: Objective) -> Report:
+    _require_plain_claim(root, "curve")
+    curve = check_curve(root["curve"], problem.variables)
+    for constraint in problem.constraints:
+        require_holds(root["curve"], constraint, curve.signs)
+    side, sign = ("lower", -1) if objective.sense == "minimize" else ("upper", 1)
+    order, signs = curve.leading_term(objective.polynomial)
+    root["curve"].require(order > 0 and signs == {sign}, "the objective does not diverge that way")
+    words = f"over the {_points(problem)}: {objective.polynomial} has no {side} bound"
+    return Report("valid", "unbounded", words)
+
+
+def _bounded(root: Node, problem: Problem, objective: Objective) -> Report:
+    claim = root["claim"]
+    claim.only("status", "lower", "upper")
+    near, far = ("lower", "upper") if objective.sense == "minimize" else ("upper", "lower")
+    root.only(*_HEADER, "proof", *(["point"] if far in claim else []))
+    bound = objective.never_better(Polynomial.constant(claim[near].number()))
+    assumptions = _no_solution(root, problem, bound.negation())
+    words = f"for all {_points(problem)}: {bound}"
+    if far in claim:
+        reached = objective.at_least_as_good(Polynomial.constant(claim[far].number()))
+        _some_solution(root, problem, reached)
+        words += f"; and at one such point it is {reached.symbol} {reached.right}"
+    lower, upper = (
+        _fraction(claim[side]) if side in claim else None for side in ("lower", "upper")
+    )
+    return Report("valid", "bounded", words, lower, upper, assumptions)
+
+
+def _fraction(node: Node) -> Fraction:
+    number = node.number()
+    return Fraction(int(number.numerator), int(number.denominator))

@@ -1,0 +1,18 @@
+"""Sizes past which input is refused, so that a short text cannot ask for an endless expansion."""
+
+from sosverify.errors import InputError
+
+EXPONENT = 10_000
+DIGITS = 1_000_000
+NESTING = 150  # each level of brackets takes five of Python's thousand stack frames
+TERM_PRODUCTS = 50_000_000  # in one product or power of polynomials
+MINOR_SIDE = 16
+
+
+class LimitError(InputError):
+    """The input is past one of the limits."""
+
+
+def require(size: int, limit: int, what: str) -> None:
+    if size > limit:
+        raise LimitError(f"{what} is past the limit of {limit:,}")

@@ -1,0 +1,141 @@
+"""The statements of the problem language: declarations, one goal, and constraints."""
+
+from typing import Literal
+
+from sosverify.limits import LimitError
+from sosverify.problem import SIGNS, Formula, Junction, Objective, Problem, Relation
+from sosverify.readers.pop_expressions import Expressions
+from sosverify.readers.pop_tokens import Token, Tokens
+from sosverify.readers.source import Source
+
+_SEPARATORS = ("newline", ";", ",")
+_GOALS = "'minimize', 'maximize' or 'prove'"
+
+
+def parse(source: Source) -> tuple[Problem, tuple[str, ...]]:
+    tokens = Tokens(source)
+    try:
+        return _Statements(tokens).read()
+    except LimitError as error:
+        tokens.fail(tokens.peek(-1), str(error))
+    except RecursionError:
+        tokens.fail(tokens.peek(-1), "the brackets are nested too deeply")
+
+
+def _joined(word: Literal["and", "or"], parts: list[Formula]) -> Formula:
+    return parts[0] if len(parts) == 1 else Junction(word, tuple(parts))
+
+
+class _Statements:
+    def __init__(self, tokens: Tokens) -> None:
+        self.tokens = tokens
+        self.expressions = Expressions(tokens)
+        self.goal: Formula | Objective | None = None
+        self.constraints: list[Formula] = []
+        self.constrained = False
+
+    def read(self) -> tuple[Problem, tuple[str, ...]]:
+        while self.tokens.peek().kind != "end":
+            if not self.tokens.accept(*_SEPARATORS):
+                self._statement()
+        if self.goal is None:
+            self.tokens.fail(self.tokens.peek(), f"there is nothing to do: expected {_GOALS}")
+        warnings = self.expressions.finish()
+        variables = tuple(self.expressions.variables)
+        return Problem(variables, tuple(self.constraints), self.goal), warnings
+
+    def _statement(self) -> None:
+        if self.tokens.accept("subject"):
+            self.tokens.accept(":")
+            self.constrained = True
+            return
+        if keyword := self.tokens.accept("variables"):
+            self._variables(keyword)
+        elif self.tokens.accept("let"):
+            self._let()
+        elif keyword := self.tokens.accept("minimize", "maximize", "prove"):
+            self._goal(keyword)
+        else:
+            self._constraint()
+        self.expressions.refuse_decimal_comma()
+        following = self.tokens.peek()
+        if following.kind not in (*_SEPARATORS, "subject", "end"):
+            self.tokens.fail(
+                following, f"expected the end of the line, found {following.describe()}"
+            )
+
+    def _variables(self, keyword: Token) -> None:
+        if self.expressions.variables:
+            self.tokens.fail(keyword, "'variables' must come once, before any variable is used")
+        self.tokens.accept(":")
+        names = [self.tokens.expect("name", "a variable's name")]
+        while token := self.tokens.accept("name", ","):
+            if token.kind == "name":
+                names.append(token)
+        self.expressions.declare(names)
+
+    def _let(self) -> None:
+        name, parameters = self.tokens.expect("name", "a name to define"), []
+        if self.tokens.accept("("):
+            parameters.append(self.tokens.expect("name", "a parameter's name"))
+            while self.tokens.accept(","):
+                parameters.append(self.tokens.expect("name", "a parameter's name"))
+            self.tokens.expect(")", "')'")
+        self.tokens.expect("=", "'='")
+        self.expressions.define(name, parameters)
+
+    def _goal(self, keyword: Token) -> None:
+        if self.goal is not None:
+            applied = keyword.kind != "prove" and self.tokens.peek().kind == "("
+            cause = f"{keyword.text}(...) is not a polynomial, and " if applied else ""
+            self.tokens.fail(keyword, f"{cause}a problem has only one {_GOALS}")
+        self.tokens.accept(":")
+        self.tokens.accept("newline")
+        self.constrained = False
+        if keyword.kind == "prove":
+            self.goal = self._formula()
+        elif keyword.kind == "minimize":
+            self.goal = Objective("minimize", self.expressions.sum())
+        else:
+            self.goal = Objective("maximize", self.expressions.sum())
+
+    def _constraint(self) -> None:
+        first = self.tokens.peek()
+        if not self.constrained:
+            # A second line under 'prove' may be meant as a claim: never take it as a hypothesis.
+            wanted = _GOALS if self.goal is None else "'subject to' before the constraints"
+            if first.kind in ("+", "-", "*", "/", "or", *SIGNS):
+                wanted += " (to continue a line, end it with the operator)"
+            self.tokens.fail(first, f"expected {wanted}, found {first.describe()}")
+        formula = self._formula()
+        if isinstance(formula, Junction) and formula.word == "and":
+            self.constraints.extend(formula.parts)
+        else:
+            self.constraints.append(formula)
+
+    def _formula(self) -> Formula:
+        alternatives = [self._conjunction()]
+        while self.tokens.accept("or"):
+            alternatives.append(self._conjunction())
+        return _joined("or", alternatives)
+
+    def _conjunction(self) -> Formula:
+        relations = self._chain()
+        while self.tokens.accept("and"):
+            relations += self._chain()
+        return _joined("and", relations)
+
+    def _chain(self) -> list[Formula]:
+        relations: list[Formula] = []
+        left = self.expressions.sum()
+        while symbol := self.tokens.accept(*SIGNS):
+            if symbol.kind == "=" and (turned := self.tokens.accept("<", ">")):
+                self.tokens.fail(symbol, f"write {turned.kind}= instead of ={turned.kind}")
+            right = self.expressions.sum()
+            relations.append(Relation(left, symbol.kind, right))
+            left = right
+        if not relations:
+            self.expressions.refuse_decimal_comma()
+            found = self.tokens.peek()
+            self.tokens.fail(found, f"expected one of {' '.join(SIGNS)}, found {found.describe()}")
+        return relations

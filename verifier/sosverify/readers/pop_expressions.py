@@ -1,0 +1,237 @@
+"""Polynomial expressions of the problem language. What could mean two things is an error."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from gmpy2 import mpq, mpz
+
+from sosverify import limits
+from sosverify.names import naming_fault
+from sosverify.polynomial import Polynomial
+from sosverify.readers.pop_tokens import BRACKETS, Token, Tokens
+
+_FUNCTIONS = re.compile(
+    r"(?:a|arc)?(?:sin|cos|tan|cot|sec|csc)h?|exp|ln|log(?:2|10)?|sqrt|cbrt|abs|sign|floor|ceil",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True)
+class Definition:
+    """A `let`. In the body, parameter i is a variable that no user can name."""
+
+    arity: int
+    body: Polynomial
+
+
+def _parameter(position: int) -> str:
+    return f"#{position}"
+
+
+class Expressions:
+    """Reads expressions, and keeps the names that they define and use."""
+
+    def __init__(self, tokens: Tokens) -> None:
+        self.tokens = tokens
+        self.variables: dict[str, Token] = {}
+        self.declared = False
+        self._definitions: dict[str, Definition] = {}
+        self._parameters: dict[str, Polynomial] = {}
+        self._multiplying: dict[str, Token] = {}  # names before a bracket: x(x + 1), or f(x)?
+        self._plain: set[str] = set()
+        self._scientific: list[Token] = []
+        self._depth = 0
+
+    def declare(self, names: list[Token]) -> None:
+        for name in names:
+            self._require_new(name)
+            self.variables[name.text] = name
+        self._plain.update(self.variables)
+        self.declared = True
+
+    def define(self, name: Token, parameters: list[Token]) -> None:
+        """Read the body of a `let`."""
+        for position, parameter in enumerate(parameters):
+            if parameter.text in self._parameters:
+                self.tokens.fail(parameter, f"the parameter {parameter.describe()} is repeated")
+            self._parameters[parameter.text] = Polynomial.variable(_parameter(position))
+        body = self.sum()
+        self._parameters = {}
+        self._require_new(name)
+        self._definitions[name.text] = Definition(len(parameters), body)
+
+    def _require_new(self, name: Token) -> None:
+        if name.text in self._definitions:
+            self.tokens.fail(name, f"{name.describe()} is already defined")
+        if name.text in self.variables:
+            self.tokens.fail(name, f"{name.describe()} is already a variable")
+
+    def sum(self) -> Polynomial:
+        terms = [self._product()]
+        while self.tokens.peek().kind in ("+", "-"):
+            terms.append(self._product())
+        return Polynomial.sum(terms)
+
+    def _product(self) -> Polynomial:
+        value, divided = self._power(), False
+        while True:
+            token = self.tokens.peek()
+            if self.tokens.accept("*"):
+                value, divided = value * self._power(), False
+            elif self.tokens.accept("/"):
+                value, divided = value.scaled(1 / self._divisor(token)), True
+            elif token.kind == "number":
+                self.tokens.fail(token, f"an operator is missing before {token.describe()}")
+            elif token.kind != "name" and token.kind not in BRACKETS:
+                return value
+            elif divided:
+                self.tokens.fail(token, "a/bc could mean two things: write (a/b)*c or a/(b*c)")
+            else:
+                value *= self._power()
+
+    def _divisor(self, slash: Token) -> mpq:
+        divisor = self._power()
+        if divisor.degree() > 0:
+            self.tokens.fail(slash, "division by a variable is not a polynomial")
+        if not divisor:
+            self.tokens.fail(slash, "division by zero")
+        return divisor.constant_term()
+
+    def _sign(self) -> int:
+        sign = 1
+        while token := self.tokens.accept("+", "-"):
+            sign = -sign if token.kind == "-" else sign
+        return sign
+
+    def _power(self) -> Polynomial:
+        sign, value = self._sign(), self._atom()
+        if token := self.tokens.accept("^", "superscript"):
+            exponent = self._exponent(token)
+            if again := self.tokens.accept("^", "superscript"):
+                self.tokens.fail(again, "a^b^c could mean two things: write (a^b)^c or a^(b^c)")
+            if exponent < 0:
+                if value.degree() > 0:
+                    self.tokens.fail(token, "a negative power is not a polynomial")
+                if not value:
+                    self.tokens.fail(token, "division by zero")
+                value = Polynomial.constant(1 / value.constant_term())
+            value **= abs(exponent)
+        return value if sign > 0 else -value
+
+    def _exponent(self, token: Token) -> int:
+        if token.kind == "superscript":
+            if not re.fullmatch("-?[0-9]+", token.text):
+                self.tokens.fail(token, "a superscript must be a whole number")
+            return int(mpz(token.text))
+        sign, exponent = self._sign(), self._atom()
+        if exponent.degree() > 0:
+            self.tokens.fail(token, "a variable in an exponent is not a polynomial")
+        if exponent.constant_term().denominator != 1:
+            self.tokens.fail(token, "a fractional power is not a polynomial")
+        return sign * int(exponent.constant_term())
+
+    def _atom(self) -> Polynomial:
+        token = self.tokens.take()
+        if token.kind == "number":
+            return self._number(token)
+        if token.kind == "name":
+            return self._name(token)
+        if token.kind in BRACKETS:
+            return self._bracketed(token, 1)[0]
+        if token.kind in ("minimize", "maximize") and self.tokens.peek().kind in BRACKETS:
+            self.tokens.fail(token, f"{token.text}(...) is not a polynomial")
+        self.tokens.fail(token, f"expected a number, a name or a bracket, found {token.describe()}")
+
+    def _bracketed(self, opening: Token, count: int) -> list[Polynomial]:
+        self._depth += 1
+        limits.require(self._depth, limits.NESTING, "the depth of brackets")
+        values = [self.sum()]
+        while len(values) < count:
+            self.tokens.expect(",", f"{count} arguments")
+            values.append(self.sum())
+        self.refuse_decimal_comma()
+        closing = BRACKETS[opening.kind]
+        self.tokens.expect(closing, f"'{closing}' to close the bracket at {opening.place()}")
+        self._depth -= 1
+        return values
+
+    def refuse_decimal_comma(self) -> None:
+        before, comma, after = map(self.tokens.peek, (-1, 0, 1))
+        touching = (after.line, after.column) == (comma.line, comma.column + 1)
+        if (before.kind, comma.kind, after.kind) == ("number", ",", "number") and touching:
+            a, b = before.text, after.text
+            self.tokens.fail(
+                comma, f"{a},{b} could mean two things: write {a}.{b}, {a}{b} or separate lines"
+            )
+
+    def _number(self, token: Token) -> Polynomial:
+        mantissa, _, exponent = token.text.lower().partition("e")
+        whole, _, decimals = mantissa.partition(".")
+        shift = mpz(exponent.lstrip("+") or "0", 10) - len(decimals)
+        limits.require(len(whole) + int(abs(shift)), limits.DIGITS, "the number of digits")
+        if exponent:
+            self._scientific.append(token)
+        return Polynomial.constant(mpz(whole + decimals, 10) * mpq(10) ** int(shift))
+
+    def _name(self, token: Token) -> Polynomial:
+        name, applied = token.text, self.tokens.peek().kind in BRACKETS
+        if name in self._parameters:
+            return self._parameters[name]
+        if definition := self._definitions.get(name):
+            if not definition.arity:
+                return definition.body
+            opening = self.tokens.expect("(", f"the arguments of {token.describe()}")
+            arguments = enumerate(self._bracketed(opening, definition.arity))
+            return definition.body.substitute({_parameter(i): value for i, value in arguments})
+        if _FUNCTIONS.fullmatch(name) and self.tokens.peek().kind in ("name", "number", *BRACKETS):
+            self.tokens.fail(token, f"{name}(...) is not a polynomial")
+        if self.declared and name not in self.variables:
+            self.tokens.fail(token, f"{token.describe()} is not among the declared variables")
+        if applied:
+            self._refuse_index(token)
+            self._multiplying.setdefault(name, token)
+        else:
+            self._plain.add(name)
+        self.variables.setdefault(name, token)
+        return Polynomial.variable(name)
+
+    def _refuse_index(self, name: Token) -> None:
+        inside, closing = self.tokens.peek(1), self.tokens.peek(2)
+        if inside.kind == "number" and closing.kind in BRACKETS.values():
+            x, i = name.text, inside.text
+            self.tokens.fail(name, f"{x}({i}) could mean two things: write {x}{i} or {x}*{i}")
+
+    def finish(self) -> tuple[str, ...]:
+        """Make the checks that need every name, and return the warnings."""
+        if fault := naming_fault(self.variables):
+            token = self.variables[fault[0]]
+            self.tokens.fail(token, f"{token.describe()} {fault[1]}")
+        for name, token in self._multiplying.items():
+            if name not in self._plain:
+                advice = f"define it with 'let', or write {name}*(...) for a product"
+                self.tokens.fail(token, f"{name}(...) is not a polynomial that is known: {advice}")
+        return tuple(f"{self.tokens.name}: {t.place()}: {text}" for t, text in self._doubts())
+
+    def _doubts(self) -> Iterator[tuple[Token, str]]:
+        for name, token in self.variables.items():
+            if self.declared:
+                break
+            if factors := self._as_product(name):
+                yield token, f"'{name}' is one variable; for the product, write {'*'.join(factors)}"
+            if name.lower() in ("pi", "π"):
+                yield token, f"'{name}' is a variable here, not the number 3.14159..."
+        for token in self._scientific:
+            name = re.split("[-+]", token.text.lstrip("0123456789."))[0]
+            if name in self.variables:
+                yield token, f"{token.text} is one number, and does not use the variable '{name}'"
+
+    def _as_product(self, name: str) -> list[str] | None:
+        """A way to cut a name into two or more other names."""
+        cuts: dict[int, list[str]] = {0: []}
+        for end in range(1, min(len(name), 64) + 1):
+            for start in list(cuts):
+                piece = name[start:end]
+                if piece != name and (piece in self.variables or piece in self._definitions):
+                    cuts[end] = [*cuts[start], piece]
+        return cuts.get(len(name))

@@ -1,0 +1,116 @@
+"""The words of the problem language, with every pasted spelling brought to one."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from typing import NamedTuple, NoReturn
+
+from sosverify.errors import InputError, excerpt
+from sosverify.problem import SIGNS
+from sosverify.readers.source import Source
+
+BRACKETS = {"(": ")", "[": "]", "{": "}"}
+_SPELLINGS = {
+    "^": ["**"],
+    "=": ["==", ":="],
+    "<=": ["≤", "⩽", "≦"],
+    ">=": ["≥", "⩾", "≧"],
+    "!=": ["≠", "<>", "~="],
+    "-": ["\N{MINUS SIGN}", "\N{EN DASH}", "\N{HYPHEN}", "\N{NON-BREAKING HYPHEN}"],
+    "*": ["·", "⋅", "∙", "\N{MULTIPLICATION SIGN}", "\N{ASTERISK OPERATOR}"],
+    "/": ["÷"],
+    **{symbol: [] for symbol in "+<>,;:()[]{}"},
+}
+_SYMBOLS = {text: symbol for symbol, others in _SPELLINGS.items() for text in (symbol, *others)}
+_KEYWORDS = {
+    **{word: word for word in ("variables", "let", "prove", "or", "and")},
+    **dict.fromkeys(("minimize", "minimise", "min"), "minimize"),
+    **dict.fromkeys(("maximize", "maximise", "max"), "maximize"),
+}
+_CONTINUING = {"+", "-", "*", "/", "^", "or", "and", *SIGNS}
+_SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
+_BREAKS = "\n\r\x0b\x0c\x85\u2028\u2029"
+_LETTER = rf"[^\W\d{_SUPERSCRIPTS}]"
+_TOKEN = re.compile(
+    rf"(?P<newline>\r\n|[{_BREAKS}])"
+    rf"|(?P<blank>[^\S{_BREAKS}]|[\u200b\ufeff]|\#[^{_BREAKS}]*|\x1a\Z)"
+    r"|(?P<subject>(?i:subject[ \t\xa0]+to\b|such[ \t\xa0]+that\b|s\.[ ]?t\b\.?))"
+    r"|(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+\u2212]?[0-9]+)?)"
+    rf"|(?P<superscript>[{_SUPERSCRIPTS}]+)"
+    rf"|(?P<name>{_LETTER}(?:{_LETTER}|[0-9])*)"
+    rf"|(?P<symbol>{'|'.join(map(re.escape, sorted(_SYMBOLS, key=len, reverse=True)))})"
+    r"|(?P<other>.)"
+)
+_HINTS = {
+    "√": "a square root is not a polynomial",
+    "|": "an absolute value is not a polynomial; between relations, write 'or'",
+    "&": "write 'and', or one constraint a line",
+    "%": "a comment starts with #",
+}
+
+
+class Token(NamedTuple):
+    kind: str  # a symbol, a keyword, or number, name, superscript, subject, newline, end
+    text: str
+    line: int
+    column: int
+
+    def place(self) -> str:
+        return f"line {self.line}, column {self.column}"
+
+    def describe(self) -> str:
+        ends = {"newline": "the end of the line", "end": "the end of the text"}
+        return ends.get(self.kind, f"'{excerpt(self.text)}'")
+
+
+class Tokens:
+    """A cursor over a text's tokens, without the line breaks that only continue a line."""
+
+    def __init__(self, source: Source) -> None:
+        self.name = source.name
+        self._tokens: list[Token] = []
+        self._position = 0
+        depth = 0
+        for token in self._scan(source.text):
+            depth += (token.kind in BRACKETS) - (token.kind in BRACKETS.values())
+            open_line = depth > 0 or (self._tokens and self._tokens[-1].kind in _CONTINUING)
+            if token.kind != "newline" or not open_line:
+                self._tokens.append(token)
+
+    def _scan(self, text: str) -> Iterator[Token]:
+        line, start = 1, 0
+        for match in _TOKEN.finditer(text):
+            token = Token(str(match.lastgroup), match[0], line, match.start() - start + 1)
+            if token.kind == "newline":
+                line, start = line + 1, match.end()
+            if token.kind != "blank":
+                yield self._spelled_plainly(token)
+        yield Token("end", "", line, len(text) - start + 1)
+
+    def _spelled_plainly(self, token: Token) -> Token:
+        if token.kind == "other":
+            name = unicodedata.name(token.text, f"U+{ord(token.text):04X}").lower()
+            self.fail(token, _HINTS.get(token.text, f"unexpected {token.describe()} ({name})"))
+        if token.kind == "symbol":
+            return token._replace(kind=_SYMBOLS[token.text])
+        text = unicodedata.normalize("NFKC", token.text).replace("\N{MINUS SIGN}", "-")
+        return token._replace(kind=_KEYWORDS.get(text.lower(), token.kind), text=text)
+
+    def fail(self, token: Token, cause: str) -> NoReturn:
+        raise InputError(f"{self.name}: {token.place()}: {cause}")
+
+    def peek(self, ahead: int = 0) -> Token:
+        return self._tokens[max(0, min(self._position + ahead, len(self._tokens) - 1))]
+
+    def take(self) -> Token:
+        token = self.peek()
+        self._position += 1
+        return token
+
+    def accept(self, *kinds: str) -> Token | None:
+        return self.take() if self.peek().kind in kinds else None
+
+    def expect(self, kind: str, wanted: str) -> Token:
+        if self.peek().kind != kind:
+            self.fail(self.peek(), f"expected {wanted}, found {self.peek().describe()}")
+        return self.take()

@@ -1,0 +1,71 @@
+"""The one place where files and streams become text."""
+
+import codecs
+import os
+import re
+import sys
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from sosverify.errors import InputError, excerpt
+
+Input: TypeAlias = str | os.PathLike[str]
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it starts with
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_FILE_NAME = re.compile(r"[^\n{#]*\.(?:pop|json)|[^\s{#]+")
+
+
+@dataclass(frozen=True)
+class Source:
+    text: str
+    name: str
+
+
+def read_source(given: Input) -> Source:
+    """A string is a path if it is one word or ends in .pop or .json; otherwise it is the text.
+
+    What is on the disk plays no part in that choice: no file can stand in for a statement.
+    """
+    if isinstance(given, os.PathLike) or (isinstance(given, str) and _FILE_NAME.fullmatch(given)):
+        return _read_file(os.fspath(given))
+    if not isinstance(given, str):
+        raise InputError(f"expected text or a path, not {type(given).__name__}")
+    return Source(given.lstrip("\ufeff"), "<text>")
+
+
+def read_argument(argument: str) -> Source:
+    """A command's file argument, where - is standard input."""
+    if argument == "-":
+        return _decode(sys.stdin.buffer.read(), "<stdin>")
+    return _read_file(argument)
+
+
+def _read_file(path: str) -> Source:
+    name = excerpt(path, 200)
+    try:
+        with open(path, "rb") as file:
+            data = file.read()
+    except OSError as error:
+        raise InputError(f"cannot read {name}: {error.strerror}") from None
+    except ValueError as error:
+        raise InputError(f"cannot read {name}: {error}") from None
+    return _decode(data, name)
+
+
+def _decode(data: bytes, name: str) -> Source:
+    # Without a mark, UTF-16 shows by the zero byte in its first character.
+    unmarked = {0: "utf-16-be", 1: "utf-16-le"}.get(data.find(b"\0", 0, 2), "utf-8")
+    encoding = next((codec for mark, codec in _MARKS if data.startswith(mark)), unmarked)
+    try:
+        return Source(data.decode(encoding).lstrip("\ufeff"), name)
+    except UnicodeDecodeError as error:
+        lines = data[: error.start].decode(encoding, "replace").split("\n")
+        raise InputError(
+            f"{name}: line {len(lines)}, column {len(lines[-1]) + 1}: the byte "
+            f"0x{data[error.start]:02x} is not {encoding.upper()} text; save the file as UTF-8"
+        ) from None

@@ -1,0 +1,81 @@
+"""The leaf of every proof:
+
+    c * (strict hypotheses) + sum of (sum of squares) * (inequalities) + sum of h * (equation) = 0.
+
+At a solution the first term would be positive, the second not negative and the third zero.
+"""
+
+from sosverify.document import Node
+from sosverify.errors import excerpt
+from sosverify.matrix import dominates_factor, is_positive_semidefinite
+from sosverify.polynomial import Polynomial
+from sosverify.scope import Scope, Subproof
+
+
+def identity(node: Node, scope: Scope) -> list[Subproof]:
+    node.only("rule", "constant", "strict", "terms", "cofactors")
+    constant = node["constant"].number()
+    node["constant"].require(constant > 0, "the constant must be positive")
+    positive = _product(node["strict"], scope, ">", "!=").scaled(constant)
+    terms = [_term(term, scope) for term in node["terms"].items()]
+    require_zero(node, Polynomial.sum([positive, *terms, ideal_element(node["cofactors"], scope)]))
+    return []
+
+
+def require_zero(node: Node, residual: Polynomial) -> None:
+    if residual:
+        node.reject(f"the identity does not hold: it leaves {excerpt(str(residual), 200)}")
+
+
+def ideal_element(cofactors: Node, scope: Scope) -> Polynomial:
+    """A sum of multiples of the equations in scope."""
+    multiples = []
+    for entry in cofactors.items():
+        entry.only("equation", "polynomial")
+        equation = scope.relation(entry["equation"], "=").left
+        multiples.append(entry["polynomial"].polynomial(scope.names) * equation)
+    return Polynomial.sum(multiples)
+
+
+def _product(indices: Node, scope: Scope, *symbols: str) -> Polynomial:
+    """The product of the cited hypotheses, where p != 0 stands for p^2 > 0."""
+    cited = [scope.relation(index, *symbols) for index in indices.items()]
+    return Polynomial.product(r.left * r.left if r.symbol == "!=" else r.left for r in cited)
+
+
+def _term(node: Node, scope: Scope) -> Polynomial:
+    form, expand = ("gram", _gram) if "gram" in node else ("squares", _squares)
+    node.only("factors", form)
+    return expand(node[form], scope) * _product(node["factors"], scope, ">=", ">", "!=")
+
+
+def _squares(node: Node, scope: Scope) -> Polynomial:
+    squares = []
+    for square in node.items():
+        square.only("weight", "polynomial")
+        weight = square["weight"].number()
+        square["weight"].require(weight >= 0, "the weight of a square must not be negative")
+        root = square["polynomial"].polynomial(scope.names)
+        squares.append((root * root).scaled(weight))
+    return Polynomial.sum(squares)
+
+
+def _gram(node: Node, scope: Scope) -> Polynomial:
+    node.only("basis", "matrix", "factor")
+    basis = [entry.polynomial(scope.names) for entry in node["basis"].items()]
+    triangle = node["matrix"].lower_triangle(len(basis))
+    if "factor" in node:
+        dominant = dominates_factor(triangle, node["factor"].lower_triangle(len(basis)))
+        node["factor"].require(dominant, "the matrix less L*L^T is not diagonally dominant")
+    else:
+        semidefinite = is_positive_semidefinite(triangle)
+        node["matrix"].require(semidefinite, "the Gram matrix is not positive semidefinite")
+    return Polynomial.sum(
+        basis[i]
+        * Polynomial(
+            (monomial, coefficient * (entry if i == j else 2 * entry))
+            for j, entry in enumerate(row)
+            for monomial, coefficient in basis[j].terms.items()
+        )
+        for i, row in enumerate(triangle)
+    )
