@@ -90,7 +90,8 @@ class _Statements:
             cause = f"{keyword.text}(...) is not a polynomial, and " if applied else ""
             self.tokens.fail(keyword, f"{cause}a problem has only one {_GOALS}")
         self.tokens.accept(":")
-        self.tokens.accept("newline")
+        while self.tokens.accept("newline"):
+            pass
         self.constrained = False
         if keyword.kind == "prove":
             self.goal = self._formula()

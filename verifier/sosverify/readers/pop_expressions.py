@@ -15,6 +15,11 @@ _FUNCTIONS = re.compile(
     r"(?:a|arc)?(?:sin|cos|tan|cot|sec|csc)h?|exp|ln|log(?:2|10)?|sqrt|cbrt|abs|sign|floor|ceil",
     re.IGNORECASE,
 )
+# Side by side is a product, so 'x^3 >= 0 if x >= 0' would otherwise read as a chain with 0*if*x.
+_PROSE = re.compile(
+    r"if|iff|then|implies|not|when|whenever|where|given|assuming|with|for|forall|in|on|over",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -166,7 +171,7 @@ class Expressions:
             )
 
     def _number(self, token: Token) -> Polynomial:
-        mantissa, _, exponent = token.text.lower().partition("e")
+        mantissa, _, exponent = token.text.lower().replace("_", "").partition("e")
         whole, _, decimals = mantissa.partition(".")
         shift = mpz(exponent.lstrip("+") or "0", 10) - len(decimals)
         limits.require(len(whole) + int(abs(shift)), limits.DIGITS, "the number of digits")
@@ -180,12 +185,14 @@ class Expressions:
             return self._parameters[name]
         if definition := self._definitions.get(name):
             if not definition.arity:
+                if applied and definition.body.degree() > 0:
+                    advice = f"write {name}*(...), or give '{name}' parameters in its 'let'"
+                    self.tokens.fail(token, f"{name}(...) could mean two things: {advice}")
                 return definition.body
             opening = self.tokens.expect("(", f"the arguments of {token.describe()}")
             arguments = enumerate(self._bracketed(opening, definition.arity))
             return definition.body.substitute({_parameter(i): value for i, value in arguments})
-        if _FUNCTIONS.fullmatch(name) and self.tokens.peek().kind in ("name", "number", *BRACKETS):
-            self.tokens.fail(token, f"{name}(...) is not a polynomial")
+        self._refuse_word(token)
         if self.declared and name not in self.variables:
             self.tokens.fail(token, f"{token.describe()} is not among the declared variables")
         if applied:
@@ -195,6 +202,17 @@ class Expressions:
             self._plain.add(name)
         self.variables.setdefault(name, token)
         return Polynomial.variable(name)
+
+    def _refuse_word(self, token: Token) -> None:
+        """Stop at a function or a word of English that would pass for a variable."""
+        name, following = token.text, self.tokens.peek().kind
+        declared = self.declared and name in self.variables
+        raised = following in ("^", "superscript") and not declared
+        if _FUNCTIONS.fullmatch(name) and (raised or following in ("name", "number", *BRACKETS)):
+            self.tokens.fail(token, f"{name}(...) is not a polynomial")
+        if _PROSE.fullmatch(name) and not declared:
+            advice = "put conditions after 'subject to', or list it under 'variables'"
+            self.tokens.fail(token, f"'{name}' is not a keyword: {advice}")
 
     def _refuse_index(self, name: Token) -> None:
         inside, closing = self.tokens.peek(1), self.tokens.peek(2)

@@ -31,11 +31,12 @@ _CONTINUING = {"+", "-", "*", "/", "^", "or", "and", *SIGNS}
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
 _BREAKS = "\n\r\x0b\x0c\x85\u2028\u2029"
 _LETTER = rf"[^\W\d{_SUPERSCRIPTS}]"
+_DIGITS = "[0-9]+(?:_[0-9]+)*"
 _TOKEN = re.compile(
     rf"(?P<newline>\r\n|[{_BREAKS}])"
     rf"|(?P<blank>[^\S{_BREAKS}]|[\u200b\ufeff]|\#[^{_BREAKS}]*|\x1a\Z)"
     r"|(?P<subject>(?i:subject[ \t\xa0]+to\b|such[ \t\xa0]+that\b|s\.[ ]?t\b\.?))"
-    r"|(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+\u2212]?[0-9]+)?)"
+    rf"|(?P<number>(?:{_DIGITS}(?:\.(?:{_DIGITS})?)?|\.{_DIGITS})(?:[eE][-+\u2212]?[0-9]+)?)"
     rf"|(?P<superscript>[{_SUPERSCRIPTS}]+)"
     rf"|(?P<name>{_LETTER}(?:{_LETTER}|[0-9])*)"
     rf"|(?P<symbol>{'|'.join(map(re.escape, sorted(_SYMBOLS, key=len, reverse=True)))})"
@@ -93,6 +94,10 @@ class Tokens:
             self.fail(token, _HINTS.get(token.text, f"unexpected {token.describe()} ({name})"))
         if token.kind == "symbol":
             return token._replace(kind=_SYMBOLS[token.text])
+        if token.kind == "name" and "<super>" in "".join(
+            map(unicodedata.decomposition, token.text)
+        ):
+            self.fail(token, "a variable in an exponent is not a polynomial")
         text = unicodedata.normalize("NFKC", token.text).replace("\N{MINUS SIGN}", "-")
         return token._replace(kind=_KEYWORDS.get(text.lower(), token.kind), text=text)
 
