@@ -103,7 +103,9 @@ class Polynomial:
         bits = max(max(abs(c.numerator), c.denominator).bit_length() for c in self.terms.values())
         limits.require(degree, limits.EXPONENT, "the degree of a power")
         limits.require(bits * exponent * 3 // 10, limits.DIGITS, "the number of digits in a power")
-        terms = min(comb(count - 1 + exponent, exponent), comb(len(self.names()) + degree, degree))
+        # Two bounds on the number of terms in all the lower powers, each of which is multiplied.
+        monomials = comb(len(self.names()) + degree, degree)
+        terms = min(comb(count - 1 + exponent, count), exponent * monomials)
         limits.require(terms * count, limits.TERM_PRODUCTS, "the work of expanding a power")
 
     def scaled(self, factor: mpq | int) -> Polynomial:
