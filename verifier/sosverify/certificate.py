@@ -23,7 +23,7 @@ def check_certificate(root: Node, expected: Problem | None) -> Report:
         raise InputError(f'not a certificate: it has no "format": "{FORMAT}"')
     version = root.value.get("version")
     if type(version) is not int or version != VERSION:
-        raise InputError(f"unknown certificate version: this sosverify reads version {VERSION}")
+        raise InputError(f'unknown certificate version: this sosverify needs "version": {VERSION}')
     problem = _read_problem(root["problem"])
     if expected is not None and (part := problem.difference(expected)):
         root["problem"].reject(f"the certificate is about another problem: not the same {part}")
