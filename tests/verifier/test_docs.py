@@ -1,0 +1,44 @@
+import json
+import re
+
+from sosverify import limits
+from sosverify.points import POINTS
+from sosverify.rules import RULES
+from tests.verifier.builders import DISK, ROOT, SCHEMA, check, expression, read
+
+FORMAT = (ROOT / "docs" / "certificate-format.md").read_text("utf-8")
+LANGUAGE = (ROOT / "docs" / "problem-language.md").read_text("utf-8")
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page, re.DOTALL)
+
+
+def test_the_example_certificate_is_valid():
+    (example,) = blocks(FORMAT, "json")
+    report = check(json.loads(example), DISK)
+    assert (report.verdict, report.lower, report.upper) == ("valid", -1, -1)
+
+
+def test_code_specification_and_schema_name_the_same_rules_and_points():
+    SCHEMA.check_schema(SCHEMA.schema)
+    definitions = SCHEMA.schema["$defs"]
+    assert re.findall(r"^### `(.*)`$", FORMAT, re.MULTILINE) == [*RULES, *POINTS]
+    assert definitions["proof"]["properties"]["rule"]["enum"] == list(RULES)
+    assert definitions["point"]["properties"]["kind"]["enum"] == list(POINTS)
+
+
+def test_the_specification_states_the_limits():
+    stated = re.findall(r"\| ([0-9,]+) \|$", FORMAT.split("## Limits")[1], re.MULTILINE)
+    actual = [f"{value:,}" for name, value in vars(limits).items() if name.isupper()]
+    assert sorted(stated) == sorted(actual)
+
+
+def test_the_example_problems_are_read():
+    assert [len(read(text).constraints) for text in blocks(LANGUAGE, "pop")] == [4, 1]
+
+
+def test_expressions_are_read_as_the_manual_says():
+    section = LANGUAGE.split("## Expressions")[1].split("## ")[0]
+    written, meant = zip(*re.findall(r"\| `(.*)` \| `(.*)` \|", section), strict=True)
+    assert list(map(expression, written)) == list(map(expression, meant))
