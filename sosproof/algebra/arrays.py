@@ -1,0 +1,45 @@
+"""Array types, and the passage between NumPy arrays of exact numbers and FLINT matrices."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from flint import fmpq, fmpq_mat, fmpz_mat
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.int64]
+Exact = NDArray[Any]  # dtype object: fmpq, fmpz or int
+
+
+def exact_array(values: Iterable[object], *shape: int) -> Exact:
+    array = np.fromiter(values, dtype=object)
+    return array.reshape(shape) if shape else array
+
+
+def exact_zeros(*shape: int) -> Exact:
+    return np.full(shape, fmpq(0), dtype=object)
+
+
+def from_matrix(matrix: fmpq_mat | fmpz_mat) -> Exact:
+    return exact_array(matrix.entries(), matrix.nrows(), matrix.ncols())
+
+
+def rational_matrix(array: Exact) -> fmpq_mat:
+    return fmpq_mat(array.shape[0], array.shape[1], array.ravel().tolist())
+
+
+def integer_matrix(array: Exact) -> fmpz_mat:
+    return fmpz_mat(array.shape[0], array.shape[1], array.ravel().tolist())
+
+
+def powers_of_two(exponents: Indices) -> Exact:
+    return exact_array(fmpq(2) ** int(exponent) for exponent in exponents)
+
+
+def from_floats(array: Floats) -> Exact:
+    return exact_array((fmpq(*x.as_integer_ratio()) for x in array.ravel().tolist()), *array.shape)
+
+
+def to_floats(array: Exact) -> Floats:
+    return array.astype(np.float64)

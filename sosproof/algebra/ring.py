@@ -1,0 +1,85 @@
+"""FLINT polynomials in named variables, to and from the verifier's own."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
+
+from sosproof.algebra.numbers import rational, to_gmp
+from sosverify.polynomial import Polynomial
+
+Exponents = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Ring:
+    names: tuple[str, ...]
+
+    @staticmethod
+    def of(polynomials: Iterable[Polynomial], order: Sequence[str]) -> "Ring":
+        """The ring of just the variables that occur."""
+        used = {name for polynomial in polynomials for name in polynomial.names()}
+        return Ring(tuple(name for name in order if name in used))
+
+    @cached_property
+    def context(self) -> fmpq_mpoly_ctx:
+        return fmpq_mpoly_ctx.get(("v", len(self.names)), "degrevlex")
+
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        return {name: i for i, name in enumerate(self.names)}
+
+    def lift(self, polynomial: Polynomial) -> fmpq_mpoly:
+        terms = {}
+        for monomial, coefficient in polynomial.terms.items():
+            exponents = [0] * len(self.names)
+            for name, exponent in monomial:
+                exponents[self._positions[name]] = exponent
+            terms[tuple(exponents)] = rational(coefficient)
+        return self.context.from_dict(terms)
+
+    def lower(self, polynomial: fmpq_mpoly) -> Polynomial:
+        return Polynomial(
+            (
+                tuple(sorted((x, int(k)) for x, k in zip(self.names, powers, strict=True) if k)),
+                to_gmp(coefficient),
+            )
+            for powers, coefficient in polynomial.terms()
+        )
+
+
+def monomials(polynomial: fmpq_mpoly) -> list[Exponents]:
+    return [tuple(map(int, powers)) for powers in polynomial.monoms()]
+
+
+def degree(polynomial: fmpq_mpoly) -> int:
+    return max(0, int(polynomial.total_degree()))
+
+
+def content(polynomial: fmpq_mpoly) -> fmpq:
+    """The positive number that leaves coprime integer coefficients when divided out."""
+    common = fmpq(0)
+    for coefficient in polynomial.coeffs():
+        common = common.gcd(coefficient)
+    return common or fmpq(1)
+
+
+def to_univariate(polynomial: fmpq_mpoly) -> fmpq_poly:
+    """A polynomial in which at most one variable occurs."""
+    coefficients = [fmpq(0)] * (degree(polynomial) + 1)
+    for powers, coefficient in polynomial.terms():
+        coefficients[int(sum(powers))] = coefficient
+    return fmpq_poly(coefficients)
+
+
+def from_univariate(polynomial: fmpq_poly, name: str) -> Polynomial:
+    powers = enumerate(polynomial.coeffs())
+    return Polynomial((((name, k),) if k else (), to_gmp(c)) for k, c in powers)
+
+
+def homogenized(polynomial: fmpq_mpoly) -> fmpq_mpoly:
+    """In one more variable, which comes last."""
+    context = fmpq_mpoly_ctx.get(("v", polynomial.context().nvars() + 1), "degrevlex")
+    total = degree(polynomial)
+    return context.from_dict({(*m, total - sum(m)): c for m, c in polynomial.terms()})

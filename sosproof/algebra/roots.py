@@ -1,0 +1,79 @@
+"""The roots of univariate polynomials: real ones isolated exactly, complex ones approximated."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import pairwise
+
+from flint import ctx, fmpq, fmpq_poly
+
+from sosproof.algebra.numbers import midpoint, sign, simplest_between
+
+
+@dataclass(frozen=True)
+class Root:
+    """The only root of an irreducible polynomial in [low, high]; low == high if it is rational."""
+
+    polynomial: fmpq_poly
+    low: fmpq
+    high: fmpq
+
+    def narrowed(self, width: fmpq) -> "Root":
+        low, high = self.low, self.high
+        rises = self.polynomial(high) > 0
+        while high - low > width:
+            quarter = (high - low) / 4
+            middle = simplest_between(low + quarter, high - quarter)
+            low, high = (low, middle) if (self.polynomial(middle) > 0) == rises else (middle, high)
+        return Root(self.polynomial, low, high)
+
+    def settled(self, polynomial: fmpq_poly) -> "Root":
+        """Narrow enough for the interval alone to show the polynomial's sign at the root."""
+        rest, root = polynomial % self.polynomial, self
+        while not rest.is_zero():
+            value, *others = rest(fmpq_poly([root.low, root.high - root.low])).coeffs()
+            if abs(value) > 4 * sum(map(abs, others)):
+                break
+            root = root.narrowed((root.high - root.low) / 2**16)
+        return root
+
+    def sign_of(self, polynomial: fmpq_poly) -> int:
+        return sign((polynomial % self.polynomial)(self.settled(polynomial).low))
+
+
+def real_roots(polynomials: Iterable[fmpq_poly]) -> list[Root]:
+    """Of all the polynomials that are not zero, in rising order and with disjoint intervals."""
+    factors: list[fmpq_poly] = []
+    for polynomial in polynomials:
+        factors += [q for q, _ in polynomial.factor()[1] if q not in factors]
+    bits = 53
+    while True:
+        roots = sorted((r for q in factors for r in _isolated(q, bits)), key=lambda root: root.low)
+        if all(first.high < second.low for first, second in pairwise(roots)):
+            return roots
+        bits *= 2
+
+
+def _isolated(irreducible: fmpq_poly, bits: int) -> list[Root]:
+    if irreducible.degree() == 1:
+        root = -irreducible[0] / irreducible[1]
+        return [Root(irreducible, root, root)]
+    with ctx.workprec(bits):
+        balls = [z.real for z, _ in irreducible.complex_roots() if z.imag.is_zero()]
+    ends = ((midpoint(ball), midpoint(ball.rad())) for ball in balls)
+    return [Root(irreducible, centre - radius, centre + radius) for centre, radius in ends]
+
+
+def separators(roots: list[Root]) -> list[fmpq]:
+    """Simple rationals below, between and above the roots."""
+    if not roots:
+        return [fmpq(0)]
+    gaps = ((a.high, b.low, (b.low - a.high) / 4) for a, b in pairwise(roots))
+    between = [simplest_between(low + margin, high - margin) for low, high, margin in gaps]
+    return [fmpq(roots[0].low.ceil() - 1), *between, fmpq(roots[-1].high.floor() + 1)]
+
+
+def upper_roots(polynomial: fmpq_poly, bits: int) -> list[tuple[fmpq, fmpq]]:
+    """The real and imaginary parts of the roots above the real axis, repeated by multiplicity."""
+    with ctx.workprec(bits):
+        roots = [z for z, multiplicity in polynomial.complex_roots() for _ in range(multiplicity)]
+        return [(midpoint(z.real), midpoint(z.imag)) for z in roots if z.imag > 0]

@@ -1,0 +1,53 @@
+"""`certify`, for programs."""
+
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from fractions import Fraction
+
+from sosproof.options import DEFAULT_TIME_LIMIT, DEFAULT_TOLERANCE, Options, read_tolerance
+from sosproof.process.supervisor import supervise
+from sosproof.read.arguments import read_arguments
+from sosproof.result import Result
+from sosverify.problem import Problem
+
+
+def certify(
+    problem: object = None,
+    subject_to: Iterable[object] = (),
+    *,
+    minimize: object = None,
+    maximize: object = None,
+    method: str = "auto",
+    order: int | None = None,
+    tolerance: str | float | Fraction = DEFAULT_TOLERANCE,
+    solver: str = "auto",
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    assume: str | None = None,
+) -> Result:
+    """Settle a problem, and return the answer with a certificate that the verifier has checked.
+
+    `problem` is the text of a problem, a path to one, a SymPy relation to prove, or a SymPy
+    expression to minimize; `minimize` and `maximize` take an expression instead. `subject_to` lists
+    SymPy relations. Raises `InputError` for bad input.
+    """
+    started = time.monotonic()
+    options = Options(
+        method, order, read_tolerance(tolerance), str(solver).lower(), time_limit, assume
+    )
+    read, warnings = read_arguments(problem, subject_to, minimize, maximize)
+    result, interrupted = search(read, options, started, lambda activity, best: None)
+    if interrupted:
+        raise KeyboardInterrupt
+    return replace(result, warnings=warnings + result.warnings)
+
+
+def search(
+    problem: Problem, options: Options, started: float, watch: Callable[[str, Result], None]
+) -> tuple[Result, bool]:
+    """The best answer within the time limit, and whether the user interrupted the search."""
+    ending = supervise(problem, options, started + options.seconds, watch)
+    result = ending.best
+    if ending.cut_short and (result.reason or result.status == "unknown"):
+        result = replace(result, reason="; ".join(filter(None, (ending.cut_short, result.reason))))
+    return replace(result, seconds=time.monotonic() - started), ending.interrupted

@@ -1,0 +1,1 @@
+"""From exact identities and points to the JSON of a certificate."""

@@ -1,0 +1,54 @@
+"""What a user may choose, checked once."""
+
+import re
+from dataclasses import dataclass
+from fractions import Fraction
+
+from sosverify.errors import InputError, excerpt
+
+METHODS = ("auto", "direct", "gradient", "kkt", "fritz-john", "polar", "tangency", "tentacle")
+ASSUMPTIONS = {"attained": ("gradient", "kkt", "fritz-john", "tentacle"), "generic": ("polar",)}
+DEFAULT_TOLERANCE = "1e-6"
+DEFAULT_TIME_LIMIT = 60.0
+
+_TOLERANCE = re.compile(r"\d{1,400}/[1-9]\d{0,400}|(?:\d{0,9}\.)?\d{1,400}(?:[eE][-+]?\d{1,3})?")
+_LONGEST_RUN = 1e7  # seconds; timers overflow on far larger ones
+
+
+@dataclass(frozen=True)
+class Options:
+    method: str
+    order: int | None
+    tolerance: Fraction
+    solver: str
+    time_limit: float
+    assume: str | None
+
+    def __post_init__(self) -> None:
+        if self.method not in METHODS:
+            shown = excerpt(str(self.method))
+            raise InputError(f"unknown method '{shown}': choose from {', '.join(METHODS)}")
+        if self.order is not None and (type(self.order) is not int or not 0 < self.order <= 5000):
+            raise InputError("the order must be a whole number from 1 to 5000")
+        if not isinstance(self.time_limit, int | float) or not self.time_limit > 0:
+            raise InputError("the time limit must be a positive number of seconds")
+        if self.assume is not None:
+            if self.assume not in ASSUMPTIONS:
+                raise InputError("what can be assumed is 'attained' or 'generic'")
+            if self.method not in ("auto", *ASSUMPTIONS[self.assume]):
+                users = ", ".join(ASSUMPTIONS[self.assume])
+                raise InputError(f"assuming '{self.assume}' goes with these methods only: {users}")
+
+    @property
+    def seconds(self) -> float:
+        return min(self.time_limit, _LONGEST_RUN)
+
+
+def read_tolerance(given: str | float | Fraction) -> Fraction:
+    """A float means the decimal that it prints as."""
+    text = str(given).strip()
+    if not _TOLERANCE.fullmatch(text) or not Fraction(text):
+        raise InputError(
+            f"the tolerance must be a positive number such as 1e-6, not '{excerpt(text)}'"
+        )
+    return Fraction(text)

@@ -1,0 +1,1 @@
+"""The other side of a bound: feasible points, counterexamples and unbounded curves."""

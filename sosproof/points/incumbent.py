@@ -1,0 +1,251 @@
+"""The lowest points known of an objective: an estimate of its infimum, and a certified point."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from flint import fmpq
+
+from sosproof.algebra.arrays import Floats
+from sosproof.algebra.numbers import log2, shortest_decimal_between, to_gmp
+from sosproof.assemble.encoding import Json
+from sosproof.assemble.points import Point, curve_node, displayed, rational_point
+from sosproof.points import newton, sampling
+from sosproof.points.curves import Curve, CurveSearch
+from sosproof.points.exact import Neighbourhood
+from sosproof.points.landscape import Landscape, survey
+from sosproof.points.lines import points_on_lines
+from sosproof.points.local import FAR_AWAY, descend
+from sosproof.points.polyhedra import polish_on_polyhedron
+from sosproof.points.recognition import as_fraction
+from sosverify.polynomial import Polynomial
+from sosverify.problem import Relation
+from sosverify.scope import Scope
+
+_LEAST_BITS = 320
+_FAR_SIDE_SHARE = fmpq(1, 1000)  # of the tolerance, that the certified point may use up
+_COMPETITIVE = 1e-5  # points this close to the lowest in doubles may be the lowest
+_MOST_POLISHED = 64
+_SAME_OPTIMIZER = 1e-5
+_SHORT_BITS = 64
+_WIDENING_STARTS = 40
+
+
+@dataclass(frozen=True)
+class _Critical:
+    point: dict[str, fmpq]
+    value: fmpq
+    accuracy: float  # log2 of the value's error
+
+
+class Incumbent:
+    """Everything is about minimizing. `estimate` is never meant to be below the infimum."""
+
+    def __init__(self, objective: Polynomial, scope: Scope, tolerance: fmpq) -> None:
+        self._objective, self._scope, self._tolerance = objective, scope, tolerance
+        self._landscapes = [
+            survey(objective, found, scope.variables) for found in sampling.branches(scope)
+        ]
+        self._bits = max(_LEAST_BITS, round(-6 * log2(tolerance)))
+        self._critical: list[_Critical] = []
+        self._limit: fmpq | None = None  # the lowest limit along a curve
+        self.point: Point | None = None
+        self.value: fmpq | None = None  # the objective is at most this at `point`
+        self.unbounded: Json | None = None
+
+    @property
+    def estimate(self) -> fmpq | None:
+        known = [c.value for c in self._critical] + [
+            v for v in (self.value, self._limit) if v is not None
+        ]
+        return min(known, default=None)
+
+    def _lowest_critical(self) -> list[_Critical]:
+        estimate = self.estimate
+        if estimate is None:
+            return []
+        noise = max((c.accuracy for c in self._critical if c.value == estimate), default=-math.inf)
+        return [c for c in self._critical if log2(c.value - estimate) <= max(c.accuracy, noise) + 1]
+
+    def rational_infimum(self) -> fmpq | None:
+        """A guess, when the digits known are those of a simple fraction."""
+        estimate, lowest = self.estimate, self._lowest_critical()
+        if estimate is None or estimate == self._limit:
+            return estimate
+        if lowest:
+            best = min(lowest, key=lambda critical: critical.accuracy)
+            if self.value is not None and log2(self.value - best.value) <= best.accuracy:
+                return self.value
+            return as_fraction(best.value, best.accuracy)
+        guess = as_fraction(estimate, log2(self._tolerance * max(1, abs(estimate))) - 1)
+        return guess if guess is not None and guess <= estimate else None
+
+    def optimizers(self) -> list[dict[str, float]]:
+        points: list[Mapping[str, fmpq]] = [c.point for c in self._lowest_critical()]
+        if not points and self.point is not None and self.value == self.rational_infimum():
+            points = [self.point.coordinates]
+        shown = [displayed(point, self._scope.variables) for point in points]
+        return sorted(shown, key=lambda point: list(point.values()))
+
+    def explore(self, effort: int, seed: int) -> None:
+        for landscape in self._landscapes:
+            if seed == 0:
+                self._take_simple(landscape)
+            minima = sampling.local_minima(landscape, 12 * effort, seed, -math.inf)
+            self._take_all(landscape, minima)
+            if seed > 0 or self.point is None:
+                for part, point in sampling.thin_minima(landscape, 3 * effort, seed, -math.inf):
+                    self._take_all(part, [point])
+            if not np.isfinite(landscape.box).all():
+                self._follow_curves(landscape, minima, effort, seed)
+            if self.unbounded:
+                return
+
+    def suggest(self, guesses: Iterable[Mapping[str, fmpq]]) -> None:
+        """Look near these points, which may be infeasible."""
+        for guess in guesses:
+            for landscape in self._landscapes:
+                start = landscape.locate(guess)
+                tries = (start, descend(landscape, start, -math.inf))
+                self._take_all(landscape, sampling.lowest_distinct(landscape, iter(tries)))
+
+    def widen(self) -> None:
+        """Look for more minimizers: mirror images of the known ones, and fresh starts."""
+        for landscape in self._landscapes:
+            self._take_all(
+                landscape, sampling.local_minima(landscape, _WIDENING_STARTS, 1000, -math.inf)
+            )
+            known = [landscape.locate(critical.point) for critical in self._lowest_critical()]
+            self._take_all(landscape, sampling.mirror_images(landscape, known))
+
+    def _take_simple(self, landscape: Landscape) -> None:
+        points = sampling.simple_samples(landscape)
+        near = Neighbourhood(landscape, self._scope.variables, self._bits)
+        self._keep_best(landscape, (near.simplest(newton.exactly(x), 40) for x in points[:8]))
+        self._take_all(landscape, [descend(landscape, x, -math.inf) for x in points[:2]])
+        if landscape.size == 1:
+            for point in points_on_lines(landscape, self._scope.variables, 1, 0):
+                self._keep_best(landscape, [point])
+                self._take(landscape, landscape.locate(point.coordinates))
+
+    def _value_at(self, landscape: Landscape, point: Mapping[str, fmpq]) -> fmpq:
+        return landscape.objective(*(point.get(name, fmpq(0)) for name in landscape.ring.names))
+
+    def _global(self, landscape: Landscape, local: list[fmpq]) -> dict[str, fmpq]:
+        return dict(zip(landscape.ring.names, landscape.chart.global_point(local), strict=True))
+
+    def _take_all(self, landscape: Landscape, points: list[Floats]) -> None:
+        for point in points[:_MOST_POLISHED]:
+            value = self._value_at(landscape, self._global(landscape, newton.exactly(point)))
+            estimate = self.estimate
+            if estimate is None or value - estimate < (1 + abs(estimate)) / int(1 / _COMPETITIVE):
+                self._take(landscape, point)
+
+    def _is_known(self, landscape: Landscape, point: Floats) -> bool:
+        gaps = (np.abs(landscape.locate(c.point) - point).max() for c in self._critical)
+        return any(gap < _SAME_OPTIMIZER * (1 + np.abs(point).max()) for gap in gaps)
+
+    def _take(self, landscape: Landscape, point: Floats) -> None:
+        """Polish an approximate point, and certify one near it if that would be an improvement."""
+        if self._is_known(landscape, point):
+            return
+        near, start = (
+            Neighbourhood(landscape, self._scope.variables, self._bits),
+            newton.exactly(point),
+        )
+        self._keep_best(landscape, near.rounded(start))
+        zero = (
+            newton.polish(landscape, point, self._bits) if np.abs(point).max() < FAR_AWAY else None
+        )
+        if zero is not None and not self._is_known(landscape, newton.floats(zero.point)):
+            critical = self._record(landscape, zero)
+            if self.value is None or self.value > critical.value:
+                is_rational = as_fraction(critical.value, critical.accuracy) is not None
+                self._keep_best(landscape, near.recognized(zero, algebraic=is_rational))
+            self._approach(near, zero.point)
+        if zero is None or self.point is None:
+            self._approach(near, start)
+            if polished := polish_on_polyhedron(landscape, start):
+                exact = rational_point(self._global(landscape, polished), self._scope.variables)
+                self._keep_best(landscape, [*near.rounded(polished), exact])
+
+    def _record(self, landscape: Landscape, zero: newton.Zero) -> _Critical:
+        point = self._global(landscape, zero.point)
+        value = self._value_at(landscape, point)
+        noise = zero.accuracy + max(landscape.chart.exponents) + 4
+        point = {name: x * (log2(x) > noise) for name, x in point.items()}
+        size = max(map(log2, landscape.chart.to_local(landscape.objective).coeffs()), default=0)
+        radius = max(0, *map(log2, zero.point)) * int(landscape.objective.total_degree())
+        accuracy = zero.accuracy + size + radius + 8
+        if (simple := as_fraction(value, accuracy)) is not None:
+            value = simple
+        self._critical.append(_Critical(point, value, accuracy))
+        return self._critical[-1]
+
+    def _slack(self, value: fmpq) -> fmpq:
+        return self._tolerance * _FAR_SIDE_SHARE * (abs(value) or 1)
+
+    def _approach(self, near: Neighbourhood, local: list[fmpq]) -> None:
+        """Certify points ever nearer to this one, until their value is as good as its own."""
+        wanted = self._value_at(near.landscape, self._global(near.landscape, local))
+        wanted = as_fraction(wanted, -self._bits / 2) or wanted * (log2(wanted) > -self._bits / 2)
+        first = max(8, round(-log2(self._tolerance * _FAR_SIDE_SHARE)))
+        for depth in (first // 2, first + 4, first + 24, 3 * first):
+            if self.value is not None and self.value <= wanted + self._slack(wanted):
+                return
+            self._keep_best(near.landscape, near.inside(local, depth), first_only=True)
+
+    def _keep_best(
+        self, landscape: Landscape, points: Iterable[Point], first_only: bool = False
+    ) -> None:
+        for point in points:
+            for value in self._claims(self._value_at(landscape, point.coordinates), point):
+                if self.value is not None and value >= self.value:
+                    break
+                reached = Relation(self._objective, "<=", Polynomial.constant(to_gmp(value)))
+                if point.satisfies([*self._scope.hypotheses, reached], self._scope.variables):
+                    self.point, self.value = point, value
+                    if first_only:
+                        return
+                    break
+
+    def _claims(self, near: fmpq, point: Point) -> list[fmpq]:
+        """Values to claim for a point, the best first."""
+        exact = [c.value for c in self._critical if c.value.height_bits() < -c.accuracy / 2]
+        exact = [value for value in exact if abs(value - near) < self._slack(value)]
+        if point.is_rational and (near.height_bits() <= _SHORT_BITS or near in exact):
+            return [near]
+        slack = self._slack(near) / 4
+        rounded = shortest_decimal_between(near + slack / 2 * (not point.is_rational), near + slack)
+        return [*exact[:1], rounded] if point.node["kind"] == "algebraic" else [rounded]
+
+    def _follow_curves(
+        self, landscape: Landscape, minima: list[Floats], effort: int, seed: int
+    ) -> None:
+        search = CurveSearch(landscape)
+        base = landscape.chart.global_point([fmpq(0)] * landscape.size)
+        near = Neighbourhood(landscape, self._scope.variables, self._bits)
+        for point in sampling.simple_samples(landscape)[:1]:
+            base = list(near.simplest(newton.exactly(point), 40).coordinates.values())
+        curves = [
+            curve
+            for far in minima[:3]
+            for curve in search.along(base, landscape.chart.global_point(newton.exactly(far)))
+        ]
+        for curve in (*curves, *search.at_random(base, 60 * effort, seed)):
+            if curve.limit is None:
+                named = dict(zip(landscape.ring.names, curve.numerators, strict=True))
+                self.unbounded = curve_node(named, curve.denominator, self._scope.variables)
+                return
+            if self.value is None or curve.limit < self.value:
+                self._run_along(landscape, curve, curve.limit)
+
+    def _run_along(self, landscape: Landscape, curve: Curve, limit: fmpq) -> None:
+        self._limit = limit if self._limit is None else min(limit, self._limit)
+        for time in (10 ** (3 * 2**k) for k in range(8)):
+            if self.value is not None and self.value <= limit + self._slack(limit):
+                return
+            if curve.denominator(time):
+                named = dict(zip(landscape.ring.names, curve.at(time), strict=True))
+                self._keep_best(landscape, [rational_point(named, self._scope.variables)])

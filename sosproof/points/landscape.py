@@ -1,0 +1,114 @@
+"""One conjunction of relations, with something to minimize over it, ready for numerical search."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from flint import fmpq, fmpq_mpoly
+
+from sosproof.algebra.arrays import Floats
+from sosproof.algebra.numbers import log2, nearest_float
+from sosproof.algebra.ring import Ring, monomials
+from sosproof.reduce.chart import Chart, choose_chart
+from sosproof.reduce.ranges import variable_ranges
+from sosverify.polynomial import Polynomial
+from sosverify.problem import Relation
+
+
+def normalized(polynomial: fmpq_mpoly) -> fmpq_mpoly:
+    """Scaled so that its largest coefficient is about one."""
+    return polynomial / fmpq(2) ** round(max(map(log2, polynomial.coeffs()), default=0))
+
+
+class Evaluator:
+    """Values and gradients of several polynomials in doubles, at a cost of their terms."""
+
+    def __init__(self, polynomials: Sequence[fmpq_mpoly], size: int) -> None:
+        terms = [m for polynomial in polynomials for m in monomials(polynomial)]
+        powers = np.array(terms, dtype=np.int64).reshape(len(terms), size)
+        width = int(np.count_nonzero(powers, axis=1).max(initial=1))
+        self._variables = np.argsort(powers == 0, axis=1, kind="stable")[:, :width]
+        self._powers = np.take_along_axis(powers, self._variables, axis=1)
+        self._coefficients = np.array([float(c) for p in polynomials for c in p.coeffs()])
+        self._owners = np.repeat(np.arange(len(polynomials)), [len(p) for p in polynomials])
+        self._shape = len(polynomials), size
+
+    def values(self, point: Floats) -> Floats:
+        terms = self._coefficients * (point[self._variables] ** self._powers).prod(axis=1)
+        return np.bincount(self._owners, terms, self._shape[0]).astype(np.float64)
+
+    def jacobian(self, point: Floats) -> Floats:
+        bases = point[self._variables]
+        factors = bases**self._powers
+        slopes = (
+            self._powers * bases ** np.maximum(self._powers - 1, 0) * self._coefficients[:, None]
+        )
+        slopes[:, 1:] *= np.cumprod(factors[:, :-1], axis=1)
+        slopes[:, :-1] *= np.cumprod(factors[:, :0:-1], axis=1)[:, ::-1]
+        cells = self._owners[:, None] * self._shape[1] + self._variables
+        sums = np.bincount(cells.ravel(), slopes.ravel(), math.prod(self._shape))
+        return sums.astype(np.float64).reshape(self._shape)
+
+
+@dataclass(frozen=True)
+class Landscape:
+    """`objective` and `relations` are in the user's coordinates, and the rest in the chart's."""
+
+    ring: Ring
+    chart: Chart
+    objective: fmpq_mpoly
+    relations: tuple[tuple[fmpq_mpoly, str], ...]
+    box: Floats  # a low and a high row
+    equations: tuple[fmpq_mpoly, ...]
+    inequalities: tuple[fmpq_mpoly, ...]
+
+    @property
+    def size(self) -> int:
+        return len(self.ring.names)
+
+    @cached_property
+    def height(self) -> fmpq_mpoly:
+        """The objective without its constant term, which would drown the rest."""
+        local = self.chart.to_local(self.objective)
+        return normalized(local - local(*[fmpq(0)] * self.size) if self.size else local)
+
+    @cached_property
+    def evaluator(self) -> Evaluator:
+        """Of the height, the equations and the inequalities, in that order."""
+        return Evaluator([self.height, *self.equations, *self.inequalities], self.size)
+
+    def split(self, rows: Floats) -> tuple[Floats, Floats, Floats]:
+        return rows[0], rows[1 : 1 + len(self.equations)], rows[1 + len(self.equations) :]
+
+    def violation(self, point: Floats) -> float:
+        _, equations, inequalities = self.split(self.evaluator.values(point))
+        worst = float(np.concatenate([np.abs(equations), -inequalities]).max(initial=0))
+        return worst if math.isfinite(worst) else math.inf
+
+    def locate(self, point: Mapping[str, fmpq]) -> Floats:
+        """A point of the user's, in the chart."""
+        local = self.chart.local_point([point.get(name, fmpq(0)) for name in self.ring.names])
+        return np.array([nearest_float(x) for x in local])
+
+    def with_equations(self, equations: Sequence[fmpq_mpoly]) -> "Landscape":
+        return replace(self, equations=tuple(map(normalized, equations)))
+
+
+def survey(
+    objective: Polynomial, relations: Sequence[Relation], variables: Sequence[str]
+) -> Landscape:
+    """The relations are in normal form."""
+    ring = Ring.of([objective, *(relation.left for relation in relations)], variables)
+    ring = ring if ring.names else Ring(("",))
+    lifted = tuple((ring.lift(relation.left), relation.symbol) for relation in relations)
+    ranges = variable_ranges(relations)
+    function = ring.lift(objective)
+    chart = choose_chart(ring, [function, *(p for p, _ in lifted)], ranges, {})
+    ends = np.array([ranges.get(name, (-math.inf, math.inf)) for name in ring.names]).T
+    box = np.ldexp(ends - [float(c) for c in chart.centre], np.negative(chart.exponents))
+    local = [(normalized(chart.to_local(p)), symbol) for p, symbol in lifted]
+    equations = tuple(p for p, symbol in local if symbol == "=")
+    inequalities = tuple(p for p, symbol in local if symbol in (">=", ">"))
+    return Landscape(ring, chart, function, lifted, box, equations, inequalities)

@@ -1,0 +1,121 @@
+"""Search in doubles: simple points, and local optimization from random starts."""
+
+import itertools
+import warnings
+from collections.abc import Iterator
+
+import numpy as np
+
+from sosproof.algebra.arrays import Floats, Indices
+from sosproof.points.landscape import Landscape
+
+NEARLY_FEASIBLE = 1e-5  # loose, since a solver approaches a singular point slowly
+FAR_AWAY = 1e6
+_SIMPLE_VALUES = (0.0, 1.0, -1.0, 2.0, -2.0, 0.5, -0.5, 3.0, -3.0)
+_SPREADS = (1.0, 1.0, 3.0, 0.3, 1.0, 10.0, 1.0, 100.0)
+_ITERATIONS = 200
+_RANK_TOLERANCE = 1e-9
+
+
+def simple_points(landscape: Landscape, count: int) -> Iterator[Floats]:
+    """Small numbers and the ends of the ranges: all combinations of a few, then random ones."""
+    chart, generator = landscape.chart, np.random.default_rng(0)
+    choices = []
+    for centre, exponent, ends in zip(chart.centre, chart.exponents, landscape.box.T, strict=True):
+        users = np.ldexp(np.subtract(_SIMPLE_VALUES, float(centre)), -np.clip(exponent, -500, 500))
+        values = np.clip([users[0], *ends[np.isfinite(ends)], *users[1:], 0, 1, -1], *ends)
+        choices.append(list(dict.fromkeys(values.tolist())))
+    depth = int(count ** (1 / landscape.size))
+    yield from map(np.array, itertools.product(*(values[:depth] for values in choices)))
+    for k in range(1, len(_SIMPLE_VALUES)):
+        yield np.array([values[k % len(values)] for values in choices])
+    for _ in range(count // 2):
+        picks = generator.integers(generator.integers(2, 12), size=landscape.size)
+        yield np.array([values[k % len(values)] for values, k in zip(choices, picks, strict=True)])
+
+
+def random_starts(landscape: Landscape, count: int, seed: int) -> Iterator[Floats]:
+    generator = np.random.default_rng(seed)
+    low, high = landscape.box
+    bounded = np.isfinite(low) & np.isfinite(high)
+    for spread in itertools.islice(itertools.cycle(_SPREADS), count):
+        point = generator.normal(size=landscape.size) * spread
+        point = np.where(point < low, low + np.abs(point), point)
+        point = np.where(point > high, high - np.abs(point), point)
+        point[bounded] = generator.uniform(low[bounded], high[bounded])
+        yield point
+
+
+def descend(landscape: Landscape, start: Floats, floor: float) -> Floats:
+    """A local minimizer; or the first feasible point that is far away, or lower than `floor`."""
+    from scipy.optimize import minimize
+
+    evaluator, last = landscape.evaluator, [start]
+    split = 1 + len(landscape.equations)
+
+    def watch(point: Floats) -> None:
+        if not np.isfinite(evaluator.values(point)).all():
+            raise StopIteration
+        last[0] = point.copy()
+        is_low = evaluator.values(point)[0] < floor and landscape.violation(point) < NEARLY_FEASIBLE
+        if is_low or np.abs(point).max() > FAR_AWAY:
+            raise StopIteration
+
+    def constraint(kind: str, rows: slice | Indices) -> dict[str, object]:
+        return {
+            "type": kind,
+            "fun": lambda x: evaluator.values(x)[rows],
+            "jac": lambda x: evaluator.jacobian(x)[rows],
+        }
+
+    if landscape.equations:
+        start = last[0] = _towards_equations(landscape, start)
+    rows = _independent_equations(landscape, start)
+    constraints = [constraint("eq", rows)] * bool(len(rows))
+    constraints += [constraint("ineq", slice(split, None))] * bool(landscape.inequalities)
+    if len(rows) == landscape.size:
+        return start
+    with warnings.catch_warnings(action="ignore"):
+        try:
+            found = minimize(
+                lambda x: evaluator.values(x)[0],
+                start,
+                jac=lambda x: evaluator.jacobian(x)[0],
+                method="SLSQP" if constraints else "L-BFGS-B",
+                constraints=constraints,
+                callback=watch,
+                options={"maxiter": _ITERATIONS + 10 * landscape.size, "ftol": 1e-14},
+            )
+        except StopIteration:
+            return last[0]
+    return found.x if np.isfinite(found.x).all() and np.abs(found.x).max() < FAR_AWAY else last[0]
+
+
+def _towards_equations(landscape: Landscape, point: Floats) -> Floats:
+    """Damped Gauss-Newton steps of least norm."""
+    evaluator = landscape.evaluator
+    for _ in range(_ITERATIONS // 4):
+        residual = landscape.split(evaluator.values(point))[1]
+        jacobian = landscape.split(evaluator.jacobian(point))[1]
+        if not np.isfinite(jacobian).all() or not 1e-14 < np.abs(residual).max() < np.inf:
+            break
+        step = np.linalg.lstsq(jacobian, residual, rcond=1e-12)[0]
+        point = point - step / max(1.0, float(np.linalg.norm(step) / (1 + np.linalg.norm(point))))
+    return point
+
+
+def _independent_equations(landscape: Landscape, point: Floats) -> Indices:
+    """SLSQP stops at once if the equations' gradients are dependent."""
+    jacobian = landscape.split(landscape.evaluator.jacobian(point))[1]
+    return 1 + independent_rows(jacobian)
+
+
+def independent_rows(matrix: Floats) -> Indices:
+    """A well-conditioned set of rows that spans the rest."""
+    from scipy.linalg import qr
+
+    if not matrix.size or not np.isfinite(matrix).all():
+        return np.zeros(0, dtype=np.int64)
+    _, triangle, order = qr(matrix.T, mode="economic", pivoting=True)
+    pivots = np.abs(np.diagonal(triangle))
+    return np.sort(order[: np.count_nonzero(pivots > _RANK_TOLERANCE * pivots[0])]).astype(np.int64)

@@ -1,0 +1,48 @@
+"""Parts of a feasible set that local optimization misses: other components, and singular points."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import combinations
+from math import comb
+
+from flint import fmpq_mpoly
+
+from sosproof.points.landscape import Landscape
+from sosverify.rules.sublevel import determinant
+
+_MOST_MINORS = 20
+_MOST_TERMS = 300
+
+
+def thin_parts(landscape: Landscape) -> Iterator[Landscape]:
+    """The same search, with other or further equations."""
+    equations = list(landscape.equations)
+    small = [g for g in landscape.inequalities if len(g) <= _MOST_TERMS]
+    if sum(map(len, equations)) > _MOST_TERMS:
+        return
+    for i, equation in enumerate(equations):
+        factors = equation.factor()[1]
+        if sum(multiplicity for _, multiplicity in factors) > 1:
+            for factor, _ in factors:
+                yield landscape.with_equations([*equations[:i], factor, *equations[i + 1 :]])
+        if equation.total_degree() > 1 and len(equations) > 1:
+            yield landscape.with_equations(equations + _minors(landscape, [equation]))
+    if any(e.total_degree() > 1 for e in equations) and (minors := _minors(landscape, equations)):
+        yield landscape.with_equations(equations + minors)
+    for inequality in small:
+        if inequality.total_degree() > 1:
+            others = tuple(g for g in landscape.inequalities if g is not inequality)
+            tight = [*equations, inequality]
+            yield replace(landscape, inequalities=others).with_equations(
+                tight + _minors(landscape, tight)
+            )
+
+
+def _minors(landscape: Landscape, rows: list[fmpq_mpoly]) -> list[fmpq_mpoly]:
+    if (len(rows) > 1 and comb(landscape.size, len(rows)) > _MOST_MINORS) or len(rows) > 4:
+        return []
+    ring = landscape.ring
+    jacobian = [[ring.lower(row.derivative(i)) for i in range(landscape.size)] for row in rows]
+    chosen = combinations(range(landscape.size), len(rows))
+    minors = (determinant([[row[i] for i in columns] for row in jacobian]) for columns in chosen)
+    return [ring.lift(minor) for minor in minors if minor]

@@ -1,0 +1,1 @@
+"""From approximate Gram matrices to exact ones."""

@@ -1,0 +1,56 @@
+"""Evidence that a rational matrix is positive definite: exact squares, or a rounded factor."""
+
+import math
+
+import numpy as np
+from flint import fmpq
+
+from sosproof.algebra.arrays import Exact, exact_array, from_floats, to_floats
+
+_FLOAT_RESOLUTION = 1e-15
+
+
+def exact_squares(gram: Exact) -> list[tuple[fmpq, Exact]] | None:
+    """Positive weights w and vectors v with gram = sum of w v v^T; None if there are none."""
+    rest, squares = gram.copy(), []
+    for i in range(len(gram)):
+        pivot = rest[i, i]
+        if pivot < 0 or (pivot == 0 and rest[i].any()):
+            return None
+        if pivot > 0:
+            vector = rest[i] / pivot
+            squares.append((pivot, vector))
+            rest[i:, i:] -= np.outer(rest[i, i:], vector[i:])
+    return squares
+
+
+def rounded_factor(gram: Exact, floor: float) -> Exact | None:
+    """A short lower triangular L with gram - L L^T diagonally dominant.
+
+    It is the rounded Cholesky factor of gram - floor * I, and None if that is not definite.
+    """
+    side, approximate = len(gram), to_floats(gram)
+    largest = max(float(approximate.diagonal().max()), floor)
+    bits = math.ceil(math.log2(4 * side * math.sqrt(largest) / floor))
+    if floor < _FLOAT_RESOLUTION * side * largest:
+        return _fixed_point_factor(gram, fmpq(*floor.as_integer_ratio()), bits)
+    try:
+        factor = np.linalg.cholesky(approximate - floor * np.eye(side))
+    except np.linalg.LinAlgError:
+        return None
+    return from_floats(np.ldexp(np.rint(np.ldexp(factor, bits)), -bits))
+
+
+def _fixed_point_factor(gram: Exact, floor: fmpq, bits: int) -> Exact | None:
+    side, unit = len(gram), fmpq(2) ** bits
+    shifted = gram - floor * np.eye(side, dtype=np.int64).astype(object)
+    integers = exact_array((int((x * unit * unit).floor()) for x in shifted.ravel()), side, side)
+    factor = np.zeros((side, side), dtype=object)
+    for j in range(side):
+        column = integers[j:, j] - factor[j:, :j] @ factor[j, :j]
+        if column[0] <= 0:
+            return None
+        root = math.isqrt(column[0])
+        factor[j:, j] = column // root
+        factor[j, j] = root
+    return np.asarray(factor / unit)

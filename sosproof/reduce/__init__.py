@@ -1,0 +1,1 @@
+"""From a scope to smaller or better-scaled ones, each with what is needed to go back."""

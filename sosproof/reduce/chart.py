@@ -1,0 +1,108 @@
+"""Coordinates x = centre + 2^exponent * u in which the interesting points have size about one."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from flint import fmpq, fmpq_mpoly
+
+from sosproof.algebra.numbers import log2, rational, simplest_near
+from sosproof.algebra.ring import Ring, monomials
+from sosproof.reduce.ranges import Range
+
+_OFF_CENTRE = 1.5  # half-widths from the origin at which a range is worth the loss of sparsity
+_INERTIA = 0.3  # bits per term that a rescaling must gain: mild scalings only cost readability
+_LARGEST_STEP = 200
+
+
+@dataclass(frozen=True)
+class Chart:
+    centre: tuple[fmpq, ...]
+    exponents: tuple[int, ...]
+
+    def _axes(self) -> list[tuple[fmpq, fmpq]]:
+        return [(c, fmpq(2) ** e) for c, e in zip(self.centre, self.exponents, strict=True)]
+
+    def _is_identity(self) -> bool:
+        return not any(self.centre) and not any(self.exponents)
+
+    def to_local(self, polynomial: fmpq_mpoly) -> fmpq_mpoly:
+        if self._is_identity():
+            return polynomial
+        pairs = zip(polynomial.context().gens(), self._axes(), strict=True)
+        return polynomial.compose(*(u * scale + centre for u, (centre, scale) in pairs))
+
+    def to_global(self, polynomial: fmpq_mpoly) -> fmpq_mpoly:
+        if self._is_identity():
+            return polynomial
+        pairs = zip(polynomial.context().gens(), self._axes(), strict=True)
+        return polynomial.compose(*((x - centre) / scale for x, (centre, scale) in pairs))
+
+    def global_point(self, local: Sequence[fmpq]) -> list[fmpq]:
+        return [centre + scale * u for u, (centre, scale) in zip(local, self._axes(), strict=True)]
+
+    def local_point(self, point: Sequence[fmpq]) -> list[fmpq]:
+        return [
+            (x - centre) / scale for x, (centre, scale) in zip(point, self._axes(), strict=True)
+        ]
+
+
+def choose_chart(
+    ring: Ring,
+    polynomials: Sequence[fmpq_mpoly],
+    ranges: Mapping[str, Range],
+    sizes: Mapping[str, float],
+) -> Chart:
+    """Fit each variable to its range, else to its size at the optimum, else to the coefficients."""
+    centre, exponents, free = [], [], []
+    for position, name in enumerate(ring.names):
+        low, high = ranges.get(name, (-math.inf, math.inf))
+        middle, radius = (low + high) / 2, (high - low) / 2
+        if not (math.isfinite(radius) and radius > 0):
+            middle, radius = 0.0, sizes.get(name, 0.0)
+        elif abs(middle) < _OFF_CENTRE * radius:
+            middle, radius = 0.0, max(abs(low), abs(high))
+        if not radius:
+            free.append(position)
+        centre.append(simplest_near(rational(middle), rational(radius) / 8))
+        exponents.append(round(math.log2(radius)) if radius else 0)
+    if not free:
+        return Chart(tuple(centre), tuple(exponents))
+    fitted = Chart(tuple(centre), tuple(exponents))
+    balanced = _balancing_exponents([fitted.to_local(p) for p in polynomials], free, len(centre))
+    return Chart(fitted.centre, tuple(a + b for a, b in zip(exponents, balanced, strict=True)))
+
+
+def _balancing_exponents(
+    polynomials: Sequence[fmpq_mpoly], free: list[int], size: int
+) -> list[int]:
+    """Bring the terms of each polynomial close to its largest, by coordinate descent.
+
+    The sum of the gaps in bits is least on a face of the upper hull of the coefficients' sizes, so
+    terms that are mere noise do not pull on it.
+    """
+    polynomials = [p for p in polynomials if len(p) > 1]
+    if not polynomials:
+        return [0] * size
+    powers = np.array([m for p in polynomials for m in monomials(p)], dtype=np.float64)
+    bits = np.array([log2(c) for p in polynomials for c in p.coeffs()])
+    lengths = np.array([len(p) for p in polynomials])
+    starts = np.cumsum(lengths) - lengths
+    exponents = np.zeros(size)
+
+    def spread(trial: np.ndarray) -> float:
+        scaled = bits + powers @ trial
+        gaps = np.maximum.reduceat(scaled, starts) - np.add.reduceat(scaled, starts) / lengths
+        return float(gaps.sum() + _INERTIA * np.abs(trial).sum() / len(free))
+
+    axes = np.eye(size)[free]
+    directions = [sign * axis for axis in (axes.sum(axis=0), *axes) for sign in (1, -1)]
+    best, step = spread(exponents), 1
+    while step < _LARGEST_STEP:
+        for direction in directions:
+            if (value := spread(exponents + step * direction)) < best - 1e-9:
+                best, exponents, step = value, exponents + step * direction, 0
+                break
+        step = max(1, 4 * step)
+    return [int(e) if np.abs(exponents).max() > 1 else 0 for e in exponents]

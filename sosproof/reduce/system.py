@@ -1,0 +1,124 @@
+"""A scope made ready for relaxation: scaled, and with its equations turned into a quotient."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from flint import fmpq_mpoly
+
+from sosproof.algebra.quotient import Quotient
+from sosproof.algebra.ring import Exponents, Ring, degree, monomials
+from sosproof.reduce.chart import Chart, choose_chart
+from sosproof.reduce.ranges import variable_ranges
+from sosverify.polynomial import Polynomial
+from sosverify.problem import Relation
+from sosverify.scope import Scope
+
+
+@dataclass(frozen=True)
+class Inequality:
+    polynomial: fmpq_mpoly
+    strict: bool
+    degree: int  # modulo the equations
+
+
+@dataclass(frozen=True)
+class System:
+    """Polynomials are in the chart's coordinates; keys are the hypotheses' numbers in the scope.
+
+    The goals are the hypotheses that deny the user's claim: a proof is expected to use them.
+    """
+
+    ring: Ring
+    chart: Chart
+    inequalities: Mapping[int, Inequality]
+    equations: tuple[int, ...]
+    quotient: Quotient
+    goals: tuple[int, ...]
+    may_be_graded: bool = True  # false when a constant will be added to a goal
+
+    def product(self, factors: Collection[int]) -> fmpq_mpoly:
+        result = self.ring.context.constant(1)
+        for index in factors:
+            result *= self.inequalities[index].polynomial
+        return result
+
+    def is_strict(self, factors: Collection[int]) -> bool:
+        return all(self.inequalities[index].strict for index in factors)
+
+    def lower(self, polynomial: fmpq_mpoly) -> Polynomial:
+        """A polynomial of the chart, in the user's variables."""
+        return self.ring.lower(self.chart.to_global(polynomial))
+
+    @cached_property
+    def _supports(self) -> tuple[list[list[Exponents]], list[list[Exponents]]]:
+        inequalities = [monomials(g.polynomial) for g in self.inequalities.values()]
+        return inequalities, [monomials(equation) for equation in self.quotient.equations]
+
+    @cached_property
+    def is_homogeneous(self) -> bool:
+        """If so, one graded piece of an identity is an identity too. Constants do not count."""
+        inequalities, equations = self._supports
+        graded = all(len(set(map(sum, support))) <= 1 for support in inequalities + equations)
+        return (
+            self.may_be_graded
+            and graded
+            and any(g.strict and g.degree for g in self.inequalities.values())
+        )
+
+    @cached_property
+    def _even_parities(self) -> list[int]:
+        """A basis over GF(2) of the monomials that every sign symmetry of the system fixes."""
+        inequalities, equations = self._supports
+        parities = {_parity(m) for support in inequalities for m in support}
+        parities |= {_parity(m) ^ _parity(support[0]) for support in equations for m in support}
+        basis: list[int] = []
+        for parity in sorted(parities):
+            if rest := _reduced(parity, basis):
+                basis.append(rest)
+        return basis
+
+    def symmetry_class(self, monomial: Exponents) -> int:
+        """Monomials of different classes need not share a square."""
+        return _reduced(_parity(monomial), self._even_parities)
+
+    @property
+    def symmetry_count(self) -> int:
+        return 1 << (len(self.ring.names) - len(self._even_parities))
+
+
+def _parity(monomial: Exponents) -> int:
+    return sum(1 << i for i, exponent in enumerate(monomial) if exponent & 1)
+
+
+def _reduced(parity: int, basis: list[int]) -> int:
+    for vector in basis:
+        parity = min(parity, parity ^ vector)
+    return parity
+
+
+def prepare(
+    scope: Scope, kept: Collection[int], goals: Collection[int], sizes: Mapping[str, float]
+) -> System:
+    """Use the relations among the kept hypotheses. `sizes` are the variables' at the optimum."""
+    relations = {i: h for i in sorted(kept) if isinstance(h := scope.hypotheses[i], Relation)}
+    ring = Ring.of((relation.left for relation in relations.values()), scope.variables)
+    lifted = {i: ring.lift(r.left) ** (2 if r.symbol == "!=" else 1) for i, r in relations.items()}
+    chart = choose_chart(ring, list(lifted.values()), variable_ranges(relations.values()), sizes)
+    local = {i: chart.to_local(polynomial) for i, polynomial in lifted.items()}
+    equations = tuple(i for i, relation in relations.items() if relation.symbol == "=")
+    quotient = Quotient(ring.context, [local[i] for i in equations], 0)
+    inequalities = {}
+    for index, relation in relations.items():
+        reduced = quotient.normal_form(local[index])
+        strict = relation.symbol in (">", "!=")
+        if relation.symbol != "=" and not _is_trivial(reduced, strict):
+            inequalities[index] = Inequality(local[index], strict, degree(reduced))
+    used_goals = tuple(index for index in goals if index in inequalities)
+    return System(ring, chart, inequalities, equations, quotient, used_goals)
+
+
+def _is_trivial(reduced: fmpq_mpoly, strict: bool) -> bool:
+    if reduced.is_zero():
+        return not strict
+    return reduced.is_constant() and reduced.leading_coefficient() > 0

@@ -1,0 +1,118 @@
+"""Which multipliers and monomials an identity may use, and what finding it is likely to cost.
+
+A shape of depth 1 is Putinar's, at Lasserre order degree/2. Greater depths multiply inequalities
+together, up to Schmuedgen's full preordering. A goal's own multiplier is a denominator.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+from sosproof.reduce.system import System
+
+Factors = tuple[int, ...]
+
+_MOST_PRODUCTS = 3000
+_MOST_MONOMIALS = 5000
+_HIGHEST_DEGREE_RISE = 40
+_DEPTHS = (1, 2, 3, 8)
+
+
+@dataclass(frozen=True)
+class Shape:
+    degree: int
+    depth: int = 1
+
+    @property
+    def order(self) -> int:
+        return (self.degree + 1) // 2
+
+    def __str__(self) -> str:
+        products = f", products of up to {self.depth} constraints" if self.depth > 1 else ""
+        return f"degree {self.degree}{products}"
+
+
+@dataclass(frozen=True)
+class Size:
+    rows: int
+    sides: tuple[tuple[int, int], ...]  # each side of a Gram matrix, and how many have it
+
+    def total(self, power: int) -> int:
+        return sum(side**power * number for side, number in self.sides)
+
+
+def multipliers(system: System, shape: Shape) -> Iterator[tuple[Factors, range]]:
+    """Each product of inequalities, with the degrees of the monomials that it multiplies."""
+
+    def extend(factors: Factors, rest: list[int], room: int) -> Iterator[tuple[Factors, range]]:
+        if not system.is_homogeneous:
+            yield factors, range(room // 2 + 1)
+        elif room % 2 == 0:
+            yield factors, range(room // 2, room // 2 + 1)
+        for position, index in enumerate(rest):
+            longer = (*factors, index)
+            # Beyond Putinar's shape a goal is a free factor: it makes the rest a denominator.
+            free = shape.depth > 1 and any(i in system.goals for i in longer)
+            left = room - system.inequalities[index].degree
+            if left >= 0 and len(longer) - free <= shape.depth:
+                yield from extend(longer, rest[position + 1 :], left)
+
+    return extend((), list(system.inequalities), shape.degree)
+
+
+def size_of(system: System, shape: Shape) -> Size | None:
+    """An estimate from above, or None for a shape that is out of all reach."""
+    blocks = Counter(degrees for _, degrees in islice(multipliers(system, shape), _MOST_PRODUCTS))
+    if blocks.total() == _MOST_PRODUCTS:
+        return None
+    sides: Counter[int] = Counter()
+    for degrees, number in blocks.items():
+        if (
+            sum(system.quotient.count_standard(k, _MOST_MONOMIALS) for k in degrees)
+            > _MOST_MONOMIALS
+        ):
+            return None
+        basis = (m for k in degrees for m in system.quotient.standard_monomials(k))
+        for side in Counter(map(system.symmetry_class, basis)).values():
+            sides[side] += number
+    degrees = range(shape.degree if system.is_homogeneous else 0, shape.degree + 1)
+    rows = sum(system.quotient.count_standard(k, _MOST_MONOMIALS) for k in degrees)
+    classes = max(1, system.symmetry_count // (2 if system.is_homogeneous else 1))
+    return Size(max(1, rows // classes), tuple(sorted(sides.items())))
+
+
+def lowest_degree(system: System) -> int:
+    """The degree at which the goals enter an identity; with no goal, every inequality."""
+    return max(
+        (system.inequalities[i].degree for i in system.goals or system.inequalities), default=0
+    )
+
+
+def hierarchy(
+    system: System, depth: int, is_affordable: Callable[[Size], bool], lowest: int
+) -> Iterator[tuple[Shape, Size]]:
+    """The shapes of one depth by rising degree, less those that add nothing to a simpler one."""
+    shallower = max((d for d in _DEPTHS if d < depth), default=None)
+    # Without products, an odd degree seldom helps: only inequalities can cancel its leading terms.
+    step = 2 if depth == 1 and not system.is_homogeneous else 1
+    start = lowest + lowest % step
+    previous = None
+    for degree in range(start, start + _HIGHEST_DEGREE_RISE, step):
+        shape = Shape(degree, depth)
+        size = size_of(system, shape)
+        if size is None or (size.sides and not is_affordable(size)):
+            return
+        is_repeated = shallower is not None and size == size_of(system, Shape(degree, shallower))
+        is_new_parity = depth == 2 and degree % 2 and not system.is_homogeneous
+        if size.sides and size.sides != previous and (not is_repeated or is_new_parity):
+            yield shape, size
+        previous = size.sides
+
+
+def shapes(system: System, is_affordable: Callable[[Size], bool]) -> Iterator[tuple[Shape, Size]]:
+    """Every affordable shape, of every depth that makes a difference."""
+    constraints = len(system.inequalities) - bool(system.goals)
+    for depth, shallower in zip(_DEPTHS, (-1, 0, *_DEPTHS[1:]), strict=False):
+        if constraints > shallower:
+            yield from hierarchy(system, depth, is_affordable, lowest_degree(system))

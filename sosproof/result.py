@@ -1,0 +1,61 @@
+"""What `certify` answers."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Literal
+
+from sosverify.report import exact_text
+
+Status = Literal[
+    "proved", "refuted", "bounded", "unbounded", "infeasible", "conditional", "unknown"
+]
+
+
+@dataclass(frozen=True)
+class Relaxation:
+    """The size of a semidefinite program: its order, and the side of its largest matrix."""
+
+    order: int
+    side: int
+
+
+@dataclass(frozen=True)
+class Result:
+    """`status`, `claim`, `lower`, `upper` and `assumptions` are the verifier's own words.
+
+    `optimizers`, `counterexample` and `optimizer_ideal` are numerical, and only approximate.
+    """
+
+    status: Status
+    method: str
+    claim: str | None = None
+    lower: Fraction | None = None
+    upper: Fraction | None = None
+    assumptions: tuple[str, ...] = ()
+    optimizers: tuple[dict[str, float], ...] = ()
+    optimizer_ideal: tuple[str, ...] = ()
+    counterexample: dict[str, float] | None = None
+    relaxation: Relaxation | None = None
+    flat_extension: Relaxation | None = None
+    reason: str | None = None
+    warnings: tuple[str, ...] = ()
+    seconds: float = 0.0
+    certificate: str | None = field(default=None, repr=False)  # the JSON text
+
+    def to_json(self) -> dict[str, object]:
+        """The object that `sosproof certify --json` prints, less the certificate's path."""
+        return {
+            "status": self.status,
+            "method": self.method,
+            "claim": self.claim,
+            "lower": exact_text(self.lower),
+            "upper": exact_text(self.upper),
+            "assumptions": list(self.assumptions),
+            "optimizers": list(self.optimizers),
+            "optimizer_ideal": list(self.optimizer_ideal),
+            "counterexample": self.counterexample,
+            "relaxation": self.relaxation and vars(self.relaxation),
+            "flat_extension": self.flat_extension and vars(self.flat_extension),
+            "reason": self.reason,
+            "seconds": round(self.seconds, 3),
+        }

@@ -1,0 +1,1 @@
+"""Numerical semidefinite programming. Nothing here is trusted, or decides a verdict."""

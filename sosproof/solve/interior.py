@@ -1,0 +1,149 @@
+"""A primal-dual interior-point method in doubles, for a few digits at a time.
+
+It minimizes <C, X> subject to <A_i, X> = b_i and X >= 0, with Nesterov-Todd scaling and Mehrotra's
+corrector. Blocks of one side are stacked. The iterate is kept as a scaling G with
+G^-1 X G^-T = G^T S G = diag(spectrum).
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from scipy.linalg import cho_factor, cho_solve
+
+from sosproof.algebra.arrays import Floats, Indices
+
+_STEP_FRACTION = 0.9  # of the way to the boundary; bolder steps blur the rates that show a face
+_LEAST_CENTERING = 0.02
+
+
+@dataclass(frozen=True)
+class Iterate:
+    scalings: list[Floats]
+    spectra: list[Floats]
+    multipliers: Floats
+    infeasibility: float  # the fraction of the first residuals that is left
+    condition: float = 1.0  # of the scaled constraints, in the step that led here
+
+    @property
+    def gap(self) -> float:
+        return float(sum((spectrum**2).sum() for spectrum in self.spectra))
+
+    @property
+    def barrier(self) -> float:
+        return self.gap / sum(spectrum.size for spectrum in self.spectra)
+
+    def packed(self) -> Floats:
+        """X and S alike, in the scaled coordinates."""
+        return pack([_diagonal(spectrum) for spectrum in self.spectra])
+
+    def factors(self) -> list[Floats]:
+        """L with X = L L^T."""
+        return [
+            g * np.sqrt(d)[:, None, :] for g, d in zip(self.scalings, self.spectra, strict=True)
+        ]
+
+
+@dataclass(frozen=True)
+class Scaled:
+    """The program as seen through a scaling, on packed vectors."""
+
+    apply: Callable[[Floats], Floats]
+    adjoint: Callable[[Floats], Floats]
+    schur: Floats
+    cost: Floats
+
+
+def group_by_side(sides: Sequence[int]) -> list[Indices]:
+    return [np.flatnonzero(np.equal(sides, side)) for side in sorted(set(sides))]
+
+
+@cache
+def _triangle(side: int) -> tuple[Indices, Floats, Indices]:
+    left, right = np.triu_indices(side)
+    position = np.empty((side, side), dtype=np.int64)
+    position[left, right] = position[right, left] = np.arange(len(left))
+    return left * side + right, np.where(left == right, 1, np.sqrt(2)), position
+
+
+def pack(stacks: Sequence[Floats]) -> Floats:
+    """Stacks of symmetric matrices as one vector with the same inner products."""
+    parts = []
+    for stack in stacks:
+        entries, weights, _ = _triangle(stack.shape[-1])
+        part = np.take(stack.reshape(*stack.shape[:-2], -1), entries, axis=-1)
+        part *= weights
+        parts.append(part.reshape(*stack.shape[:-3], -1))
+    return np.concatenate(parts, axis=-1)
+
+
+def unpack(vector: Floats, shapes: Sequence[tuple[int, ...]]) -> list[Floats]:
+    """The inverse of `pack`, given each stack's number of blocks and side."""
+    stacks, start = [], 0
+    for count, side in shapes:
+        _, weights, position = _triangle(side)
+        part = vector[start : start + count * len(weights)].reshape(count, -1) / weights
+        stacks.append(part[:, position])
+        start += part.size
+    return stacks
+
+
+def _diagonal(entries: Floats) -> Floats:
+    return entries[:, :, None] * np.eye(entries.shape[1])
+
+
+def _longest_step(spectra: Sequence[Floats], direction: Sequence[Floats]) -> float:
+    lowest = min(
+        np.linalg.eigvalsh(change / np.sqrt(d[:, :, None] * d[:, None, :])).min()
+        for d, change in zip(spectra, direction, strict=True)
+    )
+    return float(-1 / lowest) if lowest < 0 else np.inf
+
+
+def step(scaled: Scaled, rhs: Floats, iterate: Iterate) -> Iterate:
+    """One predictor-corrector step. Raises `LinAlgError` when doubles give out."""
+    spectra, shapes = iterate.spectra, [d.shape for d in iterate.spectra]
+    point = iterate.packed()
+    primal_residual = rhs - scaled.apply(point)
+    dual_residual = scaled.cost - scaled.adjoint(iterate.multipliers) - point
+    schur = cho_factor(scaled.schur.T, check_finite=False, overwrite_a=True)
+    pivots = np.abs(np.diagonal(schur[0]))
+
+    def direction(target: Floats) -> tuple[Floats, Floats, Floats]:
+        primal, multipliers = target - dual_residual, np.zeros(len(rhs))
+        for _ in range(2):
+            change = cho_solve(schur, primal_residual - scaled.apply(primal), check_finite=False)
+            primal, multipliers = primal + scaled.adjoint(change), multipliers + change
+        return primal, target - primal, multipliers
+
+    primal, dual, _ = direction(-point)
+    primal_stacks, dual_stacks = unpack(primal, shapes), unpack(dual, shapes)
+    reach = [min(1, _longest_step(spectra, stacks)) for stacks in (primal_stacks, dual_stacks)]
+    progress = (point + reach[0] * primal) @ (point + reach[1] * dual) / iterate.gap
+    centering = min(1, max(_LEAST_CENTERING, progress**2, (1 - min(reach)) ** 2))
+    targets = [
+        _diagonal(centering * iterate.barrier / d - d)
+        - (dx @ ds + ds @ dx) / (d[:, :, None] + d[:, None, :])
+        for d, dx, ds in zip(spectra, primal_stacks, dual_stacks, strict=True)
+    ]
+    primal, dual, change = direction(pack(targets))
+    primal_stacks, dual_stacks = unpack(primal, shapes), unpack(dual, shapes)
+    forward, backward = (
+        min(1, _STEP_FRACTION * _longest_step(spectra, stacks))
+        for stacks in (primal_stacks, dual_stacks)
+    )
+    scalings, new_spectra = [], []
+    for g, d, dx, ds in zip(iterate.scalings, spectra, primal_stacks, dual_stacks, strict=True):
+        primal_factor = np.linalg.cholesky(_diagonal(d) + forward * dx)
+        dual_factor = np.linalg.cholesky(_diagonal(d) + backward * ds)
+        _, spectrum, right = np.linalg.svd(dual_factor.mT @ primal_factor)
+        scalings.append(g @ primal_factor @ right.mT / np.sqrt(spectrum)[:, None, :])
+        new_spectra.append(spectrum)
+    return Iterate(
+        scalings,
+        new_spectra,
+        iterate.multipliers + backward * change,
+        iterate.infeasibility * (1 - min(forward, backward)),
+        float(pivots.max() / pivots.min()) if len(pivots) else 1.0,
+    )

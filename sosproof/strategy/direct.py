@@ -1,0 +1,211 @@
+"""Showing that a scope has no solution by identities and case splits alone.
+
+A call spends at most about `budget` on each attempt. What failed is remembered, so calling again
+with a larger budget repeats nothing.
+"""
+
+from collections.abc import Callable, Generator, Iterator, Mapping
+from contextlib import closing
+from dataclasses import dataclass, field
+from functools import partial
+
+from sosproof.algebra.ring import to_univariate
+from sosproof.assemble.encoding import Json
+from sosproof.assemble.identity import cancelling_cofactors
+from sosproof.assemble.nodes import identity_node
+from sosproof.assemble.univariate import univariate_proof
+from sosproof.process.parallel import available_cores, in_order
+from sosproof.reduce import splits
+from sosproof.reduce.relevance import relevant
+from sosproof.reduce.system import System, prepare
+from sosproof.relax.shapes import Shape, Size, shapes, size_of
+from sosproof.strategy.attempts import LEVELS, Outcome, attempt, level_cost
+from sosproof.strategy.proofs import Goals, Proof, complete
+from sosverify.problem import Relation
+from sosverify.scope import Scope
+
+_WORTH_A_PROCESS = 0.2
+_SPLIT_SHARE = 1 / 6  # of the budget, for each attempt inside an optional split
+_LEAST_SPLIT_BUDGET = 0.1
+_SPLIT_ALLOWANCE = 4  # budgets that one optional split may spend in all
+_DEEPEST_SPLIT = 14
+_DEEPEST_LEMMA = 3
+_HIGHEST_POWER = 4
+_ASIDE = 4  # how much less likely the hypotheses that look irrelevant are to matter
+
+
+@dataclass
+class _Leaf:
+    """What is known of one choice of hypotheses."""
+
+    system: System
+    reluctance: float
+    tried: dict[Shape, int] = field(default_factory=dict)  # how many levels of each
+
+
+@dataclass
+class _Record:
+    leaves: list[_Leaf]
+    proof: Proof | None = None
+    unfinished: list[Proof] = field(default_factory=list)
+
+
+class DirectProver:
+    def __init__(self, solver: str, order: int | None, announce: Callable[[str], None]) -> None:
+        self._solver, self._order, self._announce = solver, order, announce
+        self._records: dict[Scope, _Record] = {}
+        self._spent = 0.0
+        self.sizes: Mapping[str, float] = {}
+        self.highest_degree: int | None = None
+        self.techniques: dict[str, None] = {}
+
+    def refute(self, scope: Scope, goals: Goals, budget: float) -> Proof | None:
+        if proof := self._by_cases(scope, goals, budget):
+            return proof
+        if self._order is not None or budget * _SPLIT_SHARE < _LEAST_SPLIT_BUDGET:
+            return None
+        for chooser in (splits.by_order, splits.by_range):
+            limit = self._spent + _SPLIT_ALLOWANCE * budget
+            if proof := self._by_splitting(scope, goals, budget * _SPLIT_SHARE, chooser, limit, 0):
+                return proof
+        return None
+
+    def _by_splitting(
+        self,
+        scope: Scope,
+        goals: Goals,
+        budget: float,
+        chooser: Callable[[Scope, Goals], Json | None],
+        limit: float,
+        depth: int,
+    ) -> Proof | None:
+        if depth and (proof := self._by_cases(scope, goals, budget)):
+            return proof
+        if self._spent > limit or depth == _DEEPEST_SPLIT or not (node := chooser(scope, goals)):
+            return None
+        self.techniques["case splits"] = None
+        return complete(
+            Proof(node),
+            scope,
+            lambda s: self._by_splitting(s, goals, budget, chooser, limit, depth + 1),
+        )
+
+    def _by_cases(self, scope: Scope, goals: Goals, budget: float, depth: int = 0) -> Proof | None:
+        """Identities, under the splits that the hypotheses themselves call for."""
+        if proof := self._by_identity(scope, goals, budget, depth):
+            return proof
+        node = splits.by_alternatives(scope) or splits.by_sides(scope) or splits.by_factors(scope)
+        if node is None:
+            return None
+        return complete(Proof(node), scope, lambda s: self._by_cases(s, goals, budget, depth))
+
+    def _by_identity(self, scope: Scope, goals: Goals, budget: float, depth: int) -> Proof | None:
+        if scope not in self._records:
+            self._records[scope] = self._open_record(scope, goals)
+        record = self._records[scope]
+        if record.proof is None:
+            with closing(self._candidates(record, len(scope.hypotheses), budget)) as candidates:
+                for candidate in candidates:
+                    record.proof = complete(
+                        candidate,
+                        scope,
+                        lambda s: (
+                            self._by_cases(s, goals, budget / 2, depth + 1)
+                            if depth < _DEEPEST_LEMMA
+                            else None
+                        ),
+                    )
+                    if record.proof:
+                        break
+        return record.proof
+
+    def _open_record(self, scope: Scope, goals: Goals) -> _Record:
+        indices = [i for i, hypothesis in enumerate(scope.hypotheses) if hypothesis in goals]
+        everything = [i for i, h in enumerate(scope.hypotheses) if isinstance(h, Relation)]
+        likely = relevant(scope, indices)
+        leaves = []
+        for kept in [likely] + [everything] * (likely != everything):
+            system = prepare(scope, kept, indices, self.sizes)
+            if node := _by_algebra(system):
+                return _Record([], Proof(node))
+            if len(system.ring.names) > 1:
+                leaves.append(_Leaf(system, 1 if kept is likely else _ASIDE))
+            elif node := _in_one_variable(scope, system, kept):
+                return _Record([], Proof(node))
+        if not indices and splits.by_alternatives(scope) and goals:
+            leaves = [_Leaf(leaf.system, _ASIDE**2) for leaf in leaves]
+        return _Record(leaves)
+
+    def _shapes(self, leaf: _Leaf, budget: float) -> Iterator[tuple[Shape, Size]]:
+        if self._order is None:
+            yield from shapes(leaf.system, lambda size: level_cost(size, LEVELS[0]) <= budget)
+        elif (size := size_of(leaf.system, Shape(2 * self._order))) and size.sides:
+            yield Shape(2 * self._order), size
+
+    def _candidates(
+        self, record: _Record, count: int, budget: float
+    ) -> Generator[Proof, None, None]:
+        """Identities found earlier whose other cases were too hard, then new ones."""
+        yield from list(record.unfinished)
+        planned = []
+        for leaf in record.leaves:
+            for shape, size in self._shapes(leaf, budget / leaf.reluctance):
+                costs = {
+                    level: level_cost(size, level) for level in LEVELS[leaf.tried.get(shape, 0) :]
+                }
+                if levels := [
+                    level for level, cost in costs.items() if cost * leaf.reluctance <= budget
+                ]:
+                    planned.append((costs[levels[0]], costs[levels[-1]], leaf, shape, levels))
+        planned.sort(key=lambda plan: plan[0] * plan[2].reluctance)
+        tasks = [
+            partial(attempt, leaf.system, shape, levels, self._solver, count)
+            for _, _, leaf, shape, levels in planned
+        ]
+        cores = available_cores()
+        is_shared = cores > 1 and any(plan[1] > _WORTH_A_PROCESS for plan in planned)
+        crashed = Outcome(None, is_final=True)
+        outcomes = in_order(tasks, cores, crashed) if is_shared else (task() for task in tasks)
+        with closing(outcomes):
+            for _, cost, leaf, shape, levels in planned:
+                self._note(shape, levels)
+                outcome = next(outcomes)
+                self._spent += cost
+                leaf.tried[shape] = (
+                    len(LEVELS) if outcome.is_final else LEVELS.index(levels[-1]) + 1
+                )
+                if outcome.proof:
+                    record.unfinished.append(outcome.proof)
+                    yield outcome.proof
+
+    def _note(self, shape: Shape, levels: list[int]) -> None:
+        self.highest_degree = max(self.highest_degree or 0, shape.degree)
+        if shape.depth > 1:
+            self.techniques["products of constraints"] = None
+        if levels[-1] > LEVELS[1]:
+            self.techniques["extended precision"] = None
+        self._announce(f"trying {shape}")
+
+
+def _by_algebra(system: System) -> Json | None:
+    """A proof with no squares: 1, or a power of a strict hypothesis, is zero modulo the equations."""
+    strict = [index for index, inequality in system.inequalities.items() if inequality.strict]
+    powers = range(1, _HIGHEST_POWER + 1 if system.equations else 2)
+    for factors in [[], *([index] * power for power in powers for index in strict)]:
+        if (
+            len(factors) > 1
+            and len(system.inequalities[factors[0]].polynomial) ** len(factors) > 10**6
+        ):
+            continue
+        cofactors = cancelling_cofactors(system, system.quotient, system.product(factors))
+        if cofactors is not None:
+            return identity_node(factors, [], cofactors)
+    return None
+
+
+def _in_one_variable(scope: Scope, system: System, kept: list[int]) -> Json | None:
+    relations = {i: h for i in kept if isinstance(h := scope.hypotheses[i], Relation)}
+    hypotheses = {
+        i: (to_univariate(system.ring.lift(r.left)), r.symbol) for i, r in relations.items()
+    }
+    return univariate_proof(hypotheses, "".join(system.ring.names), len(scope.hypotheses))

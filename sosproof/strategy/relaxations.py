@@ -1,0 +1,117 @@
+"""Lasserre's hierarchy in floats: what bound a relaxation would give, and where its moments lie."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from itertools import islice
+
+from flint import fmpq
+
+from sosproof.algebra.arrays import exact_zeros
+from sosproof.algebra.numbers import rational
+from sosproof.algebra.ring import degree, monomials
+from sosproof.points.extraction import extract
+from sosproof.points.newton import exactly
+from sosproof.reduce.system import System, prepare
+from sosproof.relax.build import build_program
+from sosproof.relax.shapes import Shape, Size, hierarchy
+from sosproof.result import Relaxation
+from sosproof.solve.moments import Optimum, precise_optimum, quick_optimum
+from sosproof.solve.solvers import choose_solver, path_cost, quick_cost
+from sosproof.solve.wide import DOUBLE
+from sosverify.polynomial import Polynomial, monomial_text
+from sosverify.problem import Relation
+from sosverify.scope import Scope
+
+_WIDE = 140
+_MOMENT_ACCURACY = fmpq(1, 10**20)  # moments are only as good as a root of the value's accuracy
+_LARGEST_EXTRACTION = 250
+_SHOWN_DIGITS = 4
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """Of the maximum of the goal's polynomial."""
+
+    value: fmpq
+    points: list[dict[str, fmpq]]
+    is_flat: bool
+    ideal: tuple[str, ...]
+    relaxation: Relaxation
+
+
+class Hierarchy:
+    """Relaxations for maximizing a goal's polynomial subject to the rest of its scope."""
+
+    def __init__(
+        self, scope: Scope, goal: Relation, sizes: Mapping[str, float], order: int | None
+    ) -> None:
+        goals = [i for i, hypothesis in enumerate(scope.hypotheses) if hypothesis == goal]
+        system = prepare(scope, range(len(scope.hypotheses)), goals, sizes)
+        self._system = replace(system, may_be_graded=False)
+        self._target = system.chart.to_local(system.ring.lift(goal.left))
+        self._order, self._done = order, -1
+
+    def estimates(self, budget: float, solver: str, most: int | None = None) -> Iterator[Estimate]:
+        """From the orders within the budget that have not been solved yet."""
+        system = self._system
+        lowest = max(
+            2,
+            degree(system.quotient.normal_form(self._target)),
+            *(g.degree for g in system.inequalities.values()),
+        )
+        for shape, size in islice(
+            hierarchy(system, 1, lambda size: quick_cost(size) <= budget, lowest), most
+        ):
+            if shape.degree > self._done and self._order in (None, shape.order):
+                self._done = shape.degree
+                if estimate := self._solve(shape, size, budget, solver):
+                    yield estimate
+
+    def _solve(self, shape: Shape, size: Size, budget: float, solver: str) -> Estimate | None:
+        system = self._system
+        quotient = system.quotient.up_to(shape.degree)
+        program = build_program(system, quotient, shape)
+        blocks = tuple(b for b in program.blocks if not set(b.factors) & set(system.goals))
+        program, target = replace(program, blocks=blocks), exact_zeros(len(program.rows))
+        reduced = quotient.normal_form(self._target)
+        rows = {monomial: row for row, monomial in enumerate(program.rows)}
+        for monomial, coefficient in zip(monomials(reduced), reduced.coeffs(), strict=True):
+            target[rows[monomial]] = coefficient
+        if not blocks:
+            return None
+        optimum: Optimum | None = None
+        affordable = [bits for bits in (_WIDE, DOUBLE) if path_cost(size, bits) <= budget]
+        if affordable and solver == "auto":
+            scale = max(map(abs, target)) or fmpq(1)
+            optimum = precise_optimum(program, target, affordable[0], _MOMENT_ACCURACY * scale)
+        else:
+            optimum = quick_optimum(program, target, choose_solver(solver, size))
+        if optimum is None:
+            return None
+        relaxation = Relaxation(shape.order, sum(b.side for b in blocks if not b.factors))
+        if relaxation.side > _LARGEST_EXTRACTION:
+            return Estimate(optimum.value, [], False, (), relaxation)
+        moments = dict(zip(program.rows, optimum.moments.tolist(), strict=True))
+        found = extract(quotient, moments, shape.order)
+        names, chart = system.ring.names, system.chart
+        points = [
+            dict(zip(names, chart.global_point(exactly(x)), strict=True)) for x in found.points
+        ]
+        ideal = tuple(_approximate_text(system, generator) for generator in found.generators)
+        return Estimate(optimum.value, points, found.is_flat, ideal, relaxation)
+
+
+def _approximate_text(system: System, terms: Mapping[tuple[int, ...], float]) -> str:
+    """Monic in the user's variables, and to the few digits that can be trusted."""
+    kept = {m: rational(c) for m, c in terms.items() if abs(c) > 10.0**-_SHOWN_DIGITS}
+    polynomial: Polynomial = system.lower(system.ring.context.from_dict(kept))
+    listed = polynomial.sorted_terms()
+    pieces = []
+    for monomial, coefficient in listed:
+        value = coefficient / listed[0][1]
+        size = f"{abs(float(value)):.{_SHOWN_DIGITS + 1}g}"
+        factors = [size] * (size != "1" or not monomial) + [monomial_text(monomial)] * bool(
+            monomial
+        )
+        pieces.append(("- " if value < 0 else "+ ") + "*".join(factors))
+    return " ".join(pieces)[2:]

@@ -1,0 +1,96 @@
+"""What every kind of problem shares: rising budgets, and answers that pass through the verifier."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import cast
+
+from sosproof.assemble.encoding import Json, layout, problem_json
+from sosproof.options import Options
+from sosproof.process.messages import Activity, Finding, Message
+from sosproof.result import Result, Status
+from sosproof.strategy.methods import Prover
+from sosproof.strategy.proofs import Proof
+from sosverify.api import verify_against
+from sosverify.certificate import FORMAT, VERSION
+from sosverify.problem import Problem
+from sosverify.readers.source import Source
+
+_FIRST_BUDGET = 0.12
+_GROWTH = 3
+_OVERRUN = 4  # costs are rough, so an attempt may be tried at this multiple of the time limit
+_GREATEST_EFFORT = 30
+
+
+class Run:
+    def __init__(self, problem: Problem, options: Options, send: Callable[[Message], None]) -> None:
+        self.problem, self.options, self._send = problem, options, send
+        self.prover = Prover(options, self.announce)
+        self.best = self._sent = Result("unknown", options.method)
+        self.shortfall: str | None = "nothing was certified"  # None once the answer is complete
+
+    def rounds(self) -> Iterator[tuple[int, int, float]]:
+        """Each round's number, its effort for point searches, and its budget for one attempt."""
+        number, budget = 0, _FIRST_BUDGET
+        while number == 0 or budget <= _OVERRUN * self.options.seconds:
+            yield number, min(2**number, _GREATEST_EFFORT), budget
+            number, budget = number + 1, budget * _GROWTH
+
+    def announce(self, activity: str) -> None:
+        self._send(Activity(activity))
+        self.report()
+
+    def publish(self, claim: Json, evidence: Json, proof: Proof | None = None) -> None:
+        """Make a certificate the best answer, in the verifier's words, if the verifier accepts it."""
+        self._send(Activity("verifying"))
+        header = {"format": FORMAT, "version": VERSION, "problem": problem_json(self.problem)}
+        text = (
+            layout(header | {"claim": claim} | evidence | ({"proof": proof.node} if proof else {}))
+            + "\n"
+        )
+        report = verify_against(Source(text, "the certificate"), self.problem)
+        if report.verdict == "invalid":
+            raise RuntimeError(
+                f"the verifier rejected a certificate: {report.reason}, at {report.place}"
+            )
+        self.best = Result(
+            cast(Status, report.status),
+            proof.method if proof else next(iter(evidence)),
+            report.claim,
+            report.lower,
+            report.upper,
+            report.assumptions,
+            relaxation=proof.relaxation if proof else None,
+            certificate=text,
+        )
+        self.shortfall = (
+            "no witness was found that would prove the assumption" if report.assumptions else None
+        )
+        if self.options.assume:
+            self.shortfall = None
+
+    def report(self, **details: object) -> None:
+        """Send the best answer, with anything approximate that goes with it, if it has changed."""
+        reason = self.shortfall and f"{self.shortfall}. {self._advice()}"
+        self.best = replace(self.best, reason=reason, **details)  # type: ignore[arg-type]
+        if self.best != self._sent:
+            self._sent = self.best
+            self._send(Finding(self.best))
+
+    def give_up(self, reason: str) -> None:
+        self._send(Finding(replace(self.best, reason=reason)))
+
+    def _advice(self) -> str:
+        direct, options = self.prover.direct, self.options
+        tried = ["a search for points"]
+        if direct.highest_degree is not None:
+            tried += [f"identities up to degree {direct.highest_degree}", *direct.techniques]
+        given = {
+            "--order": options.order,
+            "--method": options.method != "auto",
+            "--solver": options.solver != "auto",
+        }
+        hints = [
+            "a longer --time-limit",
+            *(f"leaving out {flag}" for flag, is_given in given.items() if is_given),
+        ]
+        return f"Tried: {', '.join(tried)}. Try {', '.join(hints)}, a weaker claim, or bounds on the variables"
