@@ -112,6 +112,15 @@ def test_standard_input(run, monkeypatch, line, given):
     assert run(line)[0] == 0
 
 
+@pytest.mark.parametrize(("stream", "line"), [("stdin", "-"), ("stdout", "valid.json")])
+def test_a_closed_stream_is_bad_usage(run, monkeypatch, stream, line):
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, stream, None)
+        code, _, err = run(line)
+    assert (code, err.count("\n")) == (2, 1)
+    assert "closed" in err
+
+
 @pytest.mark.parametrize(("failure", "expected"), [(KeyError, 4), (KeyboardInterrupt, 130)])
 def test_a_failure_never_exits_as_a_verdict(run, monkeypatch, failure, expected):
     def fail(*_):

@@ -34,6 +34,9 @@ def print_warnings(warnings: Iterable[str]) -> None:
 def run(command: Callable[[Sequence[str]], int], arguments: Sequence[str] | None) -> int:
     """Run a command so that no failure shows a traceback, or exits as a verdict would."""
     arguments = sys.argv[1:] if arguments is None else arguments
+    if sys.stdout is None:
+        print("error: standard output is closed", file=sys.stderr)
+        return BAD_INPUT
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

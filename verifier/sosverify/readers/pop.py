@@ -26,6 +26,16 @@ def _joined(word: Literal["and", "or"], parts: list[Formula]) -> Formula:
     return parts[0] if len(parts) == 1 else Junction(word, tuple(parts))
 
 
+def _run_on(first: Formula, second: Formula) -> tuple[Relation, Relation] | None:
+    """The relations at which two formulas meet, if they could be the two halves of a chain."""
+    while isinstance(first, Junction):
+        first = first.parts[-1]
+    while isinstance(second, Junction):
+        second = second.parts[0]
+    alike = first.symbol[0] == second.symbol[0] and first.symbol[0] in "<>"
+    return (first, second) if alike and first.right.names() else None
+
+
 class _Statements:
     def __init__(self, tokens: Tokens) -> None:
         self.tokens = tokens
@@ -33,6 +43,7 @@ class _Statements:
         self.goal: Formula | Objective | None = None
         self.constraints: list[Formula] = []
         self.constrained = False
+        self.last: Formula | None = None  # the statement before this one, if it is a constraint
 
     def read(self) -> tuple[Problem, tuple[str, ...]]:
         while self.tokens.peek().kind != "end":
@@ -45,6 +56,7 @@ class _Statements:
         return Problem(variables, tuple(self.constraints), self.goal), warnings
 
     def _statement(self) -> None:
+        previous, self.last = self.last, None
         if self.tokens.accept("subject"):
             self.tokens.accept(":")
             self.constrained = True
@@ -56,7 +68,7 @@ class _Statements:
         elif keyword := self.tokens.accept("minimize", "maximize", "prove"):
             self._goal(keyword)
         else:
-            self._constraint()
+            self._constraint(previous)
         self.expressions.refuse_decimal_comma()
         following = self.tokens.peek()
         if following.kind not in (*_SEPARATORS, "subject", "end"):
@@ -100,19 +112,34 @@ class _Statements:
         else:
             self.goal = Objective("maximize", self.expressions.sum())
 
-    def _constraint(self) -> None:
-        first = self.tokens.peek()
+    def _constraint(self, previous: Formula | None) -> None:
+        before, first, second = map(self.tokens.peek, (-1, 0, 1))
         if not self.constrained:
             # A second line under 'prove' may be meant as a claim: never take it as a hypothesis.
             wanted = _GOALS if self.goal is None else "'subject to' before the constraints"
             if first.kind in ("+", "-", "*", "/", "or", *SIGNS):
                 wanted += " (to continue a line, end it with the operator)"
             self.tokens.fail(first, f"expected {wanted}, found {first.describe()}")
-        formula = self._formula()
+        formula = self.last = self._formula()
+        if previous is not None and (halves := _run_on(previous, formula)):
+            if before.kind == ",":
+                self._refuse_shared_bounds(before, *halves)
+            detached = first.kind in ("+", "-") and second.column > first.column + 1
+            if before.kind == "newline" and detached:
+                advice = "end that line with the operator, or leave no space after the sign"
+                self.tokens.fail(first, f"this could continue the line above: {advice}")
         if isinstance(formula, Junction) and formula.word == "and":
             self.constraints.extend(formula.parts)
         else:
             self.constraints.append(formula)
+
+    def _refuse_shared_bounds(self, comma: Token, first: Relation, second: Relation) -> None:
+        """By custom, '0 <= x, y <= 1' bounds both x and y on both sides."""
+        inner = first.right.names() | second.left.names()
+        outer = first.left.names() | second.right.names()
+        if second.left.names() and first.right != second.left and not inner & outer:
+            advice = "write 'a < x < b; a < y < b' or 'a < x; y < b'"
+            self.tokens.fail(comma, f"'a < x, y < b' could mean two things: {advice}")
 
     def _formula(self) -> Formula:
         alternatives = [self._conjunction()]

@@ -17,7 +17,11 @@ _FUNCTIONS = re.compile(
 )
 # Side by side is a product, so 'x^3 >= 0 if x >= 0' would otherwise read as a chain with 0*if*x.
 _PROSE = re.compile(
-    r"if|iff|then|implies|not|when|whenever|where|given|assuming|with|for|forall|in|on|over",
+    r"if|iff|then|implies|not|when|whenever|where|given|assuming|with|for|forall|in|on|over"
+    r"|provided|unless|except|else|otherwise|while|since|because|assume|suppose|hence|therefore"
+    r"|all|any|some|exists|is|are|xor|nor|mod|modulo|st"
+    r"|int|integers?|natural|rational|reals?|complex|binary|boolean|free"
+    r"|positive|negative|nonnegative|nonpositive|nonzero",
     re.IGNORECASE,
 )
 
@@ -45,6 +49,9 @@ class Expressions:
         self._parameters: dict[str, Polynomial] = {}
         self._multiplying: dict[str, Token] = {}  # names before a bracket: x(x + 1), or f(x)?
         self._plain: set[str] = set()
+        self._used: set[str] = set()
+        self._bound: dict[str, Token] = {}  # the names of definitions and of parameters
+        self._hidden: dict[str, Token] = {}  # a parameter's name, in a definition that a body uses
         self._scientific: list[Token] = []
         self._depth = 0
 
@@ -52,7 +59,6 @@ class Expressions:
         for name in names:
             self._require_new(name)
             self.variables[name.text] = name
-        self._plain.update(self.variables)
         self.declared = True
 
     def define(self, name: Token, parameters: list[Token]) -> None:
@@ -65,6 +71,7 @@ class Expressions:
         self._parameters = {}
         self._require_new(name)
         self._definitions[name.text] = Definition(len(parameters), body)
+        self._bound.update((token.text, token) for token in (name, *parameters))
 
     def _require_new(self, name: Token) -> None:
         if name.text in self._definitions:
@@ -184,6 +191,8 @@ class Expressions:
         if name in self._parameters:
             return self._parameters[name]
         if definition := self._definitions.get(name):
+            for hidden in sorted(definition.body.names() & self._parameters.keys()):
+                self._hidden.setdefault(hidden, token)
             if not definition.arity:
                 if applied and definition.body.degree() > 0:
                     advice = f"write {name}*(...), or give '{name}' parameters in its 'let'"
@@ -200,6 +209,7 @@ class Expressions:
             self._multiplying.setdefault(name, token)
         else:
             self._plain.add(name)
+        self._used.add(name)
         self.variables.setdefault(name, token)
         return Polynomial.variable(name)
 
@@ -222,11 +232,16 @@ class Expressions:
 
     def finish(self) -> tuple[str, ...]:
         """Make the checks that need every name, and return the warnings."""
-        if fault := naming_fault(self.variables):
-            token = self.variables[fault[0]]
+        names = self._bound | self.variables
+        if fault := naming_fault(names):
+            token = names[fault[0]]
             self.tokens.fail(token, f"{token.describe()} {fault[1]}")
+        for name, token in self.variables.items():
+            if _PROSE.fullmatch(name) and name not in self._used:
+                advice = "variables range over the reals; put conditions after 'subject to'"
+                self.tokens.fail(token, f"'{name}' is not a keyword: {advice}")
         for name, token in self._multiplying.items():
-            if name not in self._plain:
+            if name not in self._plain and not self.declared:
                 advice = f"define it with 'let', or write {name}*(...) for a product"
                 self.tokens.fail(token, f"{name}(...) is not a polynomial that is known: {advice}")
         return tuple(f"{self.tokens.name}: {t.place()}: {text}" for t, text in self._doubts())
@@ -239,6 +254,8 @@ class Expressions:
                 yield token, f"'{name}' is one variable; for the product, write {'*'.join(factors)}"
             if name.lower() in ("pi", "π"):
                 yield token, f"'{name}' is a variable here, not the number 3.14159..."
+        for name, token in self._hidden.items():
+            yield token, f"in {token.describe()}, '{name}' is the variable, not the parameter"
         for token in self._scientific:
             name = re.split("[-+]", token.text.lstrip("0123456789."))[0]
             if name in self.variables:

@@ -48,6 +48,15 @@ _HINTS = {
     "&": "write 'and', or one constraint a line",
     "%": "a comment starts with #",
 }
+# In the Unicode name of a letter that mathematics tells apart from the plain one.
+_VARIANT = re.compile(r"\b(?:BOLD|SCRIPT|FRAKTUR|BLACK-LETTER|DOUBLE-STRUCK|SANS-SERIF|SYMBOL)\b")
+
+
+def _appearance(name: str) -> str:
+    return "".join(
+        c if _VARIANT.search(unicodedata.name(c, "")) else unicodedata.normalize("NFKC", c)
+        for c in name
+    )
 
 
 class Token(NamedTuple):
@@ -71,6 +80,7 @@ class Tokens:
         self.name = source.name
         self._tokens: list[Token] = []
         self._position = 0
+        self._appearances: dict[str, str] = {}
         depth = 0
         for token in self._scan(source.text):
             depth += (token.kind in BRACKETS) - (token.kind in BRACKETS.values())
@@ -79,11 +89,14 @@ class Tokens:
                 self._tokens.append(token)
 
     def _scan(self, text: str) -> Iterator[Token]:
-        line, start = 1, 0
+        line, start, comment, line_feeds = 1, 0, False, "\n" in text
         for match in _TOKEN.finditer(text):
             token = Token(str(match.lastgroup), match[0], line, match.start() - start + 1)
             if token.kind == "newline":
+                if comment and line_feeds and token.text[0] not in "\r\n":
+                    self.fail(token, f"U+{ord(token.text):04X} may or may not end this comment")
                 line, start = line + 1, match.end()
+            comment = token.text[0] == "#"
             if token.kind != "blank":
                 yield self._spelled_plainly(token)
         yield Token("end", "", line, len(text) - start + 1)
@@ -99,7 +112,13 @@ class Tokens:
         ):
             self.fail(token, "a variable in an exponent is not a polynomial")
         text = unicodedata.normalize("NFKC", token.text).replace("\N{MINUS SIGN}", "-")
-        return token._replace(kind=_KEYWORDS.get(text.lower(), token.kind), text=text)
+        kind = _KEYWORDS.get(text.lower(), token.kind)
+        if kind == "name":
+            shown = _appearance(token.text)
+            if (first := self._appearances.setdefault(text, shown)) != shown:
+                advice = "write them alike, or rename one"
+                self.fail(token, f"'{first}' and '{shown}' could be one name or two: {advice}")
+        return token._replace(kind=kind, text=text)
 
     def fail(self, token: Token, cause: str) -> NoReturn:
         raise InputError(f"{self.name}: {token.place()}: {cause}")

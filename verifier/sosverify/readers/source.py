@@ -41,6 +41,8 @@ def read_source(given: Input) -> Source:
 def read_argument(argument: str) -> Source:
     """A command's file argument, where - is standard input."""
     if argument == "-":
+        if sys.stdin is None:
+            raise InputError("cannot read standard input: it is closed")
         return _decode(sys.stdin.buffer.read(), "<stdin>")
     return _read_file(argument)
 
