@@ -33,6 +33,11 @@ def sign(value: fmpq) -> int:
     return (value > 0) - (value < 0)
 
 
+def magnitude(value: fmpq) -> fmpq:
+    """What a tolerance is relative to."""
+    return max(fmpq(1), abs(value))
+
+
 def log2(value: fmpq) -> float:
     """Of the absolute value, even outside the range of floats; minus infinity for zero."""
     return math.log2(abs(int(value.p))) - math.log2(int(value.q)) if value else -math.inf

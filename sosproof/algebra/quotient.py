@@ -38,7 +38,7 @@ def _lcm(first: Exponents, second: Exponents) -> Exponents:
 
 
 class Quotient:
-    """Normal forms are unique for polynomials of degree at most `reach`, or for all if it is None."""
+    """Normal forms are unique up to the degree `reach`, or in every degree if that is None."""
 
     def __init__(
         self, context: fmpq_mpoly_ctx, equations: Sequence[fmpq_mpoly], reach: int
@@ -131,7 +131,7 @@ class Quotient:
         return self._divide(polynomial)[1]
 
     def cofactors(self, member: fmpq_mpoly) -> Combination | None:
-        """Multipliers of the equations that add up to `member`; None if its normal form is not 0."""
+        """Multipliers of the equations that add up to `member`, if its normal form is 0."""
         quotients, remainder = self._divide(member)
         if not remainder.is_zero():
             return None

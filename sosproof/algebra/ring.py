@@ -73,6 +73,13 @@ def to_univariate(polynomial: fmpq_mpoly) -> fmpq_poly:
     return fmpq_poly(coefficients)
 
 
+def along(polynomial: fmpq_mpoly, curve: Sequence[fmpq_poly]) -> fmpq_poly:
+    """The polynomial with a univariate one in place of each variable."""
+    line = fmpq_mpoly_ctx.get(("v", 1), "degrevlex")
+    images = [line.from_dict({(k,): c for k, c in enumerate(x.coeffs())}) for x in curve]
+    return to_univariate(polynomial.compose(*images, ctx=line))
+
+
 def from_univariate(polynomial: fmpq_poly, name: str) -> Polynomial:
     powers = enumerate(polynomial.coeffs())
     return Polynomial((((name, k),) if k else (), to_gmp(c)) for k, c in powers)

@@ -1,10 +1,11 @@
 """The roots of univariate polynomials: real ones isolated exactly, complex ones approximated."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import cast
 
-from flint import ctx, fmpq, fmpq_poly
+from flint import acb, ctx, fmpq, fmpq_poly
 
 from sosproof.algebra.numbers import midpoint, sign, simplest_between
 
@@ -40,6 +41,22 @@ class Root:
         return sign((polynomial % self.polynomial)(self.settled(polynomial).low))
 
 
+@dataclass(frozen=True)
+class AlgebraicPoint:
+    """Each coordinate is a polynomial in the root; one that is not named is zero."""
+
+    root: Root
+    coordinates: Mapping[str, fmpq_poly]
+
+
+def rational_root(value: fmpq) -> Root:
+    return Root(fmpq_poly([-value, 1]), value, value)
+
+
+def _complex_roots(polynomial: fmpq_poly) -> list[tuple[acb, int]]:
+    return cast(list[tuple[acb, int]], polynomial.complex_roots())  # the published type is wrong
+
+
 def real_roots(polynomials: Iterable[fmpq_poly]) -> list[Root]:
     """Of all the polynomials that are not zero, in rising order and with disjoint intervals."""
     factors: list[fmpq_poly] = []
@@ -58,7 +75,7 @@ def _isolated(irreducible: fmpq_poly, bits: int) -> list[Root]:
         root = -irreducible[0] / irreducible[1]
         return [Root(irreducible, root, root)]
     with ctx.workprec(bits):
-        balls = [z.real for z, _ in irreducible.complex_roots() if z.imag.is_zero()]
+        balls = [z.real for z, _ in _complex_roots(irreducible) if z.imag.is_zero()]
     ends = ((midpoint(ball), midpoint(ball.rad())) for ball in balls)
     return [Root(irreducible, centre - radius, centre + radius) for centre, radius in ends]
 
@@ -75,5 +92,5 @@ def separators(roots: list[Root]) -> list[fmpq]:
 def upper_roots(polynomial: fmpq_poly, bits: int) -> list[tuple[fmpq, fmpq]]:
     """The real and imaginary parts of the roots above the real axis, repeated by multiplicity."""
     with ctx.workprec(bits):
-        roots = [z for z, multiplicity in polynomial.complex_roots() for _ in range(multiplicity)]
+        roots = [z for z, multiplicity in _complex_roots(polynomial) for _ in range(multiplicity)]
         return [(midpoint(z.real), midpoint(z.imag)) for z in roots if z.imag > 0]

@@ -16,10 +16,11 @@ from sosproof.rationalize.definite import exact_squares, rounded_factor
 from sosproof.rationalize.rounding import Solution
 from sosproof.rationalize.simple_squares import simple_squares
 from sosproof.reduce.system import System
-from sosproof.relax.program import Block
+from sosproof.relax.program import Block, Program
 from sosverify.polynomial import Polynomial
 
 _SQUARES_SIDE = 10  # above this, exact elimination makes numbers too long to be worth trying
+_ALWAYS_SQUARES = 4
 _SQUARES_BIAS = 1.5  # squares read better than a matrix, so they may be this much longer
 
 
@@ -98,7 +99,7 @@ def term_json(system: System, term: Term) -> Json:
     elif (squares := exact_squares(term.gram)) is not None:
         roots = ((weight, _combination(term.basis, vector)) for weight, vector in squares)
         as_squares = _squares_json(system, term.factors, roots)
-        if length(as_squares) <= _SQUARES_BIAS * length(as_matrix):
+        if len(basis) <= _ALWAYS_SQUARES or length(as_squares) <= _SQUARES_BIAS * length(as_matrix):
             return as_squares
     return as_matrix
 
@@ -127,7 +128,7 @@ def identity_proof(
 ) -> Json | None:
     """The shorter of the solution's own identity and one made of simple squares."""
     terms = terms_of(system, solution)
-    candidates = [_simple_proof(system, quotient, solution, terms, deciding)]
+    candidates = [simple_proof(system, quotient, solution.program, deciding)]
     cofactors = cofactors_for(system, quotient, terms)
     one = solution.program.blocks[deciding].constant_coordinates()
     if cofactors is not None and one is not None:
@@ -151,21 +152,22 @@ def _scaled(term: Term, factor: fmpq) -> Term:
     )
 
 
-def _simple_proof(
-    system: System, quotient: Quotient, solution: Solution, terms: Sequence[Term], deciding: int
+def simple_proof(
+    system: System, quotient: Quotient, program: Program, deciding: int
 ) -> Json | None:
-    squares = simple_squares(solution.program, deciding)
+    squares = simple_squares(program, deciding)
     if squares is None:
         return None
     grouped: dict[tuple[int, ...], list[tuple[fmpq, fmpq_mpoly]]] = {}
-    total = system.product(terms[deciding].factors)
+    strict = program.blocks[deciding].factors
+    total = system.product(strict)
     for square in squares:
-        term = terms[square.block]
-        root = _combination(term.basis, square.coordinates)
-        grouped.setdefault(term.factors, []).append((square.weight, root))
-        total += square.weight * root**2 * system.product(term.factors)
+        block = program.blocks[square.block]
+        root = _combination(basis_of(system, block), square.coordinates)
+        grouped.setdefault(block.factors, []).append((square.weight, root))
+        total += square.weight * root**2 * system.product(block.factors)
     cofactors = cancelling_cofactors(system, quotient, total)
     if cofactors is None:
         return None
     listed = [_squares_json(system, factors, roots) for factors, roots in grouped.items()]
-    return identity_node(terms[deciding].factors, listed, cofactors)
+    return identity_node(strict, listed, cofactors)

@@ -7,7 +7,7 @@ from flint import fmpq, fmpq_poly
 
 from sosproof.algebra.numbers import nearest_float
 from sosproof.algebra.ring import from_univariate
-from sosproof.algebra.roots import Root
+from sosproof.algebra.roots import AlgebraicPoint, Root, rational_root
 from sosproof.assemble.encoding import Json, polynomial_json
 from sosverify.document import Node
 from sosverify.errors import RejectedError
@@ -20,6 +20,7 @@ from sosverify.problem import Formula
 class Point:
     node: Json
     coordinates: Mapping[str, fmpq]  # exact for a rational point, and otherwise very near
+    exact: AlgebraicPoint | None = None
 
     @property
     def is_rational(self) -> bool:
@@ -52,7 +53,8 @@ def _polynomials(values: Mapping[str, fmpq_poly], variables: Sequence[str], name
 
 
 def rational_point(values: Mapping[str, fmpq], variables: Sequence[str]) -> Point:
-    return Point({"kind": "rational", "coordinates": _numbers(values, variables)}, values)
+    exact = AlgebraicPoint(rational_root(fmpq(0)), {x: fmpq_poly([v]) for x, v in values.items()})
+    return Point({"kind": "rational", "coordinates": _numbers(values, variables)}, values, exact)
 
 
 def algebraic_point(root: Root, values: Mapping[str, fmpq_poly], variables: Sequence[str]) -> Point:
@@ -64,7 +66,8 @@ def algebraic_point(root: Root, values: Mapping[str, fmpq_poly], variables: Sequ
         "interval": [str(root.low), str(root.high)],
     }
     coordinates = _polynomials(values, variables, ROOT)
-    return Point({"kind": "algebraic", "root": described, "coordinates": coordinates}, near)
+    node = {"kind": "algebraic", "root": described, "coordinates": coordinates}
+    return Point(node, near, AlgebraicPoint(root, values))
 
 
 def box_point(

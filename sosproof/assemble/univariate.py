@@ -14,7 +14,7 @@ from flint import fmpq, fmpq_poly
 
 from sosproof.algebra.numbers import log2, on_grid, sign, simplest_between, simplest_near
 from sosproof.algebra.ring import from_univariate
-from sosproof.algebra.roots import Root, real_roots, separators, upper_roots
+from sosproof.algebra.roots import Root, rational_root, real_roots, separators, upper_roots
 from sosproof.assemble.encoding import Json
 from sosproof.assemble.nodes import ONE, identity_node, split_node, squares_term
 from sosproof.rationalize.definite import exact_squares
@@ -66,7 +66,7 @@ def _banded_squares(polynomial: fmpq_poly) -> Squares | None:
         for i in range(side)
     ]
     squares = exact_squares(np.array(entries, dtype=object)[::-1, ::-1])
-    return squares and [(weight, fmpq_poly(list(vector[::-1]))) for weight, vector in squares]
+    return [(weight, fmpq_poly(list(vector[::-1]))) for weight, vector in squares or ()] or None
 
 
 def _positive_as_squares(positive: fmpq_poly) -> Squares:
@@ -171,8 +171,8 @@ class _Line:
         cases = {"=": self._at(inside, root)}
         for point in cuts:
             signed = factor * sign(factor(point))
-            index = self._failing(Root(_X - point, point, point).sign_of)
-            rest, powers = self.hypotheses[index][0], []
+            index = self._failing(rational_root(point).sign_of)
+            rest, powers = self.hypotheses[index][0], list[int]()
             while not rest.is_zero() and (rest % signed).is_zero():
                 rest, powers = rest // signed, [*powers, number]
             cases[">" if factor(point) > 0 else "<"] = self._violation(inside, index, rest, powers)

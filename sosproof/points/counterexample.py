@@ -7,6 +7,7 @@ from flint import fmpq
 
 from sosproof.algebra.arrays import Floats
 from sosproof.algebra.numbers import log2, nearest_float
+from sosproof.algebra.roots import AlgebraicPoint
 from sosproof.assemble.points import Point, rational_point
 from sosproof.points import newton, sampling
 from sosproof.points.curves import CurveSearch
@@ -21,21 +22,19 @@ from sosverify.scope import Scope
 _BITS = 400
 _HOPEFUL = 1e-6  # a claim that holds by less than this may fail at higher precision
 _TRIED_POINTS = 4
+_MOST_ZEROS = 32
 _SHALLOW = (3, 10)  # bits: first tries, which give simple coordinates
 
 
 class _Branch:
     """One conjunction. The search climbs its first goal, subject to the rest."""
 
-    def __init__(
-        self, relations: list[Relation], goals: Collection[Relation], variables: Sequence[str]
-    ) -> None:
-        goal = next((r for r in relations if r in goals and r.symbol in (">", ">=")), None)
-        self._variables = variables
-        self.whole = survey(Polynomial() if goal is None else -goal.left, relations, variables)
+    def __init__(self, landscape: Landscape, variables: Sequence[str]) -> None:
+        self.whole, self._variables = landscape, variables
         self._goal = normalized(self.whole.chart.to_local(-self.whole.objective))
-        others = tuple(g for g in self.whole.inequalities if goal is None or g != self._goal)
+        others = tuple(g for g in self.whole.inequalities if g != self._goal)
         self._free = replace(self.whole, inequalities=others)
+        self.zeros: list[AlgebraicPoint] = []
         self._examined: set[tuple[float, ...]] = set()
         # The height at which the goal is zero: the two differ by a constant and a factor.
         origin = [fmpq(0)] * self.whole.size
@@ -85,7 +84,9 @@ class _Branch:
             if self._goal(*zero.point) < -(fmpq(2) ** round(zero.accuracy)):
                 return
             start = zero.point
-            yield from near.recognized(zero)
+            for exact in near.recognized(zero):
+                self.zeros += filter(None, [exact.exact])
+                yield exact
         margin = self._goal(*start)
         needed = round(-log2(margin)) + 6 if margin > 0 else 0
         depths = [depth for depth in _SHALLOW if depth < needed] + [max(needed, 3), needed + 24]
@@ -98,9 +99,15 @@ class _Branch:
 class CounterexampleSearch:
     def __init__(self, scope: Scope, goals: Collection[Relation]) -> None:
         self._scope = scope
-        self._branches = [
-            _Branch(found, goals, scope.variables) for found in sampling.branches(scope)
-        ]
+        self._branches = []
+        for relations in sampling.branches(scope):
+            climbable = (r.left for r in relations if r in goals and r.symbol in (">", ">="))
+            landscapes = survey(-next(climbable, Polynomial()), relations, scope.variables)
+            self._branches += [_Branch(landscape, scope.variables) for landscape in landscapes]
+
+    def zeros(self) -> list[AlgebraicPoint]:
+        """Exact points met on the way, at which the claim may hold with equality."""
+        return [zero for branch in self._branches for zero in branch.zeros][:_MOST_ZEROS]
 
     def _first(self, points: Iterator[Point]) -> Point | None:
         scope = self._scope

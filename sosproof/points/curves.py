@@ -74,8 +74,19 @@ class CurveSearch:
         generator = random.Random(seed)
         for number in range(count):
             origin = base if number % 2 else [fmpq(0)] * self._size
-            if (coordinates := self._draw(origin, generator)) is not None:
+            draw = self._pencil if self._equations and number % 4 == 3 else self._draw
+            if (coordinates := draw(origin, generator)) is not None:
                 yield from self._checked(coordinates)
+
+    def _pencil(self, origin: Sequence[fmpq], generator: random.Random) -> list[_Fraction] | None:
+        """Where lines through a feasible point meet an equation again, as they turn to a limit."""
+        steps = [generator.randint(-2, 2) * _T + generator.randint(-1, 1) for _ in origin]
+        line = [(x + _Y * step, _ONE) for x, step in zip(origin, steps, strict=True)]
+        found = _linear_root(self._equations[0][1].compose(*_common(line)), generator)
+        if found is None:
+            return None
+        top, bottom = found
+        return [(x * bottom + top * step, bottom) for x, step in zip(origin, steps, strict=True)]
 
     def _draw(self, origin: Sequence[fmpq], generator: random.Random) -> list[_Fraction] | None:
         order = list(range(self._size))[::-1]
@@ -128,8 +139,10 @@ def _solved(
 ) -> _Fraction | None:
     """A rational function of t for coordinate i at which the form vanishes."""
     image = form.compose(*_common([*coordinates[:i], (_Y, _ONE), *coordinates[i + 1 :]]))
-    if image.is_zero():
-        return coordinates[i]
+    return coordinates[i] if image.is_zero() else _linear_root(image, generator)
+
+
+def _linear_root(image: fmpq_mpoly, generator: random.Random) -> _Fraction | None:
     linear = [
         f for f, _ in image.factor()[1] if f.degrees()[1] == 1 and degree(f) <= _HIGHEST_DEGREE
     ]

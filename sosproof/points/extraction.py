@@ -58,8 +58,8 @@ def extract(quotient: Quotient, moments: Mapping[Exponents, float], order: int) 
             continue
         vector = np.eye(1, len(polynomials), position[monomial])[0]
         own = vector @ matrix @ vector
-        for element in basis * 2:  # twice, as one pass loses orthogonality
-            vector = vector - (vector @ matrix @ element) * element
+        for earlier in basis * 2:  # twice, as one pass loses orthogonality
+            vector = vector - (vector @ matrix @ earlier) * earlier
         if (norm := vector @ matrix @ vector) > _NEGLIGIBLE * (1 + own):
             basis.append(vector / np.sqrt(norm))
             members.append(monomial)
@@ -82,9 +82,14 @@ def extract(quotient: Quotient, moments: Mapping[Exponents, float], order: int) 
 
 
 def _eigenpoints(multiplications: Floats) -> list[Floats]:
-    """In an orthonormal basis the matrices are symmetric, and if flat they commute."""
+    """In an orthonormal basis the matrices are symmetric, and if flat they commute.
+
+    The points come by falling weight, which is the square of an eigenvector's first entry.
+    """
     if not np.isfinite(multiplications).all():
         return []
     weights = np.random.default_rng(0).normal(size=len(multiplications))
     _, vectors = np.linalg.eigh(np.tensordot(weights, multiplications, 1))
-    return [multiplications @ vector @ vector for vector in vectors.T]
+    return [
+        multiplications @ vector @ vector for vector in vectors.T[np.argsort(-np.abs(vectors[0]))]
+    ]

@@ -5,10 +5,12 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from flint import fmpq
+from flint import fmpq, fmpq_mpoly
 
 from sosproof.algebra.arrays import Floats
-from sosproof.algebra.numbers import log2, shortest_decimal_between, to_gmp
+from sosproof.algebra.numbers import log2, magnitude, shortest_decimal_between, to_gmp
+from sosproof.algebra.ring import degree
+from sosproof.algebra.roots import AlgebraicPoint
 from sosproof.assemble.encoding import Json
 from sosproof.assemble.points import Point, curve_node, displayed, rational_point
 from sosproof.points import newton, sampling
@@ -29,6 +31,7 @@ _COMPETITIVE = 1e-5  # points this close to the lowest in doubles may be the low
 _MOST_POLISHED = 64
 _SAME_OPTIMIZER = 1e-5
 _SHORT_BITS = 64
+_MOST_ZEROS = 32
 _WIDENING_STARTS = 40
 
 
@@ -37,6 +40,8 @@ class _Critical:
     point: dict[str, fmpq]
     value: fmpq
     accuracy: float  # log2 of the value's error
+    exact: AlgebraicPoint | None
+    is_feasible: bool  # and not only a limit of feasible points
 
 
 class Incumbent:
@@ -45,7 +50,9 @@ class Incumbent:
     def __init__(self, objective: Polynomial, scope: Scope, tolerance: fmpq) -> None:
         self._objective, self._scope, self._tolerance = objective, scope, tolerance
         self._landscapes = [
-            survey(objective, found, scope.variables) for found in sampling.branches(scope)
+            landscape
+            for found in sampling.branches(scope)
+            for landscape in survey(objective, found, scope.variables)
         ]
         self._bits = max(_LEAST_BITS, round(-6 * log2(tolerance)))
         self._critical: list[_Critical] = []
@@ -78,15 +85,22 @@ class Incumbent:
             if self.value is not None and log2(self.value - best.value) <= best.accuracy:
                 return self.value
             return as_fraction(best.value, best.accuracy)
-        guess = as_fraction(estimate, log2(self._tolerance * max(1, abs(estimate))) - 1)
+        guess = as_fraction(estimate, log2(self._tolerance * magnitude(estimate)) - 1)
         return guess if guess is not None and guess <= estimate else None
 
     def optimizers(self) -> list[dict[str, float]]:
-        points: list[Mapping[str, fmpq]] = [c.point for c in self._lowest_critical()]
+        points: list[Mapping[str, fmpq]] = [
+            c.point for c in self._lowest_critical() if c.is_feasible
+        ]
         if not points and self.point is not None and self.value == self.rational_infimum():
             points = [self.point.coordinates]
         shown = [displayed(point, self._scope.variables) for point in points]
         return sorted(shown, key=lambda point: list(point.values()))
+
+    def exact_minimizers(self) -> list[AlgebraicPoint]:
+        """Those that can be recognized, if the lowest value is rational."""
+        found = (c.exact for c in self._lowest_critical() if c.exact is not None)
+        return list(found)[:_MOST_ZEROS]
 
     def explore(self, effort: int, seed: int) -> None:
         for landscape in self._landscapes:
@@ -159,10 +173,7 @@ class Incumbent:
             newton.polish(landscape, point, self._bits) if np.abs(point).max() < FAR_AWAY else None
         )
         if zero is not None and not self._is_known(landscape, newton.floats(zero.point)):
-            critical = self._record(landscape, zero)
-            if self.value is None or self.value > critical.value:
-                is_rational = as_fraction(critical.value, critical.accuracy) is not None
-                self._keep_best(landscape, near.recognized(zero, algebraic=is_rational))
+            self._record(near, zero)
             self._approach(near, zero.point)
         if zero is None or self.point is None:
             self._approach(near, start)
@@ -170,18 +181,22 @@ class Incumbent:
                 exact = rational_point(self._global(landscape, polished), self._scope.variables)
                 self._keep_best(landscape, [*near.rounded(polished), exact])
 
-    def _record(self, landscape: Landscape, zero: newton.Zero) -> _Critical:
+    def _record(self, near: Neighbourhood, zero: newton.Zero) -> None:
+        landscape = near.landscape
         point = self._global(landscape, zero.point)
         value = self._value_at(landscape, point)
         noise = zero.accuracy + max(landscape.chart.exponents) + 4
         point = {name: x * (log2(x) > noise) for name, x in point.items()}
-        size = max(map(log2, landscape.chart.to_local(landscape.objective).coeffs()), default=0)
-        radius = max(0, *map(log2, zero.point)) * int(landscape.objective.total_degree())
-        accuracy = zero.accuracy + size + radius + 8
+        accuracy = _value_accuracy(landscape.chart.to_local(landscape.objective), zero)
         if (simple := as_fraction(value, accuracy)) is not None:
             value = simple
-        self._critical.append(_Critical(point, value, accuracy))
-        return self._critical[-1]
+        is_first = self.value is None or self.value > value
+        exact = list(near.recognized(zero, algebraic=is_first and simple is not None))
+        open_sides = (p for p, symbol in landscape.relations if symbol in (">", "!="))
+        is_feasible = all(log2(p(*point.values())) > noise / 2 for p in open_sides)
+        known = exact[0].exact if exact else None
+        self._critical.append(_Critical(point, value, accuracy, known, is_feasible))
+        self._keep_best(landscape, exact)
 
     def _slack(self, value: fmpq) -> fmpq:
         return self._tolerance * _FAR_SIDE_SHARE * (abs(value) or 1)
@@ -249,3 +264,11 @@ class Incumbent:
             if curve.denominator(time):
                 named = dict(zip(landscape.ring.names, curve.at(time), strict=True))
                 self._keep_best(landscape, [rational_point(named, self._scope.variables)])
+
+
+def _value_accuracy(objective: fmpq_mpoly, zero: newton.Zero) -> float:
+    """log2 of the error in the objective's value, by Taylor's theorem."""
+    slopes = (objective.derivative(i)(*zero.point) for i in range(len(zero.point)))
+    radius = max(0, *map(log2, zero.point)) * degree(objective)
+    curvature = max(map(log2, objective.coeffs()), default=0) + radius
+    return max(*map(log2, slopes), curvature + zero.accuracy) + zero.accuracy + 8

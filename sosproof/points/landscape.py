@@ -1,7 +1,7 @@
 """One conjunction of relations, with something to minimize over it, ready for numerical search."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -11,7 +11,7 @@ from flint import fmpq, fmpq_mpoly
 from sosproof.algebra.arrays import Floats
 from sosproof.algebra.numbers import log2, nearest_float
 from sosproof.algebra.ring import Ring, monomials
-from sosproof.reduce.chart import Chart, choose_chart
+from sosproof.reduce.chart import Chart, choose_charts
 from sosproof.reduce.ranges import variable_ranges
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Relation
@@ -31,19 +31,24 @@ class Evaluator:
         width = int(np.count_nonzero(powers, axis=1).max(initial=1))
         self._variables = np.argsort(powers == 0, axis=1, kind="stable")[:, :width]
         self._powers = np.take_along_axis(powers, self._variables, axis=1)
+        self._exponents = np.arange(powers.max(initial=0) + 1)
+        self._cells = self._variables * len(self._exponents) + self._powers
         self._coefficients = np.array([float(c) for p in polynomials for c in p.coeffs()])
         self._owners = np.repeat(np.arange(len(polynomials)), [len(p) for p in polynomials])
         self._shape = len(polynomials), size
 
+    def _power_table(self, point: Floats) -> Floats:
+        return (point[:, None] ** self._exponents).ravel()
+
     def values(self, point: Floats) -> Floats:
-        terms = self._coefficients * (point[self._variables] ** self._powers).prod(axis=1)
+        terms = self._coefficients * self._power_table(point)[self._cells].prod(axis=1)
         return np.bincount(self._owners, terms, self._shape[0]).astype(np.float64)
 
     def jacobian(self, point: Floats) -> Floats:
-        bases = point[self._variables]
-        factors = bases**self._powers
+        table = self._power_table(point)
+        factors = table[self._cells]
         slopes = (
-            self._powers * bases ** np.maximum(self._powers - 1, 0) * self._coefficients[:, None]
+            self._powers * table[self._cells - (self._powers > 0)] * self._coefficients[:, None]
         )
         slopes[:, 1:] *= np.cumprod(factors[:, :-1], axis=1)
         slopes[:, :-1] *= np.cumprod(factors[:, :0:-1], axis=1)[:, ::-1]
@@ -98,17 +103,16 @@ class Landscape:
 
 def survey(
     objective: Polynomial, relations: Sequence[Relation], variables: Sequence[str]
-) -> Landscape:
-    """The relations are in normal form."""
+) -> Iterator[Landscape]:
+    """One landscape for each chart. The relations are in normal form."""
     ring = Ring.of([objective, *(relation.left for relation in relations)], variables)
     ring = ring if ring.names else Ring(("",))
     lifted = tuple((ring.lift(relation.left), relation.symbol) for relation in relations)
-    ranges = variable_ranges(relations)
-    function = ring.lift(objective)
-    chart = choose_chart(ring, [function, *(p for p, _ in lifted)], ranges, {})
+    ranges, function = variable_ranges(relations), ring.lift(objective)
     ends = np.array([ranges.get(name, (-math.inf, math.inf)) for name in ring.names]).T
-    box = np.ldexp(ends - [float(c) for c in chart.centre], np.negative(chart.exponents))
-    local = [(normalized(chart.to_local(p)), symbol) for p, symbol in lifted]
-    equations = tuple(p for p, symbol in local if symbol == "=")
-    inequalities = tuple(p for p, symbol in local if symbol in (">=", ">"))
-    return Landscape(ring, chart, function, lifted, box, equations, inequalities)
+    for chart in choose_charts(ring, [function, *(p for p, _ in lifted)], ranges, {}):
+        box = np.ldexp(ends - [float(c) for c in chart.centre], np.negative(chart.exponents))
+        local = [(normalized(chart.to_local(p)), symbol) for p, symbol in lifted]
+        equations = tuple(p for p, symbol in local if symbol == "=")
+        inequalities = tuple(p for p, symbol in local if symbol in (">=", ">"))
+        yield Landscape(ring, chart, function, lifted, box, equations, inequalities)

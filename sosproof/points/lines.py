@@ -8,13 +8,11 @@ from collections.abc import Iterator, Sequence
 
 from flint import fmpq, fmpq_poly
 
-from sosproof.algebra.ring import Ring, to_univariate
-from sosproof.algebra.roots import Root, real_roots, separators
+from sosproof.algebra.ring import along
+from sosproof.algebra.roots import rational_root, real_roots, separators
 from sosproof.assemble.points import Point, algebraic_point
 from sosproof.points.landscape import Landscape
 from sosverify.problem import SIGNS
-
-_LINE = Ring(("t",))
 
 
 def points_on_lines(
@@ -38,11 +36,10 @@ def points_on_lines(
 def _on_line(
     landscape: Landscape, line: list[fmpq_poly], variables: Sequence[str]
 ) -> Iterator[Point]:
-    images = [x[0] + x[1] * _LINE.context.gen(0) for x in line]
-    relations = [(to_univariate(p.compose(*images)), symbol) for p, symbol in landscape.relations]
-    slope = to_univariate(landscape.objective.compose(*images)).derivative()
+    relations = [(along(p, line), symbol) for p, symbol in landscape.relations]
+    slope = along(landscape.objective, line).derivative()
     roots = real_roots([slope, *(polynomial for polynomial, _ in relations)])
-    between = [Root(fmpq_poly([-x, 1]), x, x) for x in separators(roots)]
+    between = [rational_root(x) for x in separators(roots)]
     named = dict(zip(landscape.ring.names, line, strict=True))
     for root in between + roots:
         if all(root.sign_of(polynomial) in SIGNS[symbol] for polynomial, symbol in relations):

@@ -77,7 +77,7 @@ def descend(landscape: Landscape, start: Floats, floor: float) -> Floats:
         return start
     with warnings.catch_warnings(action="ignore"):
         try:
-            found = minimize(
+            found = minimize(  # type: ignore[call-overload]
                 lambda x: evaluator.values(x)[0],
                 start,
                 jac=lambda x: evaluator.jacobian(x)[0],

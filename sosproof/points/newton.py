@@ -12,7 +12,7 @@ from sosproof.algebra.numbers import log2, midpoint, on_grid, rational
 from sosproof.points.landscape import Evaluator, Landscape
 
 ACTIVE = 1e-6  # an inequality this close to zero is taken as an equation
-_MOST_STEPS = 150  # a singular zero gains less than a bit in each
+_MOST_STEPS = 250  # a singular zero gains less than a bit in each
 _PATIENCE = 6
 _CAUTION = 0.75  # at a singular zero the last step understates the distance that is left
 _MOST_PRECISE_UNKNOWNS = 30  # beyond this the linear systems are solved in doubles

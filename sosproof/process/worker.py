@@ -1,4 +1,4 @@
-"""The process that searches. It reads one request, and writes messages until it ends or is killed."""
+"""The process that searches. It reads one request, and writes messages until it ends."""
 
 import os
 import pickle

@@ -56,7 +56,7 @@ def reduce_faces(program: Program, boundary: Boundary) -> Program | None:
 
 
 def restricted(block: Block, kernel: Exact) -> Block:
-    """The block on the combinations of its basis that are orthogonal to independent integer rows."""
+    """The block on the combinations of its basis that are orthogonal to independent rows."""
     if not len(kernel):
         return block
     face = _orthogonal_lattice(integer_matrix(kernel))
@@ -96,14 +96,14 @@ def _profile(rows: fmpz_mat, bits: int) -> Floats:
     """log2 of the Gram-Schmidt lengths."""
     _, _, _, upper = (rows * rows.transpose()).fflu()
     volumes = [log2(fmpq(upper[i, i])) / 2 for i in range(rows.nrows())]
-    return np.diff([0.0, *volumes]) - bits
+    return np.asarray(np.diff([0.0, *volumes]) - bits)
 
 
 def _kernel(
     earlier: Exact, later: Exact, bits: int, vanishing: int, rate: float, gap: float
 ) -> Exact:
     """As many integer kernel vectors as the evidence supports."""
-    reduced, change = _integer_rows(later, bits).lll(transform=True)
+    reduced, change = _integer_rows(later, bits).lll(True)
     lengths = _profile(reduced, bits)
     falls = lengths - _profile(change * _integer_rows(earlier, bits), bits)
     side = len(lengths)

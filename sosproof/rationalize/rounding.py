@@ -23,6 +23,7 @@ _SMALL_PROGRAM = 400  # entries: below this, many roundings cost less than one s
 _KEPT_MARGIN = 1 / 8
 _FINE_STEPS = (0, 6, 14, 30, 60, 120)  # bits beyond what the margin alone would need
 _MOST_REFINEMENTS = 12
+_HALF = fmpq(1, 2)
 
 
 @dataclass(frozen=True)
@@ -90,7 +91,7 @@ def _precisions(program: Program, margin: float, is_small: bool) -> Iterator[int
 
 
 def _to_grid(value: fmpq, unit: fmpq) -> fmpq:
-    return (value * unit).round() / unit
+    return (value * unit + _HALF).floor() / unit
 
 
 def _rounded(gram: Exact, how: Callable[[fmpq], fmpq]) -> Exact:

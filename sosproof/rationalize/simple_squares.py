@@ -58,8 +58,8 @@ def simple_squares(program: Program, deciding: int) -> list[Square] | None:
     for number, block in enumerate(program.blocks):
         found = np.array(list(_vectors(block)))
         scaled = found.astype(object) / powers_of_two(block.shifts)
-        if number == deciding:
-            scaled = np.vstack([scaled, block.constant_coordinates()])
+        if number == deciding and (one := block.constant_coordinates()) is not None:
+            scaled = np.vstack([scaled, one])
         left, right = np.triu_indices(block.side)
         entries = np.column_stack([np.full(len(left), number), left, right])
         outer = rational_matrix((scaled[:, left] * scaled[:, right]).T)

@@ -74,8 +74,8 @@ class _Reader:
             left, right = self.polynomial(given.lhs), self.polynomial(given.rhs)
             return Relation(left, _SYMBOLS[given.rel_op], right)
         if isinstance(given, sympy.And | sympy.Or):
-            word = "and" if isinstance(given, sympy.And) else "or"
-            return Junction(word, tuple(map(self.formula, given.args)))
+            parts = tuple(map(self.formula, given.args))
+            return Junction("and" if isinstance(given, sympy.And) else "or", parts)
         if isinstance(given, sympy.Not):
             return self.formula(given.args[0]).negation()
         if isinstance(given, sympy.Implies):

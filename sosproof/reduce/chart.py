@@ -14,6 +14,7 @@ from sosproof.reduce.ranges import Range
 _OFF_CENTRE = 1.5  # half-widths from the origin at which a range is worth the loss of sparsity
 _INERTIA = 0.3  # bits per term that a rescaling must gain: mild scalings only cost readability
 _LARGEST_STEP = 200
+_COMPARABLE_BITS = 7
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,7 @@ class Chart:
     centre: tuple[fmpq, ...]
     exponents: tuple[int, ...]
 
-    def _axes(self) -> list[tuple[fmpq, fmpq]]:
+    def axes(self) -> list[tuple[fmpq, fmpq]]:
         return [(c, fmpq(2) ** e) for c, e in zip(self.centre, self.exponents, strict=True)]
 
     def _is_identity(self) -> bool:
@@ -30,31 +31,32 @@ class Chart:
     def to_local(self, polynomial: fmpq_mpoly) -> fmpq_mpoly:
         if self._is_identity():
             return polynomial
-        pairs = zip(polynomial.context().gens(), self._axes(), strict=True)
+        pairs = zip(polynomial.context().gens(), self.axes(), strict=True)
         return polynomial.compose(*(u * scale + centre for u, (centre, scale) in pairs))
 
     def to_global(self, polynomial: fmpq_mpoly) -> fmpq_mpoly:
         if self._is_identity():
             return polynomial
-        pairs = zip(polynomial.context().gens(), self._axes(), strict=True)
+        pairs = zip(polynomial.context().gens(), self.axes(), strict=True)
         return polynomial.compose(*((x - centre) / scale for x, (centre, scale) in pairs))
 
     def global_point(self, local: Sequence[fmpq]) -> list[fmpq]:
-        return [centre + scale * u for u, (centre, scale) in zip(local, self._axes(), strict=True)]
+        return [centre + scale * u for u, (centre, scale) in zip(local, self.axes(), strict=True)]
 
     def local_point(self, point: Sequence[fmpq]) -> list[fmpq]:
-        return [
-            (x - centre) / scale for x, (centre, scale) in zip(point, self._axes(), strict=True)
-        ]
+        return [(x - centre) / scale for x, (centre, scale) in zip(point, self.axes(), strict=True)]
 
 
-def choose_chart(
+def choose_charts(
     ring: Ring,
     polynomials: Sequence[fmpq_mpoly],
     ranges: Mapping[str, Range],
     sizes: Mapping[str, float],
-) -> Chart:
-    """Fit each variable to its range, else to its size at the optimum, else to the coefficients."""
+) -> list[Chart]:
+    """Fit each variable to its range, else to its size at the optimum, else to the coefficients.
+
+    Coefficients can mislead, so there may be two charts. The likelier comes first.
+    """
     centre, exponents, free = [], [], []
     for position, name in enumerate(ring.names):
         low, high = ranges.get(name, (-math.inf, math.inf))
@@ -67,11 +69,23 @@ def choose_chart(
             free.append(position)
         centre.append(simplest_near(rational(middle), rational(radius) / 8))
         exponents.append(round(math.log2(radius)) if radius else 0)
-    if not free:
-        return Chart(tuple(centre), tuple(exponents))
     fitted = Chart(tuple(centre), tuple(exponents))
-    balanced = _balancing_exponents([fitted.to_local(p) for p in polynomials], free, len(centre))
-    return Chart(fitted.centre, tuple(a + b for a, b in zip(exponents, balanced, strict=True)))
+    if not free:
+        return [fitted]
+    local = [fitted.to_local(p) for p in polynomials if len(p) > 1]
+    changes = _balancing_exponents(local, free, len(centre))
+    if not any(changes):
+        return [fitted]
+    balanced = Chart(fitted.centre, tuple(a + b for a, b in zip(exponents, changes, strict=True)))
+    return [fitted, balanced] if all(map(_is_balanced, local)) else [balanced, fitted]
+
+
+def _is_balanced(polynomial: fmpq_mpoly) -> bool:
+    """Whether terms of several degrees, where there are several, compete at the scale of one."""
+    terms = [(sum(powers), log2(coefficient)) for powers, coefficient in polynomial.terms()]
+    largest = max(bits for _, bits in terms)
+    leading = [total for total, bits in terms if bits > largest - _COMPARABLE_BITS]
+    return len(leading) > 1 and len(set(leading)) >= min(2, len({total for total, _ in terms}))
 
 
 def _balancing_exponents(
@@ -82,7 +96,6 @@ def _balancing_exponents(
     The sum of the gaps in bits is least on a face of the upper hull of the coefficients' sizes, so
     terms that are mere noise do not pull on it.
     """
-    polynomials = [p for p in polynomials if len(p) > 1]
     if not polynomials:
         return [0] * size
     powers = np.array([m for p in polynomials for m in monomials(p)], dtype=np.float64)

@@ -57,7 +57,7 @@ def _change(forms: list[list[int]], size: int) -> list[list[str]] | None:
 
 
 def _forms(count: int, size: int) -> Iterator[list[list[int]]]:
-    """Choices of the first `count` coordinates: variables, then shears of them, then dense forms."""
+    """Choices of the first `count` coordinates: variables, shears of them, dense forms."""
     units = [[int(i == j) for j in range(size)] for i in range(size)]
     yield from map(list, islice(permutations(units, count), _MOST_PERMUTATIONS))
     shears = ((i, j, c) for c in (1, -1, 2) for i in range(count) for j in range(i + 1, size))

@@ -8,8 +8,9 @@ from collections.abc import Iterator
 from functools import cache
 from math import comb
 
-from flint import fmpq, fmpq_mat, fmpq_mpoly
+from flint import fmpq, fmpq_mat, fmpq_mpoly, nmod_mat
 
+from sosproof.algebra.arrays import from_matrix, rational_matrix
 from sosproof.algebra.numbers import to_gmp
 from sosproof.algebra.quotient import Quotient
 from sosproof.algebra.ring import Exponents, Ring, degree, monomials
@@ -22,6 +23,7 @@ from sosverify.problem import Relation
 from sosverify.rules.polar import LEVEL, Frame, read_frame
 
 _Product = tuple[int, Exponents]  # f^a X^b
+_PRIME = 2**61 - 1
 
 
 def with_witnesses(setting: Setting, node: Json, most: int) -> Json | None:
@@ -133,11 +135,16 @@ def _dependence(columns: list[fmpq_mpoly], first: int) -> dict[int, fmpq] | None
     matrix = fmpq_mat(len(rows), len(columns))
     for row, k, coefficient in entries:
         matrix[row, k] = coefficient
-    echelon, rank = matrix.rref()
+    # Most systems have no such combination, which a prime shows at a fraction of the cost.
+    echelon, rank = nmod_mat(matrix.numer_denom()[0], _PRIME).rref()
     pivots: list[int] = []
     for k in range(len(columns)):
-        if len(pivots) < rank and echelon[len(pivots), k] != 0:
+        if len(pivots) < rank and int(echelon[len(pivots), k]):
             pivots.append(k)
         elif k >= first:
-            return {k: fmpq(1)} | {p: -echelon[r, k] for r, p in enumerate(pivots) if echelon[r, k]}
+            exact, exact_rank = rational_matrix(from_matrix(matrix)[:, [*pivots, k]]).rref()
+            if exact_rank != len(pivots):
+                return None
+            weights = {p: -exact[row, len(pivots)] for row, p in enumerate(pivots)}
+            return {k: fmpq(1)} | {p: weight for p, weight in weights.items() if weight}
     return None

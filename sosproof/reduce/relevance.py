@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Collection
 
-from sosverify.problem import Relation
+from sosverify.problem import Formula, Relation
 from sosverify.scope import Scope
 
 
 def relevant(scope: Scope, goals: Collection[int]) -> list[int]:
-    """Those that reach a goal through shared variables, and cannot be met by a variable of their own."""
+    """Those that reach a goal through shared variables, and do not merely define one."""
     names = {i: h.left.names() for i, h in enumerate(scope.hypotheses) if isinstance(h, Relation)}
     if not goals:
         return list(names)
@@ -30,7 +30,7 @@ def relevant(scope: Scope, goals: Collection[int]) -> list[int]:
     return sorted(reached)
 
 
-def _is_definition(hypothesis: object, uses: Counter[str]) -> bool:
+def _is_definition(hypothesis: Formula, uses: Counter[str]) -> bool:
     """Whether a variable that occurs nowhere else occurs here alone and to an odd top power."""
     assert isinstance(hypothesis, Relation)
     for name in hypothesis.left.names():

@@ -67,14 +67,13 @@ def _is_replaced(hypothesis: Relation, goal: Relation) -> bool:
 
 
 def weakening(scope: Scope, goal: Relation) -> Json | None:
-    """A split that puts p >= 0 in scope for a strict constraint p > 0, which a reduction would drop."""
+    """A split that adds p >= 0 for a strict constraint p > 0, which a reduction would drop."""
     for index, hypothesis in enumerate(scope.hypotheses):
-        if isinstance(hypothesis, Relation) and hypothesis.symbol == ">" and hypothesis != goal:
-            if replace(hypothesis, symbol=">=") not in scope.hypotheses:
-                negative = identity_node(
-                    [index], [squares_term([len(scope.hypotheses)], [(1, ONE)])]
-                )
-                return split_node(hypothesis.left, {">=": {}, "<": negative})
+        if not isinstance(hypothesis, Relation) or hypothesis.symbol != ">" or hypothesis == goal:
+            continue
+        if replace(hypothesis, symbol=">=") not in scope.hypotheses:
+            negative = identity_node([index], [squares_term([len(scope.hypotheses)], [(1, ONE)])])
+            return split_node(hypothesis.left, {">=": {}, "<": negative})
     return None
 
 

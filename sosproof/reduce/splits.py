@@ -1,11 +1,11 @@
 """Case distinctions that may make a scope easier. Each is a proof tree with open cases."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection
 from itertools import combinations
 
-from flint import fmpq_mpoly
+from flint import fmpq, fmpq_mpoly
 
 from sosproof.algebra.numbers import rational, simplest_near, to_gmp
 from sosproof.algebra.ring import Ring
@@ -112,7 +112,7 @@ def _by_halves(scope: Scope, goals: Collection[Relation]) -> Json | None:
     ranges = {
         x: r for x, r in variable_ranges(scope.hypotheses).items() if 0 < r[1] - r[0] < math.inf
     }
-    bends: Counter[str] = Counter()
+    bends: defaultdict[str, fmpq] = defaultdict(fmpq)
     for goal in goals:
         for monomial, coefficient in goal.left.terms.items():
             if monomial_degree(monomial) > 1 and all(name in ranges for name, _ in monomial):

@@ -1,6 +1,6 @@
 """A scope made ready for relaxation: scaled, and with its equations turned into a quotient."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,7 +8,7 @@ from flint import fmpq_mpoly
 
 from sosproof.algebra.quotient import Quotient
 from sosproof.algebra.ring import Exponents, Ring, degree, monomials
-from sosproof.reduce.chart import Chart, choose_chart
+from sosproof.reduce.chart import Chart, choose_charts
 from sosproof.reduce.ranges import variable_ranges
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Relation
@@ -99,13 +99,27 @@ def _reduced(parity: int, basis: list[int]) -> int:
 
 def prepare(
     scope: Scope, kept: Collection[int], goals: Collection[int], sizes: Mapping[str, float]
-) -> System:
-    """Use the relations among the kept hypotheses. `sizes` are the variables' at the optimum."""
+) -> Iterator[System]:
+    """One system for each chart, from the relations among the kept hypotheses.
+
+    `sizes` are those of the variables at the optimum, if it is known.
+    """
     relations = {i: h for i in sorted(kept) if isinstance(h := scope.hypotheses[i], Relation)}
     ring = Ring.of((relation.left for relation in relations.values()), scope.variables)
     lifted = {i: ring.lift(r.left) ** (2 if r.symbol == "!=" else 1) for i, r in relations.items()}
-    chart = choose_chart(ring, list(lifted.values()), variable_ranges(relations.values()), sizes)
-    local = {i: chart.to_local(polynomial) for i, polynomial in lifted.items()}
+    ranges = variable_ranges(relations.values())
+    for chart in choose_charts(ring, list(lifted.values()), ranges, sizes):
+        local = {i: chart.to_local(polynomial) for i, polynomial in lifted.items()}
+        yield _system(ring, chart, relations, local, goals)
+
+
+def _system(
+    ring: Ring,
+    chart: Chart,
+    relations: Mapping[int, Relation],
+    local: Mapping[int, fmpq_mpoly],
+    goals: Collection[int],
+) -> System:
     equations = tuple(i for i, relation in relations.items() if relation.symbol == "=")
     quotient = Quotient(ring.context, [local[i] for i in equations], 0)
     inequalities = {}

@@ -1,4 +1,4 @@
-"""A square, invertible part of a program's linear system: independent rows, and entries to solve for.
+"""An invertible part of a program's linear system: independent rows, and entries to solve for.
 
 Most rows are reached by an entry that reaches no other. The rank of the rest is found modulo a
 prime; an unlucky prime can only lose a proof.
@@ -78,11 +78,12 @@ def _modular(block: Block, position: Indices, height: int, prime: int) -> Floats
         return dense
     face = (block.face % prime).astype(np.float64)
     left, right = np.triu_indices(block.side)
-    return _reduced(face @ _reduced(dense[:, block.pattern] @ face.T, prime), prime)[:, left, right]
+    half = _reduced(dense[:, block.pattern] @ face.T, prime)
+    return np.asarray(_reduced(face @ half, prime)[:, left, right])
 
 
 def _reduced(array: Floats, prime: int) -> Floats:
-    return array - prime * np.rint(array / prime)
+    return np.asarray(array - prime * np.rint(array / prime))
 
 
 def _independent_columns(matrix: Floats, prime: int) -> Indices:

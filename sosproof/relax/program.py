@@ -68,7 +68,7 @@ class Block:
         if self.face is None:
             return self.monomial_shifts
         bits = np.array([[log2(fmpq(entry)) for entry in row] for row in self.face])
-        return -np.rint((bits - self.monomial_shifts).max(axis=1)).astype(np.int64)
+        return np.asarray(-np.rint((bits - self.monomial_shifts).max(axis=1)), dtype=np.int64)
 
     def weights(self, left: Indices, right: Indices) -> Exact:
         """The scale of these entries, counting those off the diagonal twice."""
@@ -96,12 +96,12 @@ class Block:
         if not any(constant):
             return None
         if self.face is None:
-            return np.array(constant, dtype=object) / powers_of_two(self.shifts)
+            return np.asarray(np.array(constant, dtype=object) / powers_of_two(self.shifts))
         system = np.column_stack([self.face.T, np.array(constant, dtype=object)])
         echelon, rank = rational_matrix(system).rref()
         if rank > self.side:
             return None
-        return from_matrix(echelon)[: self.side, -1] / powers_of_two(self.shifts)
+        return np.asarray(from_matrix(echelon)[: self.side, -1] / powers_of_two(self.shifts))
 
     def product_coefficients(self, gram: Exact) -> Exact:
         """The coefficient of each product of two monomials in basis^T gram basis."""

@@ -119,9 +119,9 @@ def step(scaled: Scaled, rhs: Floats, iterate: Iterate) -> Iterate:
 
     primal, dual, _ = direction(-point)
     primal_stacks, dual_stacks = unpack(primal, shapes), unpack(dual, shapes)
-    reach = [min(1, _longest_step(spectra, stacks)) for stacks in (primal_stacks, dual_stacks)]
+    reach = [min(1.0, _longest_step(spectra, stacks)) for stacks in (primal_stacks, dual_stacks)]
     progress = (point + reach[0] * primal) @ (point + reach[1] * dual) / iterate.gap
-    centering = min(1, max(_LEAST_CENTERING, progress**2, (1 - min(reach)) ** 2))
+    centering = min(1.0, max(_LEAST_CENTERING, float(progress) ** 2, (1 - min(reach)) ** 2))
     targets = [
         _diagonal(centering * iterate.barrier / d - d)
         - (dx @ ds + ds @ dx) / (d[:, :, None] + d[:, None, :])

@@ -39,7 +39,7 @@ class Path:
     """`blocks[b]` holds one matrix for each constraint, and then the cost."""
 
     def __init__(self, blocks: Sequence[Wide], rhs: Exact, bits: int, feasible: bool) -> None:
-        """Start at X = I. To call that `feasible`, put the trace last and make the cost diagonal."""
+        """Start at X = I. If `feasible`, the trace comes last and the cost is diagonal."""
         sides = [block.limbs.shape[-1] for block in blocks]
         self._groups = interior.group_by_side(sides)
         self._data = [

@@ -17,7 +17,7 @@ from sosproof.solve.standard import Answer, Cone, Standard
 _MOST_STEPS = 70
 _ACCURACY = 1e-10
 _INFEASIBLE_START = 10.0  # the multiple of I to start from
-_KRONECKER_SIDE = 16  # up to here one outer product beats a loop over the products
+KRONECKER_SIDE = 16  # up to here one outer product beats a loop over the products
 _RIDGE = 1e-14
 
 
@@ -40,7 +40,7 @@ class _Block:
         return np.asarray(self.table.T @ multipliers[self.rows])[self.cone.pattern]
 
     def schur(self, metric: Floats) -> Floats:
-        if len(metric) <= _KRONECKER_SIDE:
+        if len(metric) <= KRONECKER_SIDE:
             products = self._sums @ (self._sums @ np.kron(metric, metric)).T
         else:
             products = np.array(
@@ -83,7 +83,9 @@ class _Structure:
             return interior.pack(stacks)
 
         def adjoint(multipliers: Floats) -> Floats:
-            return combine(np.append(multipliers[:size], 0)) + multipliers[size:].sum() * trace
+            return (
+                combine(np.append(multipliers[:size], 0)) + float(multipliers[size:].sum()) * trace
+            )
 
         schur = np.zeros((size + 1, size + 1))
         for block, g in (pair for group in factors for pair in group):

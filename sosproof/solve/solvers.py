@@ -27,11 +27,11 @@ def check_solver(name: str) -> None:
 def _costs(size: Size) -> dict[str, float]:
     rows, blocks = size.rows, size.total(0)
     fill = min(rows, size.total(2))
+    large = sum(number for side, number in size.sides if side > schur.KRONECKER_SIDE)
+    assembly = 2e-4 * blocks + 2e-5 * rows * large + 1.5e-10 * size.total(4)
     costs = {
-        "clarabel": 4e-10 * (size.total(6) / 8 + rows * fill * (fill + size.total(2)) / 4),
-        "builtin": 0.02
-        + 15 * (2e-4 * blocks + 1.5e-10 * size.total(4) + 3e-8 * rows**2)
-        + 15 * rows**3 / 3 / _FLOPS,
+        "clarabel": 2e-9 * (size.total(6) + rows * fill * (fill + size.total(2)) / 4),
+        "builtin": 0.02 + 18 * (assembly + 3e-8 * rows**2 + rows**3 / 3 / _FLOPS),
     }
     if rows > _SCS_ROWS_PER_SIDE * size.sides[-1][0] and rows > 1500:
         costs["scs"] = 1000 * (1e-9 * size.total(3) + 1e-7 * size.total(2))

@@ -31,9 +31,9 @@ class Cone:
         return len(self.scales) if self.face is None else int(self.face.shape[1])
 
     def with_zero_row(self) -> "Cone":
-        table = self.table.copy()
-        table.resize(table.shape[0] + 1, table.shape[1])
-        return replace(self, table=table)
+        table, (rows, width) = self.table, self.table.shape
+        parts = table.data, table.indices, np.append(table.indptr, table.nnz)
+        return replace(self, table=sparse.csr_array(parts, (rows + 1, width)))
 
     def expand(self, factor: Floats) -> Floats:
         """A factor of X, as a factor of the Gram matrix over the monomials."""

@@ -5,22 +5,27 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sosproof.algebra.roots import AlgebraicPoint
 from sosproof.assemble.denominator import denominator_proof
-from sosproof.assemble.identity import identity_proof
+from sosproof.assemble.encoding import Json, length
+from sosproof.assemble.identity import identity_proof, simple_proof
+from sosproof.rationalize.rigid import restrict_if_rigid
 from sosproof.rationalize.rounding import Solution
 from sosproof.rationalize.search import solve_precisely, solve_quickly
+from sosproof.rationalize.zeros import restrict_to_zeros
 from sosproof.reduce.system import System
 from sosproof.relax.build import build_program
 from sosproof.relax.pruning import prune
-from sosproof.relax.shapes import Shape, Size
+from sosproof.relax.shapes import Shape, Size, shapes
 from sosproof.result import Relaxation
-from sosproof.solve.solvers import path_cost, quick_cost
+from sosproof.solve.solvers import choose_solver, path_cost, quick_cost
 from sosproof.solve.wide import DOUBLE
 from sosproof.strategy.proofs import Proof
 
 QUICK = 0  # one solve in doubles; every other level is the number of bits for the central path
 LEVELS = (QUICK, DOUBLE, 140, 300, 600)
-_WIDE_RELUCTANCE = 2  # a larger shape is a better bet than more bits at the same cost
+_SHORT_ENOUGH = 400  # characters
+_SMALL_ENOUGH = 40  # entries of Gram matrices
 
 
 @dataclass(frozen=True)
@@ -32,18 +37,28 @@ class Outcome:
 def level_cost(size: Size, level: int) -> float:
     if level == QUICK:
         return quick_cost(size)
-    return max(
-        quick_cost(size), path_cost(size, level) * (_WIDE_RELUCTANCE if level > DOUBLE else 1)
-    )
+    return max(quick_cost(size), path_cost(size, level))
 
 
 def attempt(
-    system: System, shape: Shape, levels: Sequence[int], solver: str, count: int
+    system: System,
+    shape: Shape,
+    levels: Sequence[int],
+    solver: str,
+    count: int,
+    zeros: Sequence[AlgebraicPoint],
 ) -> Outcome:
     """`count` is the number of hypotheses in scope."""
     quotient = system.quotient.up_to(shape.degree)
     program = prune(build_program(system, quotient, shape))
     relaxation = Relaxation(shape.order, max((block.side for block in program.blocks), default=0))
+    program = restrict_to_zeros(restrict_if_rigid(program), system, zeros)
+    if program.blocks and solver == "auto" and DOUBLE in levels:
+        size = program.size()
+        if choose_solver(solver, size) == "builtin" and path_cost(size, DOUBLE) < 3 * quick_cost(
+            size
+        ):
+            levels = [level for level in levels if level != QUICK]
     for level in levels:
         try:
             found = (
@@ -64,3 +79,16 @@ def attempt(
         elif node := denominator_proof(system, quotient, found, count):
             return Outcome(Proof(node, relaxation), is_final=level == QUICK)
     return Outcome(None, is_final=False)
+
+
+def shortened(system: System, node: Json) -> Json:
+    """An identity of simple squares in place of a long proof, if a linear program finds one."""
+    if length(node) > _SHORT_ENOUGH:
+        for shape, _ in shapes(system, lambda size: size.total(2) <= _SMALL_ENOUGH):
+            quotient = system.quotient.up_to(shape.degree)
+            program = prune(build_program(system, quotient, shape))
+            deciding = program.deciding_block()
+            simple = None if deciding is None else simple_proof(system, quotient, program, deciding)
+            if simple:
+                return min(node, simple, key=length)
+    return node

@@ -4,11 +4,12 @@ The lowest point found says which bound to aim for, and a proof of that bound en
 none succeeds, the relaxations' own optima give weaker bounds, and their moments give lower points.
 """
 
+import math
 from collections.abc import Iterator
 
 from flint import fmpq
 
-from sosproof.algebra.numbers import rational, shortest_decimal_between, to_gmp
+from sosproof.algebra.numbers import magnitude, rational, shortest_decimal_between, to_gmp
 from sosproof.assemble.nodes import open_goals
 from sosproof.points.incumbent import Incumbent
 from sosproof.reduce.critical import fritz_john
@@ -24,6 +25,9 @@ from sosverify.scope import Scope
 _FREE_GAIN = 1000  # by which the back-off is tightened when the same effort allows it
 _RETREATS = (fmpq(1, 10**4), fmpq(1, 100))  # relative, when the tolerance cannot be met
 _SHARP_BUDGET = 1.1  # the least that is spent on the exact optimum once a bound is close
+_SHARP_ORDERS = 2
+_NEW_ORDERS = 3  # in one round
+_FREE_BUDGET = 0.3
 _LISTING_BUDGET = 1.5
 _LISTING_ORDERS = 3
 _AGREEMENT = fmpq(
@@ -73,7 +77,7 @@ class BoundSearch:
         return Relation(self._objective, "<", Polynomial.constant(to_gmp(bound))).normal()
 
     def _prove(self, bound: fmpq, budget: float) -> bool:
-        """Whether this bound, or a better one, is now known. One with no assumption ranks higher."""
+        """Whether this bound or a better one is now known. Unconditional ones rank higher."""
         known = self._bound
         if (
             known
@@ -91,7 +95,7 @@ class BoundSearch:
         return proof is not None and not (proof.is_conditional and not self._run.options.assume)
 
     def _allowance(self, value: fmpq) -> fmpq:
-        return self._tolerance * max(1, abs(value))
+        return self._tolerance * magnitude(value)
 
     def _is_close(self) -> bool:
         estimate = self._incumbent.estimate
@@ -117,18 +121,23 @@ class BoundSearch:
             if optimizers
         }
         prover.direct.sizes = {x: 1.0 if 1 / 4 < size < 4 else size for x, size in sizes.items()}
+        prover.direct.zeros = self._incumbent.exact_minimizers()
         prover.radius = min(1e100, sum(sizes.values()))
 
     def _tighten(self, budget: float) -> None:
+        """A little more work for the exact optimum, and otherwise none beyond the same order."""
         estimate, sharp = self._incumbent.estimate, self._incumbent.rational_infimum()
         assert estimate is not None
+        assert self._bound is not None
+        direct, used = self._run.prover.direct, self._bound[1].relaxation
+        order = used.order if used else math.inf
+        direct.highest_order = order + _SHARP_ORDERS
         if sharp is not None and self._prove(sharp, max(_SHARP_BUDGET, 3 * budget)):
             return
-        relative = self._tolerance * (abs(sharp if sharp is not None else estimate) or 1)
+        direct.highest_order = order
+        relative = self._tolerance * (abs(estimate if sharp is None else sharp) or 1)
         for distance in (relative / _FREE_GAIN, relative):
-            if self._prove(
-                _below(estimate, distance), max(budget, _SHARP_BUDGET * (distance == relative))
-            ):
+            if self._prove(_below(estimate, distance), max(budget, _FREE_BUDGET)):
                 return
 
     def _relax(self, budget: float) -> None:
@@ -141,8 +150,8 @@ class BoundSearch:
             ]
         run.announce("solving relaxations")
         for number, hierarchy in enumerate(self._hierarchies):
-            for estimate in hierarchy.estimates(budget, run.options.solver):
-                self._incumbent.suggest(estimate.points)
+            for estimate in hierarchy.estimates(budget, run.options.solver, _NEW_ORDERS):
+                self._incumbent.suggest(estimate.likely_points())
                 self._estimates[number] = estimate
                 if estimate.is_flat:
                     break
@@ -151,7 +160,7 @@ class BoundSearch:
             known = self._incumbent.estimate
             promised = promised if known is None else min(promised, known)
             for share in (self._tolerance, *(r for r in _RETREATS if r > self._tolerance)):
-                distance = share * max(1, abs(promised))
+                distance = share * magnitude(promised)
                 if (self._bound and self._bound[0] >= promised - distance) or self._prove(
                     _below(promised, distance), budget
                 ):
@@ -214,7 +223,7 @@ class BoundSearch:
         for variety in scopes:
             hierarchy = Hierarchy(variety, denial, run.prover.direct.sizes, None)
             for estimate in hierarchy.estimates(budget, run.options.solver, _LISTING_ORDERS):
-                if abs(self._offset - estimate.value - known) <= _AGREEMENT * max(1, abs(known)):
+                if abs(self._offset - estimate.value - known) <= _AGREEMENT * magnitude(known):
                     yield estimate
 
 

@@ -21,18 +21,21 @@ def settle_claim(run: Run, claim: Formula) -> None:
     for number, effort, budget in run.rounds():
         if point is None and number > 0 and run.shortfall:
             run.announce("searching for a counterexample")
-            point = search.thorough(effort // 2, number)
+            point = search.thorough(effort, number)
         if point is None and number >= _FIRST_MOMENT_ROUND:
             hierarchies = hierarchies or _hierarchies(scope, goals)
             estimates = (
                 e
                 for h in hierarchies
-                for e in h.estimates(budget * _MOMENT_SHARE, run.options.solver)
+                for e in h.estimates(budget * _MOMENT_SHARE, run.options.solver, 1)
             )
-            point = search.near([guess for e in estimates if e.value >= 0 for guess in e.points])
+            point = search.near(
+                [guess for e in estimates if e.value >= 0 for guess in e.likely_points()]
+            )
         if point is not None:
             _refute(run, point)
             return
+        run.prover.direct.zeros = search.zeros()
         proof = run.prover.refute(scope, goals, budget)
         if proof and (not proof.is_conditional or run.best.certificate is None):
             run.publish({"status": "proved"}, {}, proof)

@@ -4,12 +4,15 @@ A call spends at most about `budget` on each attempt. What failed is remembered,
 with a larger budget repeats nothing.
 """
 
-from collections.abc import Callable, Generator, Iterator, Mapping
+import math
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
 from functools import partial
+from typing import NamedTuple
 
 from sosproof.algebra.ring import to_univariate
+from sosproof.algebra.roots import AlgebraicPoint
 from sosproof.assemble.encoding import Json
 from sosproof.assemble.identity import cancelling_cofactors
 from sosproof.assemble.nodes import identity_node
@@ -18,8 +21,8 @@ from sosproof.process.parallel import available_cores, in_order
 from sosproof.reduce import splits
 from sosproof.reduce.relevance import relevant
 from sosproof.reduce.system import System, prepare
-from sosproof.relax.shapes import Shape, Size, shapes, size_of
-from sosproof.strategy.attempts import LEVELS, Outcome, attempt, level_cost
+from sosproof.relax.shapes import Shape, lowest_degree, shapes, size_of
+from sosproof.strategy.attempts import LEVELS, Outcome, attempt, level_cost, shortened
 from sosproof.strategy.proofs import Goals, Proof, complete
 from sosverify.problem import Relation
 from sosverify.scope import Scope
@@ -31,7 +34,8 @@ _SPLIT_ALLOWANCE = 4  # budgets that one optional split may spend in all
 _DEEPEST_SPLIT = 14
 _DEEPEST_LEMMA = 3
 _HIGHEST_POWER = 4
-_ASIDE = 4  # how much less likely the hypotheses that look irrelevant are to matter
+_RELUCTANCE_PER_DEGREE = 1.35  # past the first rise, a higher degree is ever less likely to help
+_ASIDE = 4  # how much less likely a second chart, or irrelevant hypotheses, are to help
 
 
 @dataclass
@@ -50,12 +54,22 @@ class _Record:
     unfinished: list[Proof] = field(default_factory=list)
 
 
+class _Planned(NamedTuple):
+    rank: float
+    cost: float
+    leaf: _Leaf
+    shape: Shape
+    levels: list[int]
+
+
 class DirectProver:
     def __init__(self, solver: str, order: int | None, announce: Callable[[str], None]) -> None:
         self._solver, self._order, self._announce = solver, order, announce
         self._records: dict[Scope, _Record] = {}
-        self._spent = 0.0
+        self.spent = 0.0
         self.sizes: Mapping[str, float] = {}
+        self.zeros: Sequence[AlgebraicPoint] = ()
+        self.highest_order = math.inf  # a cap that callers may set for a while
         self.highest_degree: int | None = None
         self.techniques: dict[str, None] = {}
 
@@ -65,7 +79,7 @@ class DirectProver:
         if self._order is not None or budget * _SPLIT_SHARE < _LEAST_SPLIT_BUDGET:
             return None
         for chooser in (splits.by_order, splits.by_range):
-            limit = self._spent + _SPLIT_ALLOWANCE * budget
+            limit = self.spent + _SPLIT_ALLOWANCE * budget
             if proof := self._by_splitting(scope, goals, budget * _SPLIT_SHARE, chooser, limit, 0):
                 return proof
         return None
@@ -81,7 +95,7 @@ class DirectProver:
     ) -> Proof | None:
         if depth and (proof := self._by_cases(scope, goals, budget)):
             return proof
-        if self._spent > limit or depth == _DEEPEST_SPLIT or not (node := chooser(scope, goals)):
+        if self.spent > limit or depth == _DEEPEST_SPLIT or not (node := chooser(scope, goals)):
             return None
         self.techniques["case splits"] = None
         return complete(
@@ -125,52 +139,56 @@ class DirectProver:
         likely = relevant(scope, indices)
         leaves = []
         for kept in [likely] + [everything] * (likely != everything):
-            system = prepare(scope, kept, indices, self.sizes)
+            system, *rescaled = prepare(scope, kept, indices, self.sizes)
             if node := _by_algebra(system):
                 return _Record([], Proof(node))
             if len(system.ring.names) > 1:
-                leaves.append(_Leaf(system, 1 if kept is likely else _ASIDE))
+                reluctance = 1 if kept is likely else _ASIDE
+                leaves.append(_Leaf(system, reluctance))
+                leaves += [_Leaf(other, reluctance * _ASIDE) for other in rescaled]
             elif node := _in_one_variable(scope, system, kept):
-                return _Record([], Proof(node))
+                return _Record([], Proof(shortened(system, node)))
         if not indices and splits.by_alternatives(scope) and goals:
             leaves = [_Leaf(leaf.system, _ASIDE**2) for leaf in leaves]
         return _Record(leaves)
 
-    def _shapes(self, leaf: _Leaf, budget: float) -> Iterator[tuple[Shape, Size]]:
+    def _plan(self, leaf: _Leaf, budget: float) -> Iterator[_Planned]:
+        lowest = lowest_degree(leaf.system)
         if self._order is None:
-            yield from shapes(leaf.system, lambda size: level_cost(size, LEVELS[0]) <= budget)
-        elif (size := size_of(leaf.system, Shape(2 * self._order))) and size.sides:
-            yield Shape(2 * self._order), size
+            found = shapes(leaf.system, lambda size: level_cost(size, LEVELS[0]) <= budget)
+        else:
+            size = size_of(leaf.system, Shape(2 * self._order))
+            found = iter([(Shape(2 * self._order), size)] if size and size.sides else [])
+        for shape, size in found:
+            rise = 0 if self._order else max(0, shape.degree - lowest - 2)
+            reluctance = leaf.reluctance * _RELUCTANCE_PER_DEGREE**rise
+            costs = {level: level_cost(size, level) for level in LEVELS[leaf.tried.get(shape, 0) :]}
+            levels = [level for level, cost in costs.items() if cost * reluctance <= budget]
+            if levels and shape.order <= self.highest_order:
+                yield _Planned(
+                    costs[levels[0]] * reluctance, costs[levels[-1]], leaf, shape, levels
+                )
 
     def _candidates(
         self, record: _Record, count: int, budget: float
     ) -> Generator[Proof, None, None]:
         """Identities found earlier whose other cases were too hard, then new ones."""
         yield from list(record.unfinished)
-        planned = []
-        for leaf in record.leaves:
-            for shape, size in self._shapes(leaf, budget / leaf.reluctance):
-                costs = {
-                    level: level_cost(size, level) for level in LEVELS[leaf.tried.get(shape, 0) :]
-                }
-                if levels := [
-                    level for level, cost in costs.items() if cost * leaf.reluctance <= budget
-                ]:
-                    planned.append((costs[levels[0]], costs[levels[-1]], leaf, shape, levels))
-        planned.sort(key=lambda plan: plan[0] * plan[2].reluctance)
+        planned = [plan for leaf in record.leaves for plan in self._plan(leaf, budget)]
+        planned.sort(key=lambda plan: plan.rank)
         tasks = [
-            partial(attempt, leaf.system, shape, levels, self._solver, count)
-            for _, _, leaf, shape, levels in planned
+            partial(attempt, p.leaf.system, p.shape, p.levels, self._solver, count, self.zeros)
+            for p in planned
         ]
         cores = available_cores()
-        is_shared = cores > 1 and any(plan[1] > _WORTH_A_PROCESS for plan in planned)
+        is_shared = cores > 1 and any(plan.cost > _WORTH_A_PROCESS for plan in planned)
         crashed = Outcome(None, is_final=True)
         outcomes = in_order(tasks, cores, crashed) if is_shared else (task() for task in tasks)
         with closing(outcomes):
             for _, cost, leaf, shape, levels in planned:
                 self._note(shape, levels)
                 outcome = next(outcomes)
-                self._spent += cost
+                self.spent += cost
                 leaf.tried[shape] = (
                     len(LEVELS) if outcome.is_final else LEVELS.index(levels[-1]) + 1
                 )
@@ -188,7 +206,7 @@ class DirectProver:
 
 
 def _by_algebra(system: System) -> Json | None:
-    """A proof with no squares: 1, or a power of a strict hypothesis, is zero modulo the equations."""
+    """A proof with no squares: the equations divide 1, or a power of a strict hypothesis."""
     strict = [index for index, inequality in system.inequalities.items() if inequality.strict]
     powers = range(1, _HIGHEST_POWER + 1 if system.equations else 2)
     for factors in [[], *([index] * power for power in powers for index in strict)]:

@@ -1,9 +1,11 @@
 """Lasserre's hierarchy in floats: what bound a relaxation would give, and where its moments lie."""
 
+import contextlib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import islice
 
+import numpy as np
 from flint import fmpq
 
 from sosproof.algebra.arrays import exact_zeros
@@ -26,6 +28,7 @@ _WIDE = 140
 _MOMENT_ACCURACY = fmpq(1, 10**20)  # moments are only as good as a root of the value's accuracy
 _LARGEST_EXTRACTION = 250
 _SHOWN_DIGITS = 4
+_GUESSES = 4
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,9 @@ class Estimate:
     ideal: tuple[str, ...]
     relaxation: Relaxation
 
+    def likely_points(self) -> list[dict[str, fmpq]]:
+        return self.points if self.is_flat else self.points[:_GUESSES]
+
 
 class Hierarchy:
     """Relaxations for maximizing a goal's polynomial subject to the rest of its scope."""
@@ -46,24 +52,24 @@ class Hierarchy:
         self, scope: Scope, goal: Relation, sizes: Mapping[str, float], order: int | None
     ) -> None:
         goals = [i for i, hypothesis in enumerate(scope.hypotheses) if hypothesis == goal]
-        system = prepare(scope, range(len(scope.hypotheses)), goals, sizes)
+        system = next(prepare(scope, range(len(scope.hypotheses)), goals, sizes))
         self._system = replace(system, may_be_graded=False)
         self._target = system.chart.to_local(system.ring.lift(goal.left))
         self._order, self._done = order, -1
 
     def estimates(self, budget: float, solver: str, most: int | None = None) -> Iterator[Estimate]:
-        """From the orders within the budget that have not been solved yet."""
+        """From the orders within the budget that are not solved yet, or the first `most`."""
         system = self._system
         lowest = max(
             2,
             degree(system.quotient.normal_form(self._target)),
             *(g.degree for g in system.inequalities.values()),
         )
-        for shape, size in islice(
-            hierarchy(system, 1, lambda size: quick_cost(size) <= budget, lowest), most
-        ):
-            if shape.degree > self._done and self._order in (None, shape.order):
-                self._done = shape.degree
+        every = hierarchy(system, 1, lambda size: quick_cost(size) <= budget, lowest)
+        new = (f for f in every if f[0].degree > self._done and self._order in (None, f[0].order))
+        for shape, size in islice(new, most):
+            self._done = shape.degree
+            with contextlib.suppress(ArithmeticError, np.linalg.LinAlgError):
                 if estimate := self._solve(shape, size, budget, solver):
                     yield estimate
 

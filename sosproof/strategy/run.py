@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import count
 from typing import cast
 
 from sosproof.assemble.encoding import Json, layout, problem_json
@@ -18,6 +19,7 @@ from sosverify.readers.source import Source
 _FIRST_BUDGET = 0.12
 _GROWTH = 3
 _OVERRUN = 4  # costs are rough, so an attempt may be tried at this multiple of the time limit
+_EFFORT_PER_SECOND = 1.0
 _GREATEST_EFFORT = 30
 
 
@@ -29,18 +31,24 @@ class Run:
         self.shortfall: str | None = "nothing was certified"  # None once the answer is complete
 
     def rounds(self) -> Iterator[tuple[int, int, float]]:
-        """Each round's number, its effort for point searches, and its budget for one attempt."""
-        number, budget = 0, _FIRST_BUDGET
-        while number == 0 or budget <= _OVERRUN * self.options.seconds:
-            yield number, min(2**number, _GREATEST_EFFORT), budget
-            number, budget = number + 1, budget * _GROWTH
+        """Each round's number, its effort for point searches, and its budget for one attempt.
+
+        The effort keeps pace with what proofs have cost in the round before.
+        """
+        last, spent = max(_FIRST_BUDGET, _OVERRUN * self.options.seconds), 0.0
+        for number in count():
+            budget = min(last, _FIRST_BUDGET * _GROWTH**number)
+            recent, spent = self.prover.direct.spent - spent, self.prover.direct.spent
+            yield number, min(1 + int(recent * _EFFORT_PER_SECOND), _GREATEST_EFFORT), budget
+            if budget == last:
+                return
 
     def announce(self, activity: str) -> None:
         self._send(Activity(activity))
         self.report()
 
     def publish(self, claim: Json, evidence: Json, proof: Proof | None = None) -> None:
-        """Make a certificate the best answer, in the verifier's words, if the verifier accepts it."""
+        """Make a certificate the best answer, in the words of the verifier that accepts it."""
         self._send(Activity("verifying"))
         header = {"format": FORMAT, "version": VERSION, "problem": problem_json(self.problem)}
         text = (
@@ -93,4 +101,5 @@ class Run:
             "a longer --time-limit",
             *(f"leaving out {flag}" for flag, is_given in given.items() if is_given),
         ]
-        return f"Tried: {', '.join(tried)}. Try {', '.join(hints)}, a weaker claim, or bounds on the variables"
+        hints += ["a weaker claim", "or bounds on the variables"]
+        return f"Tried: {', '.join(tried)}. Try {', '.join(hints)}"
