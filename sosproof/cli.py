@@ -1,105 +1,21 @@
-"""The `sosproof` command."""
+"""The `sosproof` command. Only the module of the chosen subcommand is imported."""
 
-import argparse
-import time
 from collections.abc import Sequence
-from pathlib import Path
+from importlib import import_module
 
 from sosproof import __version__
-from sosproof.api import search
-from sosproof.options import (
-    ASSUMPTIONS,
-    DEFAULT_TIME_LIMIT,
-    DEFAULT_TOLERANCE,
-    METHODS,
-    Options,
-    read_tolerance,
-)
-from sosproof.report.files import require_writable, write_atomically
-from sosproof.report.progress import Progress
-from sosproof.report.summary import summary
-from sosverify import cli as verifier
 from sosverify import console
-from sosverify.errors import InputError
-from sosverify.readers import read_problem
-from sosverify.readers.source import Source, read_argument
 
-_EXIT_CODES = {"refuted": 1, "conditional": 3, "unknown": 3}
-
-
-def _add_certify_arguments(parser: argparse.ArgumentParser) -> None:
-    given = parser.add_mutually_exclusive_group(required=True)
-    given.add_argument("file", nargs="?", metavar="FILE", help="a problem, or - for standard input")
-    given.add_argument("-e", dest="text", metavar="TEXT", help="an inline problem")
-    add = parser.add_argument
-    add("-o", "--output", metavar="CERT", help="where to write (default: ./NAME.cert.json)")
-    add("--json", action="store_true", help="print one JSON object")
-    add("--method", default="auto", choices=METHODS, metavar="M", help=", ".join(METHODS))
-    add("--order", type=int, metavar="K", help="use only relaxations of this order")
-    add(
-        "--tolerance", default=DEFAULT_TOLERANCE, metavar="T", help="relative (default %(default)s)"
-    )
-    add(
-        "--solver",
-        default="auto",
-        metavar="S",
-        help="auto, clarabel, scs, builtin, or one of CVXPY's",
-    )
-    add(
-        "--time-limit",
-        type=float,
-        default=DEFAULT_TIME_LIMIT,
-        metavar="SECONDS",
-        help="default %(default)g",
-    )
-    add(
-        "--assume",
-        choices=ASSUMPTIONS,
-        help="skip a reduction's witness: the result is conditional",
-    )
-
-
-def _output_path(arguments: argparse.Namespace) -> Path:
-    is_file = arguments.file not in (None, "-")
-    default = f"{Path(arguments.file).stem if is_file else 'problem'}.cert.json"
-    path = Path(default if arguments.output is None else arguments.output)
-    if arguments.output == "-":
-        raise InputError("-o needs the name of a file")
-    require_writable(path)
-    if is_file and path.exists() and path.samefile(arguments.file):
-        raise InputError("the certificate would overwrite the problem: choose another name with -o")
-    return path
-
-
-def _certify(arguments: argparse.Namespace) -> int:
-    started = time.monotonic()
-    options = Options(
-        arguments.method,
-        arguments.order,
-        read_tolerance(arguments.tolerance),
-        arguments.solver.lower(),
-        arguments.time_limit,
-        arguments.assume,
-    )
-    inline = arguments.file is None
-    source = Source(arguments.text, "-e") if inline else read_argument(arguments.file)
-    problem, warnings = read_problem(source)
-    console.print_warnings(warnings)
-    path, progress = _output_path(arguments), Progress(started)
-    try:
-        result, interrupted = search(problem, options, started, progress.show)
-    finally:
-        progress.clear()
-    written = None
-    if result.certificate is not None:
-        write_atomically(path, result.certificate)
-        written = str(path)
-    console.print_warnings(result.warnings)
-    if arguments.json:
-        console.print_json(result.to_json() | {"certificate": written})
-    else:
-        print(summary(result, written))
-    return console.INTERRUPTED if interrupted else _EXIT_CODES.get(result.status, 0)
+# The module in `sosproof.commands`, and a line of help.
+_COMMANDS = {
+    "certify": ("certify", "settle a problem and write a certificate"),
+    "verify": ("verify", "check a certificate"),
+    "import": ("import_certificate", "check and convert another tool's certificate"),
+    "export": ("export", "write a proof for Coq, SMT-LIB, LaTeX or SymPy"),
+    "explain": ("explain", "show a proof step by step"),
+    "smt": ("smt", "answer an SMT-LIB script as a solver does"),
+    "batch": ("batch", "certify many problems"),
+}
 
 
 def _command(arguments: Sequence[str]) -> int:
@@ -110,18 +26,13 @@ def _command(arguments: Sequence[str]) -> int:
     )
     parser.add_argument("--version", action="version", version=f"sosproof {__version__}")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
-    certify = commands.add_parser(
-        "certify",
-        help="settle a problem and write a certificate",
-        epilog="Exit codes: 0 proved, bounded, unbounded or infeasible; 1 refuted; 2 bad input; "
-        "3 conditional or unknown; 4 internal failure.",
-        allow_abbrev=False,
-    )
-    _add_certify_arguments(certify)
-    certify.set_defaults(execute=_certify)
-    verify = commands.add_parser("verify", help="check a certificate", allow_abbrev=False)
-    verifier.add_arguments(verify)
-    verify.set_defaults(execute=verifier.execute)
+    for name, (module_name, summary) in _COMMANDS.items():
+        command = commands.add_parser(name, help=summary, allow_abbrev=False)
+        if list(arguments[:1]) == [name]:
+            module = import_module(f"sosproof.commands.{module_name}")
+            command.description = module.__doc__
+            module.add_arguments(command)
+            command.set_defaults(execute=module.execute)
     parsed = parser.parse_args(arguments)
     code: int = parsed.execute(parsed)
     return code

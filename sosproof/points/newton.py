@@ -14,6 +14,8 @@ from sosproof.points.landscape import Evaluator, Landscape
 ACTIVE = 1e-6  # an inequality this close to zero is taken as an equation
 _MOST_STEPS = 250  # a singular zero gains less than a bit in each
 _PATIENCE = 6
+_STEADY_STEPS = 4
+_LEAP_GAIN = 3  # bits of residual
 _CAUTION = 0.75  # at a singular zero the last step understates the distance that is left
 _MOST_PRECISE_UNKNOWNS = 30  # beyond this the linear systems are solved in doubles
 _FEW_STEPS = 8
@@ -34,7 +36,7 @@ def solve(
         return Zero(point, -bits)
     is_precise = len(unknowns) <= _MOST_PRECISE_UNKNOWNS
     stepper = (_PreciseStep if is_precise else _DoubleStep)(equations, unknowns, bits)
-    best, stalled, size = math.inf, 0, math.inf
+    best, stalled, size, slow_steps = math.inf, 0, math.inf, 0
     for _ in range(_MOST_STEPS if is_precise else _FEW_STEPS):
         residual = [equation(*point) for equation in equations]
         error = max(map(log2, residual))
@@ -44,10 +46,22 @@ def solve(
         if stalled > _PATIENCE or not unknowns or error > 100:
             break
         step = stepper(point, residual)
-        size = max(map(log2, step))
-        for i, change in zip(unknowns, step, strict=True):
-            point[i] = on_grid(point[i] - change, bits + 32)
+        size, previous = max(map(log2, step)), size
+        slow_steps = slow_steps + 1 if -1.1 < size - previous < -0.05 else 0
+        if slow_steps >= _STEADY_STEPS:
+            # At a zero of multiplicity m each step covers 1/m of the way.
+            leap = [change * round(1 / (1 - 2 ** (size - previous))) for change in step]
+            trial = _moved(point, unknowns, leap, bits)
+            if max(log2(equation(*trial)) for equation in equations) < error - _LEAP_GAIN:
+                step = leap
+            slow_steps = 0
+        point = _moved(point, unknowns, step, bits)
     return Zero(point, size * _CAUTION) if error < -60 and size < -20 else None
+
+
+def _moved(point: list[fmpq], unknowns: Sequence[int], step: list[fmpq], bits: int) -> list[fmpq]:
+    changes = dict(zip(unknowns, step, strict=True))
+    return [on_grid(x - changes[i], bits + 32) if i in changes else x for i, x in enumerate(point)]
 
 
 class _PreciseStep:

@@ -24,7 +24,7 @@ def check_certificate(root: Node, expected: Problem | None) -> Report:
     version = root.value.get("version")
     if type(version) is not int or version != VERSION:
         raise InputError(f'unknown certificate version: this sosverify needs "version": {VERSION}')
-    problem = _read_problem(root["problem"])
+    problem = read_stated_problem(root["problem"])
     if expected is not None and (part := problem.difference(expected)):
         root["problem"].reject(f"the certificate is about another problem: not the same {part}")
     goal, status = problem.goal, root["claim"]["status"]
@@ -40,7 +40,7 @@ def check_certificate(root: Node, expected: Problem | None) -> Report:
     return report
 
 
-def _read_problem(node: Node) -> Problem:
+def read_stated_problem(node: Node) -> Problem:
     variables = node["variables"].new_names(())
     names = set(variables)
     constraints = tuple(_read_formula(entry, names) for entry in node["constraints"].items())

@@ -1,0 +1,5 @@
+"""Check a certificate, exactly as `sosverify` does."""
+
+from sosverify.cli import add_arguments, execute
+
+__all__ = ["add_arguments", "execute"]
