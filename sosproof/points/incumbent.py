@@ -185,15 +185,15 @@ class Incumbent:
         landscape = near.landscape
         point = self._global(landscape, zero.point)
         value = self._value_at(landscape, point)
-        noise = zero.accuracy + max(landscape.chart.exponents) + 4
-        point = {name: x * (log2(x) > noise) for name, x in point.items()}
+        noise = zero.accuracy / 2
+        point = self._global(landscape, [u * (log2(u) > noise) for u in zero.point])
         accuracy = _value_accuracy(landscape.chart.to_local(landscape.objective), zero)
         if (simple := as_fraction(value, accuracy)) is not None:
             value = simple
         is_first = self.value is None or self.value > value
         exact = list(near.recognized(zero, algebraic=is_first and simple is not None))
         open_sides = (p for p, symbol in landscape.relations if symbol in (">", "!="))
-        is_feasible = all(log2(p(*point.values())) > noise / 2 for p in open_sides)
+        is_feasible = all(log2(p(*point.values())) > noise for p in open_sides)
         known = exact[0].exact if exact else None
         self._critical.append(_Critical(point, value, accuracy, known, is_feasible))
         self._keep_best(landscape, exact)

@@ -14,6 +14,7 @@ from sosproof.points.landscape import Evaluator, Landscape
 ACTIVE = 1e-6  # an inequality this close to zero is taken as an equation
 _MOST_STEPS = 250  # a singular zero gains less than a bit in each
 _PATIENCE = 6
+_HIGHEST_MULTIPLICITY = 5
 _STEADY_STEPS = 4
 _LEAP_GAIN = 3  # bits of residual
 _CAUTION = 0.75  # at a singular zero the last step understates the distance that is left
@@ -37,11 +38,14 @@ def solve(
     is_precise = len(unknowns) <= _MOST_PRECISE_UNKNOWNS
     stepper = (_PreciseStep if is_precise else _DoubleStep)(equations, unknowns, bits)
     best, stalled, size, slow_steps = math.inf, 0, math.inf, 0
+    is_singular = False
     for _ in range(_MOST_STEPS if is_precise else _FEW_STEPS):
         residual = [equation(*point) for equation in equations]
         error = max(map(log2, residual))
         if error == -math.inf or size < -bits:
-            return Zero(point, -bits) if error < -bits / 2 else None
+            # At a singular zero the damping ends the steps long before the digits run out.
+            accuracy = max(-bits, error / _HIGHEST_MULTIPLICITY) if is_singular else -bits
+            return Zero(point, accuracy) if error < -bits / 2 else None
         best, stalled = (error, 0) if error < best - 0.1 else (best, stalled + 1)
         if stalled > _PATIENCE or not unknowns or error > 100:
             break
@@ -54,7 +58,7 @@ def solve(
             trial = _moved(point, unknowns, leap, bits)
             if max(log2(equation(*trial)) for equation in equations) < error - _LEAP_GAIN:
                 step = leap
-            slow_steps = 0
+            slow_steps, is_singular = 0, True
         point = _moved(point, unknowns, step, bits)
     return Zero(point, size * _CAUTION) if error < -60 and size < -20 else None
 

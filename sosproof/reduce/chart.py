@@ -15,6 +15,7 @@ _OFF_CENTRE = 1.5  # half-widths from the origin at which a range is worth the l
 _INERTIA = 0.3  # bits per term that a rescaling must gain: mild scalings only cost readability
 _LARGEST_STEP = 200
 _COMPARABLE_BITS = 7
+_LONG_BITS = 12
 
 
 @dataclass(frozen=True)
@@ -47,16 +48,44 @@ class Chart:
         return [(x - centre) / scale for x, (centre, scale) in zip(point, self.axes(), strict=True)]
 
 
+@dataclass(frozen=True)
+class Location:
+    """What is known of a variable at the optimum."""
+
+    size: float  # zero if unknown
+    value: fmpq | None = None  # if the optimizer is unique and rational
+
+
 def choose_charts(
+    ring: Ring,
+    polynomials: Sequence[fmpq_mpoly],
+    ranges: Mapping[str, Range],
+    locations: Mapping[str, Location],
+) -> list[Chart]:
+    """Any hint can mislead, so there may be several charts. The likeliest comes first.
+
+    Centred at a rational optimizer, the faces that it causes are spanned by monomials, however long
+    its coordinates are; but sparsity is lost.
+    """
+    sizes = {name: location.size for name, location in locations.items()}
+    charts = _fitted_charts(ring, polynomials, ranges, sizes)
+    if any(size not in (0, 1) for size in sizes.values()):
+        charts += [c for c in _fitted_charts(ring, polynomials, ranges, {})[:1] if c not in charts]
+    values = [locations[name].value if name in locations else None for name in ring.names]
+    centre = tuple(value for value in values if value is not None)
+    if len(centre) == len(values) and centre != charts[0].centre:
+        if max(value.height_bits() for value in centre) > _LONG_BITS:
+            charts.append(Chart(centre, charts[0].exponents))
+    return charts
+
+
+def _fitted_charts(
     ring: Ring,
     polynomials: Sequence[fmpq_mpoly],
     ranges: Mapping[str, Range],
     sizes: Mapping[str, float],
 ) -> list[Chart]:
-    """Fit each variable to its range, else to its size at the optimum, else to the coefficients.
-
-    Coefficients can mislead, so there may be two charts. The likelier comes first.
-    """
+    """Fit each variable to its range, else to its size at the optimum, else to the coefficients."""
     centre, exponents, free = [], [], []
     for position, name in enumerate(ring.names):
         low, high = ranges.get(name, (-math.inf, math.inf))

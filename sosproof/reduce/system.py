@@ -8,7 +8,7 @@ from flint import fmpq_mpoly
 
 from sosproof.algebra.quotient import Quotient
 from sosproof.algebra.ring import Exponents, Ring, degree, monomials
-from sosproof.reduce.chart import Chart, choose_charts
+from sosproof.reduce.chart import Chart, Location, choose_charts
 from sosproof.reduce.ranges import variable_ranges
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Relation
@@ -98,17 +98,14 @@ def _reduced(parity: int, basis: list[int]) -> int:
 
 
 def prepare(
-    scope: Scope, kept: Collection[int], goals: Collection[int], sizes: Mapping[str, float]
+    scope: Scope, kept: Collection[int], goals: Collection[int], locations: Mapping[str, Location]
 ) -> Iterator[System]:
-    """One system for each chart, from the relations among the kept hypotheses.
-
-    `sizes` are those of the variables at the optimum, if it is known.
-    """
+    """One system for each chart, from the relations among the kept hypotheses."""
     relations = {i: h for i in sorted(kept) if isinstance(h := scope.hypotheses[i], Relation)}
     ring = Ring.of((relation.left for relation in relations.values()), scope.variables)
     lifted = {i: ring.lift(r.left) ** (2 if r.symbol == "!=" else 1) for i, r in relations.items()}
     ranges = variable_ranges(relations.values())
-    for chart in choose_charts(ring, list(lifted.values()), ranges, sizes):
+    for chart in choose_charts(ring, list(lifted.values()), ranges, locations):
         local = {i: chart.to_local(polynomial) for i, polynomial in lifted.items()}
         yield _system(ring, chart, relations, local, goals)
 

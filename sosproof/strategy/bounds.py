@@ -12,6 +12,7 @@ from flint import fmpq
 from sosproof.algebra.numbers import magnitude, rational, shortest_decimal_between, to_gmp
 from sosproof.assemble.nodes import open_goals
 from sosproof.points.incumbent import Incumbent
+from sosproof.reduce.chart import Location
 from sosproof.reduce.critical import fritz_john
 from sosproof.reduce.setting import setting_of
 from sosproof.strategy.methods import is_small
@@ -120,8 +121,15 @@ class BoundSearch:
             for x in self._scope.variables
             if optimizers
         }
-        prover.direct.sizes = {x: 1.0 if 1 / 4 < size < 4 else size for x, size in sizes.items()}
-        prover.direct.zeros = self._incumbent.exact_minimizers()
+        zeros = prover.direct.zeros = self._incumbent.exact_minimizers()
+        is_unique = len(optimizers) == len(zeros) == 1 and zeros[0].root.polynomial.degree() == 1
+        prover.direct.sizes = {
+            x: Location(
+                1.0 if 1 / 4 < size < 4 else size,
+                zeros[0].coordinates[x](zeros[0].root.low) if is_unique and x in zeros[0].coordinates else None,
+            )
+            for x, size in sizes.items()
+        }
         prover.radius = min(1e100, sum(sizes.values()))
 
     def _tighten(self, budget: float) -> None:

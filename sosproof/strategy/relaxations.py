@@ -13,6 +13,7 @@ from sosproof.algebra.numbers import rational
 from sosproof.algebra.ring import degree, monomials
 from sosproof.points.extraction import extract
 from sosproof.points.newton import exactly
+from sosproof.reduce.chart import Location
 from sosproof.reduce.system import System, prepare
 from sosproof.relax.build import build_program
 from sosproof.relax.shapes import Shape, Size, hierarchy
@@ -49,10 +50,10 @@ class Hierarchy:
     """Relaxations for maximizing a goal's polynomial subject to the rest of its scope."""
 
     def __init__(
-        self, scope: Scope, goal: Relation, sizes: Mapping[str, float], order: int | None
+        self, scope: Scope, goal: Relation, locations: Mapping[str, Location], order: int | None
     ) -> None:
         goals = [i for i, hypothesis in enumerate(scope.hypotheses) if hypothesis == goal]
-        system = next(prepare(scope, range(len(scope.hypotheses)), goals, sizes))
+        system = next(prepare(scope, range(len(scope.hypotheses)), goals, locations))
         self._system = replace(system, may_be_graded=False)
         self._target = system.chart.to_local(system.ring.lift(goal.left))
         self._order, self._done = order, -1
