@@ -1,0 +1,24 @@
+import pytest
+
+from tests.problems import CUBIC
+from tests.support import problem, solved
+
+UNBOUNDED = {
+    "line": problem("minimize x"),
+    "upwards": problem("maximize x^2 - y^2"),
+    "cubic": CUBIC,
+    "slowly": problem("minimize x^2 + y^2 - 1e-30*x^3"),
+    "only along a parabola": problem("minimize (y - x^2)^2 - x"),
+    "only along a hyperbola": problem("minimize (x*y - 1)^2 + x^2 - y"),
+    "on a hyperbola": problem("minimize x + y", "x*y = 1"),
+    "on a cusp": problem("minimize y", "y^2 = x^3"),
+    "in an irrational direction": problem("maximize x", "x^2 = 2*y^2"),
+    "on a conic with irrational asymptotes": problem("maximize x", "x^2 - 2*y^2 = 1"),
+    "in a strip": problem("minimize x*y", "1 < x < 2"),
+}
+
+
+@pytest.mark.parametrize("name", UNBOUNDED)
+def test_unbounded_objective(name):
+    result = solved(UNBOUNDED[name], time_limit=0.25)
+    assert (result.status, result.lower, result.upper) == ("unbounded", None, None)

@@ -1,0 +1,43 @@
+import os
+import signal
+import time
+from functools import partial
+
+import pytest
+
+from sosproof.process.parallel import in_order
+
+pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="attempts run in turn")
+
+
+def after(seconds, value):
+    time.sleep(seconds)
+    return value
+
+
+def test_outcomes_come_in_the_order_of_the_tasks():
+    values = ["slow", "x" * 3_000_000, "last"]
+    tasks = [partial(after, wait, value) for wait, value in zip((0.1, 0, 0), values, strict=True)]
+    assert list(in_order(tasks, 2, None)) == values
+
+
+def test_task_that_dies_does_not_stop_the_others():
+    tasks = [lambda: os.kill(os.getpid(), signal.SIGKILL), lambda: "fine"]
+    assert list(in_order(tasks, 2, "crashed")) == ["crashed", "fine"]
+
+
+def test_exception_reaches_the_caller():
+    with pytest.raises(ZeroDivisionError):
+        list(in_order([lambda: 1 / 0], 2, None))
+
+
+def test_closing_ends_the_tasks_that_still_run(monkeypatch):
+    children, fork = [], os.fork
+    monkeypatch.setattr(os, "fork", lambda: children.append(fork()) or children[-1])
+    outcomes = in_order([lambda: 1, partial(after, 60, 2)], 2, None)
+    assert next(outcomes) == 1
+    outcomes.close()
+    assert len(children) == 2
+    for child in children:
+        with pytest.raises(ProcessLookupError):
+            os.kill(child, 0)

@@ -1,0 +1,72 @@
+import os
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+
+from sosproof import certify
+from sosproof.process.supervisor import supervise
+from tests.problems import DISC, ENDLESS
+from tests.support import assert_verified, options, parse
+
+pytestmark = pytest.mark.skipif(not Path("/proc/self/stat").exists(), reason="needs /proc")
+
+
+@pytest.fixture
+def workers(monkeypatch):
+    started, popen = [], subprocess.Popen
+
+    def recorded(*arguments, **keywords):
+        started.append(popen(*arguments, **keywords))
+        return started[-1]
+
+    monkeypatch.setattr(subprocess, "Popen", recorded)
+    return started
+
+
+def is_running(group):
+    for entry in filter(str.isdigit, os.listdir("/proc")):
+        try:
+            if os.getpgid(int(entry)) == group:
+                state = Path("/proc", entry, "stat").read_text().rpartition(")")[2].split()[0]
+                if state != "Z":
+                    return True
+        except OSError:
+            continue
+    return False
+
+
+def assert_ended(worker):
+    deadline = time.monotonic() + 10
+    while is_running(worker.pid) and time.monotonic() < deadline:
+        time.sleep(0.02)
+    assert worker.returncode is not None
+    assert not is_running(worker.pid)
+
+
+def test_time_limit_ends_the_search_and_leaves_no_process(workers):
+    result = certify(ENDLESS, time_limit=1.5)
+    assert result.status == "unknown"
+    assert "time limit of 1.5 s" in result.reason
+    assert_ended(*workers)
+
+
+def test_interruption_keeps_the_best_certificate_so_far(workers):
+    def watch(activity, best):
+        if best.certificate:
+            raise KeyboardInterrupt
+
+    ending = supervise(parse(DISC), options(), time.monotonic() + 60, watch)
+    assert (ending.interrupted, ending.best.status) == (True, "bounded")
+    assert_verified(ending.best, DISC)
+    assert_ended(*workers)
+
+
+def test_worker_that_dies_is_reported(workers):
+    ending = supervise(
+        parse(ENDLESS), options(), time.monotonic() + 60, lambda *_: workers[0].kill()
+    )
+    assert ending.best.status == "unknown"
+    assert "crashed" in ending.cut_short
+    assert_ended(*workers)

@@ -1,0 +1,110 @@
+"""What the generator's tests share: a search in this process, and ways to state its inputs."""
+
+import time
+from itertools import product
+
+from flint import fmpq, fmpq_poly
+from hypothesis import HealthCheck, settings
+from hypothesis import strategies as st
+
+from sosproof.algebra.ring import Ring
+from sosproof.options import Options, read_tolerance
+from sosproof.process.messages import Finding
+from sosproof.reduce.system import prepare
+from sosproof.relax.build import build_program
+from sosproof.relax.shapes import Shape
+from sosproof.strategy.proofs import goals_of
+from sosproof.strategy.settle import settle
+from sosverify import verify
+from sosverify.readers import read_problem
+from sosverify.readers.source import Source
+from sosverify.scope import Scope
+
+PLANE = Ring(("x", "y"))
+T = fmpq_poly([0, 1])
+_PATIENCE = 120  # seconds; only so that a search which has lost its way fails rather than hangs
+
+
+def examples(count):
+    return settings(
+        max_examples=count,
+        derandomize=True,
+        deadline=None,
+        database=None,
+        suppress_health_check=[HealthCheck.too_slow],
+    )
+
+
+def rationals(height=50):
+    return st.builds(fmpq, st.integers(-height, height), st.integers(1, height))
+
+
+def plane_polynomials(degree, terms=4):
+    monomials = [m for m in product(range(degree + 1), repeat=2) if sum(m) <= degree]
+    coefficients = st.integers(-5, 5).filter(bool)
+    listed = st.dictionaries(st.sampled_from(monomials), coefficients, min_size=1, max_size=terms)
+    return listed.map(PLANE.context.from_dict)
+
+
+def problem(goal, *constraints):
+    return "\n".join([goal, "subject to", *constraints] if constraints else [goal]) + "\n"
+
+
+def parse(text):
+    return read_problem(Source(text, "test"))[0]
+
+
+def options(method="auto", order=None, tolerance="1e-6", solver="auto", time_limit=20, assume=None):
+    return Options(method, order, read_tolerance(tolerance), solver, time_limit, assume)
+
+
+def assert_verified(result, text):
+    """The result says exactly what the verifier finds in its certificate for this problem."""
+    if result.status == "unknown":
+        assert (result.certificate, result.lower, result.upper) == (None, None, None)
+        assert result.reason
+        return
+    report = verify(result.certificate, text)
+    assert report.verdict == ("conditional" if result.status == "conditional" else "valid")
+    for field in ("status", "claim", "lower", "upper", "assumptions"):
+        assert getattr(report, field) == getattr(result, field)
+
+
+def solved(text, **chosen):
+    """The verified answer. Here `time_limit` caps the budget of an attempt, not the clock."""
+    results, deadline = [], time.monotonic() + _PATIENCE
+
+    def send(message):
+        assert time.monotonic() < deadline, f"the search does not end: {text}"
+        if isinstance(message, Finding):
+            results.append(message.result)
+
+    settle(parse(text), options(**chosen), send)
+    assert_verified(results[-1], text)
+    return results[-1]
+
+
+def denial(text):
+    """The scope that a proof of the claim must show empty, and its goals."""
+    read = parse(text)
+    negation = read.goal.negation()
+    return Scope(read.variables).assuming(*read.constraints, negation), goals_of(negation)
+
+
+def system_of(text):
+    scope, _ = denial(text)
+    count = len(scope.hypotheses)
+    return next(prepare(scope, range(count), [count - 1], {}))
+
+
+def program_of(system, degree):
+    return build_program(system, system.quotient.up_to(degree), Shape(degree))
+
+
+def total_side(program):
+    return sum(block.side for block in program.blocks)
+
+
+def assert_optimizers(result, expected):
+    found = sorted(tuple(round(x, 5) for x in point.values()) for point in result.optimizers)
+    assert found == sorted(tuple(round(x, 5) for x in point) for point in expected)
