@@ -1,0 +1,1 @@
+"""One module a notation. Each gives the decompositions that a file may mean."""

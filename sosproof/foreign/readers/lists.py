@@ -1,0 +1,69 @@
+"""RealCertify and multivsos: [c1, p1, c2, p2, ...] and the number of squares for each multiplier."""
+
+from collections.abc import Iterator
+
+from sosproof.foreign.decomposition import Decomposition, decompose, largest
+from sosproof.foreign.expression import Expression, add, atom, multiply, power
+from sosproof.foreign.readers.srepr import Value, expression, whole_number
+from sosproof.foreign.readers.syntax import Parser
+from sosproof.foreign.readers.tokens import Token, tokenize
+from sosproof.foreign.setting import Setting
+from sosverify.errors import InputError
+
+
+def read_lists(setting: Setting, text: str) -> Iterator[Decomposition]:
+    lists = _lists(setting, text.replace("\\\n", ""))  # Maple breaks long numbers so
+    (start, items), *others = lists
+    flat = [x for item in items for x in (item if isinstance(item, list) else [item])]
+    if not flat or len(flat) % 2:
+        raise start.error(f"expected weights and polynomials in turn, but there are {len(flat)}")
+    entries = [expression(item, start) for item in flat]
+    squares = [multiply([c, power(p, 2)]) for c, p in zip(entries[::2], entries[1::2], strict=True)]
+    if len(others) > 1:
+        raise others[1][0].error("a third list: expected only the squares and their counts")
+    counts, where = [len(squares)], start
+    if others:
+        where = others[0][0]
+        counts = [whole_number(count, where, "a count") for count in others[0][1]]
+    if sum(counts) != len(squares) or min(counts) < 0:
+        raise where.error(f"the counts must add up to the number of squares, {len(squares)}")
+    constraints = [setting.one, *setting.inequalities.values()]
+    if len(counts) > len(constraints):
+        raise where.error(
+            f"there are counts for {len(counts) - 1} inequalities, but the problem has "
+            f"{len(constraints) - 1}"
+        )
+    multipliers = [g for g, count in zip(constraints, counts, strict=False) for _ in range(count)]
+    yield decompose(setting, _total(squares, [atom(g) for g in multipliers]))
+    normalized = [atom(g / (largest(g) or 1)) for g in multipliers]
+    yield decompose(setting, _total(squares, normalized)).noting(
+        "each constraint is divided by its largest coefficient, as multivsos does"
+    )
+
+
+def _total(squares: list[Expression], multipliers: list[Expression]) -> Expression:
+    return add([multiply(pair) for pair in zip(squares, multipliers, strict=True)])
+
+
+def _lists(setting: Setting, text: str) -> list[tuple[Token, list[Value]]]:
+    parser = Parser(setting.ring, tokenize(text))
+    lists: list[tuple[Token, list[Value]]] = []
+    while parser.has_statement():
+        if [parser.peek(k).kind for k in range(4)] == ["name", ",", "name", "="]:
+            parser.accept("name")
+            parser.accept(",")
+        parser.label()
+        start, value = parser.peek(), parser.value()
+        if not isinstance(value, list):
+            raise start.error("expected a list in square brackets")
+        lists.append((start, value))
+    if not lists:
+        raise InputError("there is no certificate in it")
+    match lists:
+        case [(start, [list(squares), list(counts)])] if _are_counts(counts):
+            return [(start, squares), (start, counts)]
+    return lists
+
+
+def _are_counts(items: list[Value]) -> bool:
+    return all(isinstance(item, Expression) and item.top.is_constant() for item in items)

@@ -1,0 +1,195 @@
+"""From Gram matrices that are nearly right to exact ones on the same bases.
+
+The matrices are rounded and projected orthogonally onto the identity. That keeps a definite matrix
+definite, but not a singular one semidefinite: there the numerical kernel is first recognised as a
+rational subspace, and taken out of the basis. A bound is given up little by little until it works.
+"""
+
+import math
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import combinations_with_replacement
+
+import numpy as np
+from flint import fmpq, fmpq_mat, fmpq_mpoly
+
+from sosproof.algebra.arrays import Floats
+from sosproof.algebra.numbers import log2, magnitude, rational, simplest_near
+from sosproof.algebra.ring import Exponents, monomials
+from sosproof.foreign.cone import Term, cone_of
+from sosproof.foreign.decomposition import Decomposition, balance, largest
+from sosproof.foreign.semidefinite import negative_vector, scaled_floats, solve
+from sosproof.foreign.setting import Setting
+
+_NEAR = fmpq(1, 100)  # of the coefficients' size; two printed decimals are still rounding
+_DIGITS = 14  # kept of the largest entry
+_LOSSES = [fmpq(1, 10**k) for k in range(11, 1, -1)]  # of a bound, relative
+# Eigenvalues below the first number are a kernel; its coordinates may be off by the second.
+_KERNELS = ((1e-11, 1e-9), (1e-8, 1e-6), (1e-6, 1e-4), (1e-4, 1e-3), (1e-4, 1e-2), (1e-2, 3e-2))
+_ROUNDING_NOISE = 1e-12
+_MOST_DENSE_ROWS = 350  # the general projection solves a dense rational system of this size
+
+Entry = tuple[int, int, int]  # a term's number, a row and a column
+
+
+def is_near(setting: Setting, given: Decomposition) -> bool:
+    """Whether rounding and a solver's tolerance can explain what is wrong."""
+    size = largest(given.denominator() * (setting.target - given.bound))
+    if not size or largest(given.residual) > _NEAR * size:
+        return False
+    for term in _as_matrices(setting, given.numerator.terms):
+        floats, scale = scaled_floats(term.gram)
+        if rational(float(np.linalg.eigvalsh(floats)[0])) * scale < -_NEAR * max(size, scale):
+            return False
+    return True
+
+
+def repaired(setting: Setting, given: Decomposition, deadline: float) -> Decomposition | None:
+    terms = [_rounded(term) for term in _as_matrices(setting, given.numerator.terms)]
+    for bound in _bounds(setting, given):
+        wanted = given.denominator() * (setting.target - bound)
+        for candidate in _attempts(setting, terms, wanted):
+            if time.monotonic() > deadline:
+                return None
+            if candidate is not None and all(_is_semidefinite(t.gram) for t in candidate):
+                result = balance(setting, cone_of(setting, candidate), given.denominators, bound)
+                if result.residual.is_zero():
+                    return result.noting(*given.notes)
+    return None
+
+
+def _bounds(setting: Setting, given: Decomposition) -> list[fmpq]:
+    """From the best down: simple fractions that the bound may stand for, and round ones below."""
+    if not setting.is_objective:
+        return [given.bound]
+    bounds = set()
+    for loss in _LOSSES:
+        step = loss * _power_of_ten(magnitude(given.bound))
+        bounds.add(((given.bound / step).floor() - 1) * step)
+        simple = simplest_near(given.bound, step)
+        if simple.q**2 * step < _NEAR:  # any number has a fraction this near with a larger one
+            bounds.add(simple)
+    return sorted(bounds, reverse=True)
+
+
+def _power_of_ten(value: fmpq) -> fmpq:
+    return fmpq(10) ** math.floor(log2(value) * math.log10(2))
+
+
+def _attempts(
+    setting: Setting, terms: list[Term], wanted: fmpq_mpoly
+) -> Iterator[list[Term] | None]:
+    yield (projected := _project(setting, terms, wanted))
+    seen: set[str] = set()
+    for start in filter(None, (terms, projected)):
+        size = max(scaled_floats(term.gram)[1] for term in start)
+        for threshold, distance in _KERNELS:
+            faces = [_on_face(setting, term, size, threshold, distance) for term in start]
+            kept = [face for face in faces if face.basis]
+            if (key := str([face.basis for face in kept])) not in seen:
+                seen.add(key)
+                yield _project(setting, [_rounded(face) for face in kept], wanted)
+
+
+def _is_semidefinite(gram: fmpq_mat) -> bool:
+    is_plausible = np.linalg.eigvalsh(scaled_floats(gram)[0])[0] > -_ROUNDING_NOISE
+    return bool(is_plausible) and negative_vector(gram) is None
+
+
+def _as_matrices(setting: Setting, terms: Sequence[Term]) -> list[Term]:
+    """Squares with the same multiplier become one matrix over their monomials."""
+    result = [term for term in terms if len(term.basis) > 1]
+    groups: dict[tuple[int, ...], list[Term]] = {}
+    for term in terms:
+        if len(term.basis) == 1 and not term.basis[0].is_zero():
+            groups.setdefault(term.factors, []).append(term)
+    for factors, group in groups.items():
+        support = sorted({m for term in group for m in monomials(term.basis[0])})
+        roots = fmpq_mat([[term.basis[0][m] for m in support] for term in group])
+        weighted = fmpq_mat([[t.basis[0][m] * t.gram[0, 0] for m in support] for t in group])
+        basis = tuple(setting.ring.context.term(exp_vec=m) for m in support)
+        result.append(Term(factors, basis, roots.transpose() * weighted))
+    return result
+
+
+def _rounded(term: Term) -> Term:
+    unit = _power_of_ten(scaled_floats(term.gram)[1]) / 10**_DIGITS
+    rows = [[(x / unit + fmpq(1, 2)).floor() * unit for x in row] for row in term.gram.tolist()]
+    return replace(term, gram=fmpq_mat(rows))
+
+
+def _on_face(setting: Setting, term: Term, size: fmpq, threshold: float, distance: float) -> Term:
+    """The term on the combinations of its basis that are orthogonal to its numerical kernel."""
+    floats, scale = scaled_floats(term.gram)
+    values, vectors = np.linalg.eigh(floats * float(scale / size))
+    kernel, pivots = _echelon(vectors[:, values < threshold].T)
+    free = [j for j in range(len(term.basis)) if j not in pivots]
+    basis = []
+    for j in free:
+        weights = (simplest_near(rational(float(x)), rational(distance)) for x in kernel[:, j])
+        tail = (term.basis[p] * weight for p, weight in zip(pivots, weights, strict=True))
+        basis.append(term.basis[j] - sum(tail, setting.zero))
+    gram = fmpq_mat(len(free), len(free), [term.gram[i, j] for i in free for j in free])
+    return replace(term, basis=tuple(basis), gram=gram)
+
+
+def _echelon(rows: Floats) -> tuple[Floats, list[int]]:
+    """Reduced echelon form, which is rational when the subspace is."""
+    pivots = []
+    for i in range(len(rows)):
+        pivots.append(column := int(np.abs(rows[i]).argmax()))
+        row = rows[i] / rows[i, column]
+        rows = rows - np.outer(rows[:, column], row)
+        rows[i] = row
+    return rows, pivots
+
+
+def _project(setting: Setting, terms: list[Term], wanted: fmpq_mpoly) -> list[Term] | None:
+    """The nearest matrices whose terms add up to `wanted`, modulo the equations."""
+    residual = setting.quotient.normal_form(wanted - cone_of(setting, terms).value)
+    if residual.is_zero():
+        return terms
+    effects: dict[Entry, fmpq_mpoly] = {}
+    for number, term in enumerate(terms):
+        multiplier = setting.product(term.factors)
+        for i, j in combinations_with_replacement(range(len(term.basis)), 2):
+            product = term.basis[i] * term.basis[j] * multiplier
+            effects[number, i, j] = setting.quotient.normal_form(product)
+    changes = _by_single_monomials(effects, residual)
+    if changes is None and (changes := _by_normal_equations(effects, residual)) is None:
+        return None
+    grams = [fmpq_mat(term.gram) for term in terms]
+    for (number, i, j), change in changes.items():
+        grams[number][i, j] = grams[number][j, i] = grams[number][i, j] + change
+    return [replace(term, gram=gram) for term, gram in zip(terms, grams, strict=True)]
+
+
+def _by_single_monomials(
+    effects: dict[Entry, fmpq_mpoly], residual: fmpq_mpoly
+) -> dict[Entry, fmpq] | None:
+    """The closed form, if entries that each change one coefficient reach the whole residual."""
+    lone = {entry: (monomials(p)[0], p.coeffs()[0]) for entry, p in effects.items() if len(p) == 1}
+    norms: dict[Exponents, fmpq] = {}
+    for (_, i, j), (monomial, weight) in lone.items():
+        norms[monomial] = norms.get(monomial, 0) + weight**2 * (1 + (i != j))
+    if not all(monomial in norms for monomial in monomials(residual)):
+        return None
+    return {entry: residual[m] * weight / norms[m] for entry, (m, weight) in lone.items()}
+
+
+def _by_normal_equations(
+    effects: dict[Entry, fmpq_mpoly], residual: fmpq_mpoly
+) -> dict[Entry, fmpq] | None:
+    support = sorted({m for p in (residual, *effects.values()) for m in monomials(p)})
+    if not effects or len(support) > _MOST_DENSE_ROWS:
+        return None
+    rows = {monomial: row for row, monomial in enumerate(support)}
+    plain, doubled = fmpq_mat(len(effects), len(rows)), fmpq_mat(len(rows), len(effects))
+    for column, ((_, i, j), effect) in enumerate(effects.items()):
+        for monomial, weight in zip(monomials(effect), effect.coeffs(), strict=True):
+            plain[column, rows[monomial]] = weight
+            doubled[rows[monomial], column] = weight * (1 + (i != j))
+    if (dual := solve(doubled * plain, [residual[monomial] for monomial in support])) is None:
+        return None
+    return dict(zip(effects, (plain * fmpq_mat(len(dual), 1, dual)).entries(), strict=True))
