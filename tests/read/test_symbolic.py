@@ -32,8 +32,8 @@ def test_sympy_states_the_same_problem_as_text(role, goal, constraints, text):
     ("goal", "message"),
     [
         (sympy.sin(x), "polynomial"),
-        (1 / x, "polynomial"),
-        (sympy.sqrt(2) * x, "rational coefficients"),
+        (2**x, "polynomial"),
+        (sympy.pi * x, "rational coefficients"),
         (sympy.I * x, "rational coefficients"),
         (x == y, "sympy.Eq"),
         (Symbol("n", integer=True), "reals"),
