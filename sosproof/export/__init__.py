@@ -1,0 +1,1 @@
+"""A checked certificate, written for another checker or for a paper."""
