@@ -1,5 +1,6 @@
 import importlib.util
 from fractions import Fraction
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -15,10 +16,11 @@ QUARTIC = problem("prove x^4 + y^4 + x^3*y - 3*x*y + x + 4 >= 0")
 
 @pytest.mark.parametrize("solver", ["clarabel", "scs", "builtin"])
 def test_named_solver_is_the_one_used(solver, monkeypatch):
-    used, solve = set(), solvers.solve
-    monkeypatch.setattr(solvers, "solve", lambda s, name, e: used.add(name) or solve(s, name, e))
+    spies = {name: Mock(wraps=getattr(external, name)) for name in ("clarabel", "scs")}
+    for name, spy in spies.items():
+        monkeypatch.setattr(external, name, spy)
     assert solved(QUARTIC, solver=solver).status == "proved"
-    assert used == {solver}
+    assert {name for name, spy in spies.items() if spy.called} == {solver} - {"builtin"}
 
 
 @pytest.mark.parametrize("solver", ["clarabel", "scs", "builtin"])
