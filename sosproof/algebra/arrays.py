@@ -11,6 +11,8 @@ Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
 Exact = NDArray[Any]  # dtype object: fmpq, fmpz or int
 
+_SAFE_EXPONENT = 500
+
 
 def exact_array(values: Iterable[object], *shape: int) -> Exact:
     array = np.fromiter(values, dtype=object)
@@ -34,7 +36,8 @@ def integer_matrix(array: Exact) -> fmpz_mat:
 
 
 def powers_of_two(exponents: Indices) -> Exact:
-    return exact_array(fmpq(2) ** int(exponent) for exponent in exponents)
+    distinct, positions = np.unique(exponents, return_inverse=True)
+    return exact_array(fmpq(2) ** exponent for exponent in distinct.tolist())[positions]
 
 
 def from_floats(array: Floats) -> Exact:
@@ -43,3 +46,10 @@ def from_floats(array: Floats) -> Exact:
 
 def to_floats(array: Exact) -> Floats:
     return array.astype(np.float64)
+
+
+def scaled_floats(array: Exact, exponents: Indices) -> Floats:
+    """array * 2^exponents, which may be in range although neither factor is."""
+    if np.abs(exponents).max(initial=0) < _SAFE_EXPONENT:
+        return np.ldexp(to_floats(array), exponents)
+    return to_floats(array * powers_of_two(exponents))

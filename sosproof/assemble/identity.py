@@ -10,16 +10,15 @@ from sosproof.algebra.arrays import Exact, exact_zeros, from_matrix, powers_of_t
 from sosproof.algebra.numbers import rational, to_gmp
 from sosproof.algebra.quotient import Quotient
 from sosproof.algebra.ring import content
-from sosproof.assemble.encoding import Json, length, polynomial_json
-from sosproof.assemble.nodes import identity_node, squares_term
-from sosproof.rationalize.definite import exact_squares, rounded_factor
+from sosproof.assemble.encoding import Json, length
+from sosproof.assemble.nodes import ELIMINATION_SIDE, gram_term, identity_node, squares_term
+from sosproof.rationalize.definite import exact_squares
 from sosproof.rationalize.rounding import Solution
 from sosproof.rationalize.simple_squares import simple_squares
 from sosproof.reduce.system import System
 from sosproof.relax.program import Block, Program
 from sosverify.polynomial import Polynomial
 
-_SQUARES_SIDE = 10  # above this, exact elimination makes numbers too long to be worth trying
 _ALWAYS_SQUARES = 4
 _SQUARES_BIAS = 1.5  # squares read better than a matrix, so they may be this much longer
 
@@ -45,7 +44,7 @@ class Term:
         if len(vector) == 1:
             return self.gram[0, 0] / vector[0] ** 2, replace(self, gram=exact_zeros(1, 1))
         room = rational(self.floor) / (2 * (vector @ vector))
-        if len(vector) <= _SQUARES_SIDE:
+        if len(vector) <= ELIMINATION_SIDE:
             solved = rational_matrix(self.gram).solve(rational_matrix(vector[:, None]))
             weight = 1 / (vector @ from_matrix(solved)[:, 0])
         else:
@@ -85,18 +84,10 @@ def _squares_json(
     return squares_term(factors, listed)
 
 
-def _triangle(matrix: Exact) -> list[list[str]]:
-    return [list(map(str, row[: i + 1])) for i, row in enumerate(matrix)]
-
-
 def term_json(system: System, term: Term) -> Json:
-    basis = [polynomial_json(system.lower(b)) for b in term.basis]
-    gram = {"basis": basis, "matrix": _triangle(term.gram)}
-    as_matrix = {"factors": list(term.factors), "gram": gram}
-    if len(basis) > _SQUARES_SIDE:
-        if (factor := rounded_factor(term.gram, term.floor)) is not None:
-            gram["factor"] = _triangle(factor)
-    elif (squares := exact_squares(term.gram)) is not None:
+    basis = list(map(system.lower, term.basis))
+    as_matrix = gram_term(term.factors, basis, term.gram, term.floor)
+    if len(basis) <= ELIMINATION_SIDE and (squares := exact_squares(term.gram)) is not None:
         roots = ((weight, _combination(term.basis, vector)) for weight, vector in squares)
         as_squares = _squares_json(system, term.factors, roots)
         if len(basis) <= _ALWAYS_SQUARES or length(as_squares) <= _SQUARES_BIAS * length(as_matrix):

@@ -11,7 +11,8 @@ from sosproof.algebra.numbers import log2, midpoint, on_grid, simplest_near
 from sosproof.algebra.ring import degree
 from sosproof.assemble.points import Point, algebraic_point, box_point, rational_point
 from sosproof.points import newton
-from sosproof.points.landscape import Evaluator, Landscape, normalized
+from sosproof.points.evaluator import Evaluator
+from sosproof.points.landscape import Landscape, normalized
 from sosproof.points.local import independent_rows
 from sosproof.points.newton import Zero
 from sosproof.points.recognition import as_algebraic, as_fraction
@@ -76,7 +77,7 @@ class Neighbourhood:
     ) -> Iterator[Point]:
         """Round the coordinates that the equations leave free, and solve for the others."""
         chart = self.landscape.chart
-        jacobian = Evaluator(equations, len(local)).jacobian(newton.floats(local))
+        jacobian = Evaluator.of(equations, len(local)).jacobian(newton.floats(local))
         rows = independent_rows(jacobian)
         # Solving for a variable of low degree keeps the point rational more often.
         degrees = np.max(

@@ -10,7 +10,8 @@ from flint import fmpq, fmpq_mpoly
 
 from sosproof.algebra.arrays import Floats
 from sosproof.algebra.numbers import log2, nearest_float
-from sosproof.algebra.ring import Ring, monomials
+from sosproof.algebra.ring import Ring
+from sosproof.points.evaluator import Evaluator
 from sosproof.reduce.chart import Chart, choose_charts
 from sosproof.reduce.ranges import variable_ranges
 from sosverify.polynomial import Polynomial
@@ -20,41 +21,6 @@ from sosverify.problem import Relation
 def normalized(polynomial: fmpq_mpoly) -> fmpq_mpoly:
     """Scaled so that its largest coefficient is about one."""
     return polynomial / fmpq(2) ** round(max(map(log2, polynomial.coeffs()), default=0))
-
-
-class Evaluator:
-    """Values and gradients of several polynomials in doubles, at a cost of their terms."""
-
-    def __init__(self, polynomials: Sequence[fmpq_mpoly], size: int) -> None:
-        terms = [m for polynomial in polynomials for m in monomials(polynomial)]
-        powers = np.array(terms, dtype=np.int64).reshape(len(terms), size)
-        width = int(np.count_nonzero(powers, axis=1).max(initial=1))
-        self._variables = np.argsort(powers == 0, axis=1, kind="stable")[:, :width]
-        self._powers = np.take_along_axis(powers, self._variables, axis=1)
-        self._exponents = np.arange(powers.max(initial=0) + 1)
-        self._cells = self._variables * len(self._exponents) + self._powers
-        self._coefficients = np.array([float(c) for p in polynomials for c in p.coeffs()])
-        self._owners = np.repeat(np.arange(len(polynomials)), [len(p) for p in polynomials])
-        self._shape = len(polynomials), size
-
-    def _power_table(self, point: Floats) -> Floats:
-        return (point[:, None] ** self._exponents).ravel()
-
-    def values(self, point: Floats) -> Floats:
-        terms = self._coefficients * self._power_table(point)[self._cells].prod(axis=1)
-        return np.bincount(self._owners, terms, self._shape[0]).astype(np.float64)
-
-    def jacobian(self, point: Floats) -> Floats:
-        table = self._power_table(point)
-        factors = table[self._cells]
-        slopes = (
-            self._powers * table[self._cells - (self._powers > 0)] * self._coefficients[:, None]
-        )
-        slopes[:, 1:] *= np.cumprod(factors[:, :-1], axis=1)
-        slopes[:, :-1] *= np.cumprod(factors[:, :0:-1], axis=1)[:, ::-1]
-        cells = self._owners[:, None] * self._shape[1] + self._variables
-        sums = np.bincount(cells.ravel(), slopes.ravel(), math.prod(self._shape))
-        return sums.astype(np.float64).reshape(self._shape)
 
 
 @dataclass(frozen=True)
@@ -82,7 +48,7 @@ class Landscape:
     @cached_property
     def evaluator(self) -> Evaluator:
         """Of the height, the equations and the inequalities, in that order."""
-        return Evaluator([self.height, *self.equations, *self.inequalities], self.size)
+        return Evaluator.of([self.height, *self.equations, *self.inequalities], self.size)
 
     def split(self, rows: Floats) -> tuple[Floats, Floats, Floats]:
         return rows[0], rows[1 : 1 + len(self.equations)], rows[1 + len(self.equations) :]

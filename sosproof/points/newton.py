@@ -9,7 +9,8 @@ from flint import arb_mat, ctx, fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from sosproof.algebra.arrays import Floats
 from sosproof.algebra.numbers import log2, midpoint, on_grid, rational
-from sosproof.points.landscape import Evaluator, Landscape
+from sosproof.points.evaluator import Evaluator
+from sosproof.points.landscape import Landscape
 
 ACTIVE = 1e-6  # an inequality this close to zero is taken as an equation
 _MOST_STEPS = 250  # a singular zero gains less than a bit in each
@@ -88,7 +89,7 @@ class _PreciseStep:
 
 class _DoubleStep:
     def __init__(self, equations: Sequence[fmpq_mpoly], unknowns: Sequence[int], bits: int) -> None:
-        self._evaluator = Evaluator(equations, equations[0].context().nvars())
+        self._evaluator = Evaluator.of(equations, equations[0].context().nvars())
         self._unknowns = list(unknowns)
 
     def __call__(self, point: list[fmpq], residual: list[fmpq]) -> list[fmpq]:
@@ -120,7 +121,7 @@ def polish(landscape: Landscape, point: Floats, bits: int) -> Zero | None:
     position, multipliers = context.gens()[:size], context.gens()[size:]
     height, *lifted = (p.compose(*position, ctx=context) for p in (landscape.height, *constraints))
     lagrangian = height - sum(m * c for m, c in zip(multipliers, lifted, strict=True))
-    gradients = Evaluator([landscape.height, *constraints], size).jacobian(point)
+    gradients = Evaluator.of([landscape.height, *constraints], size).jacobian(point)
     if not np.isfinite(gradients).all():
         return None
     estimates = np.linalg.lstsq(gradients[1:].T, gradients[0], rcond=1e-10)[0]

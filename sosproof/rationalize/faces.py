@@ -38,8 +38,11 @@ def reduce_faces(program: Program, boundary: Boundary) -> Program | None:
     gap = max(_LEAST_GAP_BITS, -_GAP_PER_BIT * math.log2(boundary.later.barrier))
     precision = 64 - round(math.log2(boundary.later.barrier))
     blocks = []
-    snapshots = zip(program.blocks, boundary.earlier.factors, boundary.later.factors, strict=True)
-    for block, earlier, later in snapshots:
+    for number, block in enumerate(program.blocks):
+        if number not in boundary.later.factors:
+            blocks.append(block)
+            continue
+        earlier, later = boundary.earlier.factors[number], boundary.later.factors[number]
         scales = powers_of_two(block.shifts - block.shifts.max())[:, None]
         earlier, later = scales * earlier, scales * later
         bits = precision + int(np.ptp(block.shifts))

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 
+import numpy as np
 from flint import fmpq
 
 from sosproof.algebra.arrays import Exact, exact_array
@@ -35,10 +36,13 @@ class Solution:
     floor: float
 
 
-def rationalize(program: Program, pivots: Pivots, interior: Interior) -> Solution | None:
+def rationalize(
+    program: Program, pivots: Pivots, interior: Interior, is_scaled: bool = False
+) -> Solution | None:
+    """Unless the solution `is_scaled`, the deciding term first gets its natural coefficients."""
     project = Projection(program, pivots)
     is_small = sum(block.side**2 for block in program.blocks) <= 2 * _SMALL_PROGRAM
-    approximation = _Approximation(program, interior)
+    approximation = _Approximation(program, interior, is_scaled)
     margin = interior.margin * float(approximation.scale)
     for bits in _precisions(program, margin, is_small):
         is_accurate = approximation.refine(bits)
@@ -55,19 +59,20 @@ def rationalize(program: Program, pivots: Pivots, interior: Interior) -> Solutio
 
 
 class _Approximation:
-    """The solver's point, scaled so that the deciding term has its natural coefficients."""
+    """The solver's point, as accurate as has been needed so far."""
 
-    def __init__(self, program: Program, interior: Interior) -> None:
+    def __init__(self, program: Program, interior: Interior, is_scaled: bool) -> None:
         self._program, self._source = program, interior.approximations
         self._left = _MOST_REFINEMENTS
         grams = next(self._source)
         self.scale = fmpq(1)
-        if (deciding := program.deciding_block()) is not None and len(grams[deciding]) == 1:
+        deciding = None if is_scaled else program.deciding_block()
+        if deciding is not None and len(grams[deciding]) == 1:
             self.scale = 1 / grams[deciding][0, 0]
         self._take(grams)
 
     def _take(self, grams: list[Exact]) -> None:
-        self.grams = [gram * self.scale for gram in grams]
+        self.grams = grams if self.scale == 1 else [gram * self.scale for gram in grams]
         self._error: float | None = None
 
     def refine(self, bits: int) -> bool:
@@ -95,7 +100,9 @@ def _to_grid(value: fmpq, unit: fmpq) -> fmpq:
 
 
 def _rounded(gram: Exact, how: Callable[[fmpq], fmpq]) -> Exact:
-    return exact_array(map(how, gram.ravel()), *gram.shape)
+    rounded, upper = gram.copy(), np.triu_indices(len(gram))
+    rounded[upper] = rounded.T[upper] = exact_array(map(how, gram[upper]))
+    return rounded
 
 
 def _height(grams: list[Exact]) -> int:

@@ -4,12 +4,14 @@ from sosproof.rationalize.faces import reduce_faces
 from sosproof.rationalize.rounding import Solution, rationalize
 from sosproof.relax.pivots import choose_pivots
 from sosproof.relax.program import Program
-from sosproof.solve.margin import Empty, Interior, precise_margin, quick_margin
+from sosproof.solve.margin import Empty, Interior, precise_margin
 from sosproof.solve.matrices import Matrices
 from sosproof.solve.solvers import choose_solver
 
 
 def solve_quickly(program: Program, solver: str) -> Solution | Empty:
+    from sosproof.solve.quick import quick_margin
+
     if not program.blocks:
         return Empty(certain=True)
     pivots = choose_pivots(program)

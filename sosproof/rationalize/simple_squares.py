@@ -22,7 +22,7 @@ from sosproof.algebra.arrays import (
 from sosproof.algebra.numbers import log2
 from sosproof.rationalize.projection import effects
 from sosproof.relax.program import Block, Program
-from sosproof.solve.external import linear_program
+from sosproof.solve.conic import linear_program
 
 _MOST_WORK = 60_000  # rows times entries
 _LARGEST_BITS = 200

@@ -73,9 +73,8 @@ def choose_charts(
         charts += [c for c in _fitted_charts(ring, polynomials, ranges, {})[:1] if c not in charts]
     values = [locations[name].value if name in locations else None for name in ring.names]
     centre = tuple(value for value in values if value is not None)
-    if len(centre) == len(values) and centre != charts[0].centre:
-        if max(value.height_bits() for value in centre) > _LONG_BITS:
-            charts.append(Chart(centre, charts[0].exponents))
+    if len(centre) == len(values) and any(value.height_bits() > _LONG_BITS for value in centre):
+        charts.append(Chart(centre, charts[0].exponents))
     return charts
 
 

@@ -10,6 +10,7 @@ from sosproof.algebra.quotient import Quotient
 from sosproof.algebra.ring import Exponents, Ring, degree, monomials
 from sosproof.reduce.chart import Chart, Location, choose_charts
 from sosproof.reduce.ranges import variable_ranges
+from sosproof.reduce.symmetry import SignSymmetry
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Relation
 from sosverify.scope import Scope
@@ -67,34 +68,20 @@ class System:
         )
 
     @cached_property
-    def _even_parities(self) -> list[int]:
-        """A basis over GF(2) of the monomials that every sign symmetry of the system fixes."""
-        inequalities, equations = self._supports
-        parities = {_parity(m) for support in inequalities for m in support}
-        parities |= {_parity(m) ^ _parity(support[0]) for support in equations for m in support}
-        basis: list[int] = []
-        for parity in sorted(parities):
-            if rest := _reduced(parity, basis):
-                basis.append(rest)
-        return basis
+    def _symmetry(self) -> SignSymmetry:
+        inequalities, equations = ([list(map(_parity, s)) for s in kind] for kind in self._supports)
+        return SignSymmetry(inequalities, equations)
 
     def symmetry_class(self, monomial: Exponents) -> int:
-        """Monomials of different classes need not share a square."""
-        return _reduced(_parity(monomial), self._even_parities)
+        return self._symmetry.class_of(_parity(monomial))
 
     @property
     def symmetry_count(self) -> int:
-        return 1 << (len(self.ring.names) - len(self._even_parities))
+        return 1 << (len(self.ring.names) - self._symmetry.rank)
 
 
 def _parity(monomial: Exponents) -> int:
     return sum(1 << i for i, exponent in enumerate(monomial) if exponent & 1)
-
-
-def _reduced(parity: int, basis: list[int]) -> int:
-    for vector in basis:
-        parity = min(parity, parity ^ vector)
-    return parity
 
 
 def prepare(

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 from flint import fmpq_mpoly
+from numpy.typing import NDArray
 
 from sosproof.algebra.arrays import Indices, exact_array
 from sosproof.algebra.quotient import Quotient
@@ -40,10 +41,16 @@ def _products(basis: Indices) -> tuple[Indices, Indices]:
     """The distinct products of two monomials, and which one each pair gives."""
     weights = np.random.default_rng(0).integers(2**63, size=basis.shape[1], dtype=np.uint64)
     codes = basis.astype(np.uint64) @ weights
+    left, right, pattern = distinct_products(codes)
+    return basis[left] + basis[right], pattern
+
+
+def distinct_products(codes: NDArray[np.uint64]) -> tuple[Indices, Indices, Indices]:
+    """For monomials whose codes add up: a pair that gives each product, and the pattern."""
     _, first, inverse = np.unique(codes[:, None] + codes, return_index=True, return_inverse=True)
     order = np.argsort(first)
-    left, right = np.divmod(first[order], len(basis))
-    return basis[left] + basis[right], np.argsort(order)[inverse].reshape(len(basis), len(basis))
+    left, right = np.divmod(first[order], len(codes))
+    return left, right, np.argsort(order)[inverse].reshape(len(codes), len(codes))
 
 
 class _Multiples:

@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from flint import fmpq
@@ -22,7 +23,6 @@ from sosproof.algebra.arrays import (
     rational_matrix,
 )
 from sosproof.algebra.numbers import log2
-from sosproof.algebra.ring import Exponents
 from sosproof.relax.shapes import Size
 
 
@@ -46,7 +46,7 @@ class Block:
 
     factors: tuple[int, ...]
     strict: bool  # whether the multiplier is positive at every solution
-    monomials: Indices  # one row of exponents each
+    monomials: Indices  # a row for each, of zeros for 1: its exponents, or its number in a list
     pattern: Indices  # the table's column for each pair of monomials
     table: Table
     face: Exact | None = None  # integer rows; None is the identity
@@ -119,7 +119,7 @@ class Block:
 @dataclass(frozen=True)
 class Program:
     blocks: tuple[Block, ...]
-    rows: Sequence[Exponents]
+    rows: Sequence[Any]  # the monomial of each, in the builder's terms
 
     def residual(self, grams: Sequence[Exact]) -> Exact:
         """The coefficients of the identity's left side, exactly."""

@@ -6,45 +6,14 @@ import numpy as np
 from scipy import sparse
 
 from sosproof.algebra.arrays import Floats
+from sosproof.solve.conic import solve_dual
 from sosproof.solve.standard import Answer, Standard
 from sosverify.errors import InputError, excerpt
 
-_TOLERANCE = 1e-10
-_SCS_TOLERANCE = 1e-9
 _SCS_ITERATIONS = 20_000
 
 
-def _clarabel_dual(
-    rows: sparse.csc_array, rhs: Floats, cost: Floats, cones: list[object]
-) -> tuple[Floats, Floats]:
-    """Clarabel is given the dual, whose variables are the few multipliers. Returns X and those."""
-    import clarabel
-
-    settings = clarabel.DefaultSettings()
-    settings.verbose = settings.chordal_decomposition_enable = False
-    settings.tol_feas = settings.tol_gap_abs = settings.tol_gap_rel = _TOLERANCE
-    settings.max_threads = 1
-    zero, matrix = sparse.csc_matrix((len(rhs), len(rhs))), sparse.csc_matrix(rows.T)
-    try:
-        solution = clarabel.DefaultSolver(zero, -rhs, matrix, cost, cones, settings).solve()
-    except BaseException as error:
-        # A Rust panic, as on a failed eigendecomposition, is no Exception and cannot be imported.
-        if type(error).__name__ != "PanicException":
-            raise
-        return np.full(len(cost), np.nan), np.full(len(rhs), np.nan)
-    return np.array(solution.z), np.array(solution.x)
-
-
-def linear_program(rows: Floats, rhs: Floats, cost: Floats) -> Floats:
-    """Approximately the x >= 0 of least cost with rows @ x = rhs, if there is one."""
-    from clarabel import NonnegativeConeT
-
-    return _clarabel_dual(sparse.csc_array(rows), rhs, cost, [NonnegativeConeT(len(cost))])[0]
-
-
 def clarabel(standard: Standard) -> Answer:
-    from clarabel import NonnegativeConeT, PSDTriangleConeT
-
     rows, rhs, cost = standard.matrices()
     # Clarabel reads a triangle by columns; ours is packed by rows.
     order, start = [], 0
@@ -53,22 +22,20 @@ def clarabel(standard: Standard) -> Answer:
         order.append(start + np.lexsort((left, right)))
         start += len(left)
     moved = np.concatenate(order)
-    cones = [
-        PSDTriangleConeT(c.side) if c.side > 1 else NonnegativeConeT(1) for c in standard.cones
-    ]
-    packed, multipliers = _clarabel_dual(rows[:, moved], rhs, cost[moved], cones)
+    transposed, sides = sparse.csc_matrix(rows[:, moved].T), [cone.side for cone in standard.cones]
+    packed, multipliers = solve_dual(transposed, rhs, cost[moved], sides)
     return Answer(standard.unpack(packed[np.argsort(moved)]), multipliers)
 
 
-def scs(standard: Standard) -> Answer:
+def scs(standard: Standard, accuracy: float) -> Answer:
     import scs
 
     rows, rhs, cost = standard.matrices()
     solution = scs.solve(
         {"A": sparse.csc_matrix(rows.T), "b": cost, "c": -rhs},
         {"s": [cone.side for cone in standard.cones]},
-        eps_abs=_SCS_TOLERANCE,
-        eps_rel=_SCS_TOLERANCE,
+        eps_abs=accuracy,
+        eps_rel=accuracy,
         max_iters=_SCS_ITERATIONS,
         verbose=False,
     )

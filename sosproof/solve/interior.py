@@ -5,17 +5,22 @@ corrector. Blocks of one side are stacked. The iterate is kept as a scaling G wi
 G^-1 X G^-T = G^T S G = diag(spectrum).
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
+from typing import TypeVar
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve
 
 from sosproof.algebra.arrays import Floats, Indices
 
 _STEP_FRACTION = 0.9  # of the way to the boundary; bolder steps blur the rates that show a face
 _LEAST_CENTERING = 0.02
+_SMALL_HALF = 24
+_MOST_REFINEMENTS = 12
+_NEGLIGIBLE = 1e-30  # a squared residual
+
+Item = TypeVar("Item")
 
 
 @dataclass(frozen=True)
@@ -51,12 +56,35 @@ class Scaled:
 
     apply: Callable[[Floats], Floats]
     adjoint: Callable[[Floats], Floats]
-    schur: Floats
+    solve: Callable[[Floats], Floats]  # with the Schur complement
     cost: Floats
+    condition: float = 1.0  # of the constraints, if known
 
 
 def group_by_side(sides: Sequence[int]) -> list[Indices]:
     return [np.flatnonzero(np.equal(sides, side)) for side in sorted(set(sides))]
+
+
+def ungroup(groups: Sequence[Indices], stacks: Iterable[Iterable[Item]]) -> list[Item]:
+    """What is stacked by side, in the blocks' own order."""
+    found = {
+        int(block): item
+        for group, stack in zip(groups, stacks, strict=True)
+        for block, item in zip(group, stack, strict=True)
+    }
+    return [found[block] for block in range(len(found))]
+
+
+def triangular_inverse(lower: Floats) -> Floats:
+    """By halves, in NumPy alone: small problems take less time than importing SciPy."""
+    half = len(lower) // 2
+    if half < _SMALL_HALF:
+        return np.asarray(np.linalg.inv(lower))
+    inverse = np.zeros_like(lower)
+    top = inverse[:half, :half] = triangular_inverse(lower[:half, :half])
+    bottom = inverse[half:, half:] = triangular_inverse(lower[half:, half:])
+    inverse[half:, :half] = -bottom @ lower[half:, :half] @ top
+    return inverse
 
 
 @cache
@@ -107,17 +135,19 @@ def step(scaled: Scaled, rhs: Floats, iterate: Iterate) -> Iterate:
     point = iterate.packed()
     primal_residual = rhs - scaled.apply(point)
     dual_residual = scaled.cost - scaled.adjoint(iterate.multipliers) - point
-    schur = cho_factor(scaled.schur.T, check_finite=False, overwrite_a=True)
-    pivots = np.abs(np.diagonal(schur[0]))
 
-    def direction(target: Floats) -> tuple[Floats, Floats, Floats]:
+    def direction(target: Floats, is_final: bool) -> tuple[Floats, Floats, Floats]:
         primal, multipliers = target - dual_residual, np.zeros(len(rhs))
-        for _ in range(2):
-            change = cho_solve(schur, primal_residual - scaled.apply(primal), check_finite=False)
+        residual = primal_residual - scaled.apply(primal)
+        for _ in range(_MOST_REFINEMENTS):
+            change = scaled.solve(residual)
             primal, multipliers = primal + scaled.adjoint(change), multipliers + change
+            before, residual = residual, primal_residual - scaled.apply(primal)
+            if not is_final or not _NEGLIGIBLE < residual @ residual < before @ before / 2:
+                break
         return primal, target - primal, multipliers
 
-    primal, dual, _ = direction(-point)
+    primal, dual, _ = direction(-point, is_final=False)
     primal_stacks, dual_stacks = unpack(primal, shapes), unpack(dual, shapes)
     reach = [min(1.0, _longest_step(spectra, stacks)) for stacks in (primal_stacks, dual_stacks)]
     progress = (point + reach[0] * primal) @ (point + reach[1] * dual) / iterate.gap
@@ -127,7 +157,7 @@ def step(scaled: Scaled, rhs: Floats, iterate: Iterate) -> Iterate:
         - (dx @ ds + ds @ dx) / (d[:, :, None] + d[:, None, :])
         for d, dx, ds in zip(spectra, primal_stacks, dual_stacks, strict=True)
     ]
-    primal, dual, change = direction(pack(targets))
+    primal, dual, change = direction(pack(targets), is_final=True)
     primal_stacks, dual_stacks = unpack(primal, shapes), unpack(dual, shapes)
     forward, backward = (
         min(1, _STEP_FRACTION * _longest_step(spectra, stacks))
@@ -145,5 +175,5 @@ def step(scaled: Scaled, rhs: Floats, iterate: Iterate) -> Iterate:
         new_spectra,
         iterate.multipliers + backward * change,
         iterate.infeasibility * (1 - min(forward, backward)),
-        float(pivots.max() / pivots.min()) if len(pivots) else 1.0,
+        scaled.condition,
     )

@@ -6,24 +6,17 @@ below zero, X - t I is a positive definite solution. If the dual gets above zero
 If t tends to zero, every solution is singular, and X tends to one of the greatest rank.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 from flint import fmpq
-from scipy import sparse
-from scipy.sparse.linalg import lsqr
 
 from sosproof.algebra.arrays import Exact, exact_array, from_floats
-from sosproof.solve import interior, solvers
 from sosproof.solve.matrices import Matrices
 from sosproof.solve.path import Path
-from sosproof.solve.standard import Cone, Standard
 from sosproof.solve.wide import Wide, concatenate
 
-_QUICK_RESOLUTION = 1e-10  # the least margin that is worth rounding after one solve in doubles
-_CLEARLY_EMPTY = 1e-5
-_PROJECTION_STEPS = 300
 _MOST_STEPS_PER_BIT = 1.5
 _SNAPSHOT_GAIN = 1e-3  # the least fall of the barrier parameter over which rates are measured
 _SAFETY = 2.0**6  # a sign counts when it stands this far above the data's error
@@ -40,7 +33,7 @@ class Interior:
 @dataclass(frozen=True)
 class Snapshot:
     barrier: float
-    factors: list[Exact]
+    factors: Mapping[int, Exact]  # by block; those left out are known to be steady
 
 
 @dataclass(frozen=True)
@@ -56,35 +49,6 @@ class Empty:
     """No solution, or, if not `certain`, no usable answer at this precision."""
 
     certain: bool
-
-
-def quick_margin(matrices: Matrices, solver: str) -> Interior | Empty:
-    """One solve in doubles. It settles the cases that are far from the boundary."""
-    cones = [matrices.cone(block) for block in matrices.program.blocks]
-    rows = sparse.hstack([cone.packed() for cone in cones], format="csr")
-    image = rows @ interior.pack([np.eye(cone.side)[None] for cone in cones])
-    costless = [cone.with_zero_row() for cone in cones]
-    total = sum(cone.side for cone in cones) + 1.0
-    standard = Standard([*costless, Cone.scalar(np.append(-2 * image, 1))], -image, total)
-
-    def is_enough(primal: float, dual: float) -> bool:
-        is_inside = 2 * primal - 1 < min(-_QUICK_RESOLUTION, (2 * dual - 1) / 4)
-        return is_inside or 2 * dual - 1 > 2 * _CLEARLY_EMPTY
-
-    answer = solvers.solve(standard, solver, is_enough)
-    if answer is None:
-        return Empty(certain=False)
-    depth = 1 - 2 * float(answer.blocks[-1][0, 0])
-    if depth < _QUICK_RESOLUTION:
-        bound = 2 * float(answer.multipliers @ np.append(-image, total)) - 1
-        return Empty(certain=min(-depth, bound) > _CLEARLY_EMPTY)
-    point = interior.pack([(x + depth * np.eye(len(x)))[None] for x in answer.blocks[:-1]])
-    point -= lsqr(rows, rows @ point, atol=1e-12, btol=1e-12, iter_lim=_PROJECTION_STEPS)[0]
-    grams = Standard(cones, -image).unpack(point)
-    margin = min(float(np.linalg.eigvalsh(gram)[0]) for gram in grams)
-    if margin < _QUICK_RESOLUTION:
-        return Empty(certain=False)
-    return Interior(margin, iter([[from_floats(gram) for gram in grams]]))
 
 
 def precise_margin(matrices: Matrices, bits: int) -> Interior | Boundary | Empty:
@@ -117,7 +81,7 @@ def precise_margin(matrices: Matrices, bits: int) -> Interior | Boundary | Empty
             return Interior(
                 float(1 - 2 * path.primal), _refinements(path, matrices, identities, total)
             )
-        snapshots.append(Snapshot(path.barrier, path.factors()[:-1]))
+        snapshots.append(Snapshot(path.barrier, dict(enumerate(path.factors()[:-1]))))
     earlier = [s for s in snapshots if snapshots[-1].barrier < _SNAPSHOT_GAIN * s.barrier]
     return Boundary(earlier[-1], snapshots[-1]) if earlier else Empty(certain=False)
 

@@ -4,11 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import sparse
 
-from sosproof.algebra.arrays import Exact, Floats, Indices, powers_of_two, to_floats
+from sosproof.algebra.arrays import Exact, Floats, Indices, powers_of_two, scaled_floats, to_floats
 from sosproof.relax.program import Block, Program
-from sosproof.solve.standard import Cone
 from sosproof.solve.wide import DOUBLE, Wide, congruence
 
 
@@ -64,15 +62,14 @@ class Matrices:
             return stack
         return congruence(stack, Wide.of(_face_change(block), bits + DOUBLE))
 
-    def cone(self, block: Block) -> Cone:
-        """The same in doubles, keeping the structure."""
+    def structure(self, block: Block) -> tuple[Indices, Indices, Floats, Floats, Floats | None]:
+        """In doubles: the table's rows, columns and entries, the monomials' scales, the face."""
         rows, columns, values, shifts = self._entries(block)
         shifts += _typical_shift(block) - _column_shifts(block)[columns]
-        entries = to_floats(values * powers_of_two(shifts) if shifts.any() else values)
-        table = sparse.csr_array((entries, (rows, columns)), (len(self.rows), block.table.width))
+        entries = scaled_floats(values, shifts)
         scales = np.exp2(block.monomial_shifts - _typical_shift(block) // 2)
-        change = None if block.face is None else to_floats(_face_change(block))
-        return Cone(table, block.pattern, scales, change)
+        face = None if block.face is None else to_floats(_face_change(block))
+        return rows, columns, entries, scales, face
 
 
 def _typical_shift(block: Block) -> int:

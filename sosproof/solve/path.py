@@ -12,7 +12,6 @@ from dataclasses import replace
 
 import numpy as np
 from flint import fmpq
-from scipy.linalg import solve_triangular
 
 from sosproof.algebra.arrays import Exact, Floats, from_floats, from_matrix, integer_matrix
 from sosproof.algebra.numbers import rational
@@ -32,7 +31,12 @@ def _scaled(data: Sequence[Floats], iterate: Iterate) -> interior.Scaled:
     pairs = zip(data, iterate.scalings, strict=True)
     packed = interior.pack([scaling.mT @ stack @ scaling for stack, scaling in pairs])
     rows = packed[:-1]
-    return interior.Scaled(rows.__matmul__, rows.T.__matmul__, rows @ rows.T, packed[-1])
+    inverse = interior.triangular_inverse(np.linalg.cholesky(rows @ rows.T))
+    pivots = inverse.diagonal()
+    condition = float(pivots.max() / pivots.min()) if len(pivots) else 1.0
+    return interior.Scaled(
+        rows.__matmul__, rows.T.__matmul__, lambda r: (inverse @ r) @ inverse, packed[-1], condition
+    )
 
 
 class Path:
@@ -121,9 +125,7 @@ class Path:
             rows = interior.pack([stack.floats() for stack in self._data])[:-1]
             gram = rows @ rows.T
             shift = _SHIFT * float(np.trace(gram))
-            inverse = solve_triangular(
-                np.linalg.cholesky(gram + shift * np.eye(size)), np.eye(size), lower=True
-            )
+            inverse = interior.triangular_inverse(np.linalg.cholesky(gram + shift * np.eye(size)))
             change = np.zeros((size + 1, size + 1))
             change[:size, :size] = inverse
             change[size] = np.ldexp(np.append(-multipliers, 1), exponent)
@@ -143,17 +145,9 @@ class Path:
         self._rhs = rhs.rearranged(lambda vector: vector[:-1])
         self._row_changes.append(change)
 
-    def _by_block(self, stacks: Sequence[Sequence[Exact] | Exact]) -> list[Exact]:
-        found = {
-            int(block): matrix
-            for group, stack in zip(self._groups, stacks, strict=True)
-            for block, matrix in zip(group, stack, strict=True)
-        }
-        return [found[block] for block in range(len(found))]
-
     def factors(self) -> list[Exact]:
         """For each block, L with X = L L^T at the end of the last stage."""
-        return self._by_block([factor.exact() for factor in self._factors])
+        return interior.ungroup(self._groups, [factor.exact() for factor in self._factors])
 
     def _pulled_back(self, local: Sequence[Floats]) -> list[Exact]:
         stacks = []
@@ -163,7 +157,7 @@ class Path:
             unit = fmpq(2) ** (2 * left_exponent + middle_exponent)
             pairs = zip(map(integer_matrix, lefts), map(integer_matrix, middles), strict=True)
             stacks.append([from_matrix(f * x * f.transpose()) * unit for f, x in pairs])
-        return self._by_block(stacks)
+        return interior.ungroup(self._groups, stacks)
 
     def point(self) -> list[Exact]:
         return self._pulled_back(self._identities())

@@ -4,13 +4,10 @@ Costs are rough seconds on one core. They come from sizes alone, never from a cl
 same input always takes the same route.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 
+from sosproof.relax.program import Program
 from sosproof.relax.shapes import Size
-from sosproof.solve import external, schur
-from sosproof.solve.standard import Answer, Standard
 from sosproof.solve.wide import DOUBLE
 
 _FLOPS = 2.5e10
@@ -21,14 +18,16 @@ _SCS_ROWS_PER_SIDE = 12  # many rows beside the sides mean low degree, where SCS
 def check_solver(name: str) -> None:
     """Raise `InputError` if the solver cannot be used."""
     if name not in ("auto", "builtin", "clarabel", "scs"):
+        from sosproof.solve import external
+
         external.require_cvxpy_solver(name)
 
 
 def _costs(size: Size) -> dict[str, float]:
-    rows, blocks = size.rows, size.total(0)
+    rows = size.rows
     fill = min(rows, size.total(2))
-    large = sum(number for side, number in size.sides if side > schur.KRONECKER_SIDE)
-    assembly = 2e-4 * blocks + 2e-5 * rows * large + 1.5e-10 * size.total(4)
+    large = sum(number for side, number in size.sides if side > 16)
+    assembly = 2e-3 + 1e-6 * size.total(2) + 2e-5 * rows * large + 1.5e-10 * size.total(4)
     costs = {
         "clarabel": 2e-9 * (size.total(6) + rows * fill * (fill + size.total(2)) / 4),
         "builtin": 0.02 + 18 * (assembly + 3e-8 * rows**2 + rows**3 / 3 / _FLOPS),
@@ -60,21 +59,21 @@ def path_cost(size: Size, bits: int) -> float:
     return 0.02 + 1e-3 * size.total(0) + 40 * step * limbs * bits / DOUBLE / (1 + (limbs > 1))
 
 
-def solve(
-    standard: Standard, name: str, is_enough: Callable[[float, float], bool]
-) -> Answer | None:
-    """None if the solver gave no finite numbers."""
-    answer: Answer | None
-    if name == "builtin":
-        answer = schur.solve(standard, is_enough)
-    elif name == "clarabel":
-        answer = external.clarabel(standard)
-    elif name == "scs":
-        answer = external.scs(standard)
-    else:
-        answer = external.through_cvxpy(standard, name)
-    if answer is None or not all(
-        np.isfinite(a).all() for a in (*answer.blocks, answer.multipliers)
-    ):
-        return None
-    return answer
+def sparse_solver(name: str, program: Program) -> str:
+    """For one solve of a large program, which takes an interior-point iterate or a shift."""
+    if name != "auto":
+        return name
+    is_plain = not any(block.factors for block in program.blocks) and len(program.blocks) <= 4
+    return "scs" if is_plain and "scs" in _costs(program.size()) else "builtin"
+
+
+def sparse_cost(program: Program) -> float:
+    size = program.size()
+    if sparse_solver("auto", program) == "scs":
+        return _costs(size)["scs"] / 4
+    reached = np.array([len(np.unique(block.table.rows)) for block in program.blocks], dtype=float)
+    filled = min(size.rows**2, float((reached**2).sum()))
+    if filled > _MEMORY_LIMIT:
+        return np.inf
+    factoring = min(size.rows**3 / 3 / _FLOPS, float((reached**3).sum()) / 1e9)
+    return 30 * (1.5e-10 * size.total(4) + 3e-8 * filled + factoring) + 1e-3 * size.total(0)

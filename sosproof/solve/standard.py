@@ -5,26 +5,37 @@ cost, and the others are A. One more constraint may fix the trace.
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
 from sosproof.algebra.arrays import Floats, Indices
+from sosproof.relax.program import Block
 from sosproof.solve import interior
+from sosproof.solve.matrices import Matrices
 
 
 @dataclass(frozen=True)
 class Cone:
     """A block X. It acts on the rows by table @ (the sums of its expansion over the pattern)."""
 
-    table: sparse.csr_array
+    table: sparse.csc_array
     pattern: Indices
     scales: Floats
     face: Floats | None = None
 
     @staticmethod
+    def of(matrices: Matrices, block: Block) -> "Cone":
+        rows, columns, entries, scales, face = matrices.structure(block)
+        table = sparse.csc_array(
+            (entries, (rows, columns)), (len(matrices.rows), block.table.width)
+        )
+        return Cone(table, block.pattern, scales, face)
+
+    @staticmethod
     def scalar(column: Floats) -> "Cone":
-        return Cone(sparse.csr_array(column[:, None]), np.zeros((1, 1), np.int64), np.ones(1))
+        return Cone(sparse.csc_array(column[:, None]), np.zeros((1, 1), np.int64), np.ones(1))
 
     @property
     def side(self) -> int:
@@ -32,22 +43,27 @@ class Cone:
 
     def with_zero_row(self) -> "Cone":
         table, (rows, width) = self.table, self.table.shape
-        parts = table.data, table.indices, np.append(table.indptr, table.nnz)
-        return replace(self, table=sparse.csr_array(parts, (rows + 1, width)))
+        parts = table.data, table.indices, table.indptr
+        return replace(self, table=sparse.csc_array(parts, (rows + 1, width)))
 
     def expand(self, factor: Floats) -> Floats:
         """A factor of X, as a factor of the Gram matrix over the monomials."""
         return self.scales[:, None] * (factor if self.face is None else self.face @ factor)
 
+    @cached_property
     def packed(self) -> sparse.csc_array:
         """The block's part of A, on the packed upper triangle."""
         if self.face is None:
+            part = self.table[:, self.pattern[np.triu_indices(self.side)]]
             weights = interior.pack([np.outer(self.scales, self.scales)[None]])
-            columns = self.pattern[np.triu_indices(self.side)]
-            return sparse.csc_array(self.table.tocsc()[:, columns] * weights)
-        change = self.expand(np.eye(self.side))
-        rows = change.T @ self.table.toarray()[:, self.pattern] @ change
-        return sparse.csc_array(interior.pack([rows[:, None]]))
+            part.data *= np.repeat(weights, np.diff(part.indptr))
+            return part
+        change, used = self.expand(np.eye(self.side)), np.unique(self.table.indices)
+        rows = change.T @ self.table[used].toarray()[:, self.pattern] @ change
+        dense = interior.pack([rows[:, None]])
+        places = np.nonzero(dense)
+        shape = self.table.shape[0], dense.shape[1]
+        return sparse.csc_array((dense[places], (used[places[0]], places[1])), shape)
 
 
 @dataclass(frozen=True)
@@ -58,7 +74,7 @@ class Standard:
 
     def matrices(self) -> tuple[sparse.csc_array, Floats, Floats]:
         """A, the right-hand side and the cost, on the packed upper triangles."""
-        table = sparse.hstack([cone.packed() for cone in self.cones], format="csr")
+        table = sparse.hstack([cone.packed for cone in self.cones], format="csc").tocsr()
         rows, rhs = table[:-1], self.rhs
         if self.trace is not None:
             identity = interior.pack([np.eye(cone.side)[None] for cone in self.cones])

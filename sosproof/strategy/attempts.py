@@ -18,12 +18,13 @@ from sosproof.relax.build import build_program
 from sosproof.relax.pruning import prune
 from sosproof.relax.shapes import Shape, Size, shapes
 from sosproof.result import Relaxation
-from sosproof.solve.solvers import choose_solver, path_cost, quick_cost
+from sosproof.solve.solvers import path_cost, quick_cost
 from sosproof.solve.wide import DOUBLE
 from sosproof.strategy.proofs import Proof
 
 QUICK = 0  # one solve in doubles; every other level is the number of bits for the central path
 LEVELS = (QUICK, DOUBLE, 140, 300, 600)
+_IMPORT_COST = 0.2  # of SciPy, which every solver but the central path needs
 _SHORT_ENOUGH = 400  # characters
 _SMALL_ENOUGH = 40  # entries of Gram matrices
 
@@ -53,12 +54,10 @@ def attempt(
     program = prune(build_program(system, quotient, shape))
     relaxation = Relaxation(shape.order, max((block.side for block in program.blocks), default=0))
     program = restrict_to_zeros(restrict_if_rigid(program), system, zeros)
-    if program.blocks and solver == "auto" and DOUBLE in levels:
+    if program.blocks and solver == "auto" and QUICK in levels:
         size = program.size()
-        if choose_solver(solver, size) == "builtin" and path_cost(size, DOUBLE) < 3 * quick_cost(
-            size
-        ):
-            levels = [level for level in levels if level != QUICK]
+        if path_cost(size, DOUBLE) < 2 * quick_cost(size) + _IMPORT_COST:
+            levels = [DOUBLE, *(level for level in levels if level > DOUBLE)]
     for level in levels:
         try:
             found = (

@@ -47,6 +47,8 @@ class BoundSearch:
         self._incumbent = Incumbent(self._objective, self._scope, self._tolerance)
         self._bound: tuple[fmpq, Proof] | None = None
         self._published: object = None
+        known = run.best.lower if self._sign > 0 else run.best.upper
+        self._earlier = None if known is None else rational(known) * self._sign  # by another search
         self._hierarchies: list[Hierarchy] | None = None
         self._estimates: dict[int, Estimate] = {}
         # The hierarchies maximize offset - objective; this offset leaves that with the constant 1.
@@ -126,7 +128,9 @@ class BoundSearch:
         prover.direct.sizes = {
             x: Location(
                 1.0 if 1 / 4 < size < 4 else size,
-                zeros[0].coordinates[x](zeros[0].root.low) if is_unique and x in zeros[0].coordinates else None,
+                zeros[0].coordinates[x](zeros[0].root.low)
+                if is_unique and x in zeros[0].coordinates
+                else None,
             )
             for x, size in sizes.items()
         }
@@ -179,6 +183,8 @@ class BoundSearch:
         if self._bound is None:
             return
         bound, proof = self._bound
+        if self._earlier is not None and bound < self._earlier:
+            return
         if self._published != (state := (bound, proof.is_conditional, incumbent.value)):
             self._published = state
             near, far = ("lower", "upper")[:: self._sign]

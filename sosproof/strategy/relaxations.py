@@ -18,7 +18,7 @@ from sosproof.reduce.system import System, prepare
 from sosproof.relax.build import build_program
 from sosproof.relax.shapes import Shape, Size, hierarchy
 from sosproof.result import Relaxation
-from sosproof.solve.moments import Optimum, precise_optimum, quick_optimum
+from sosproof.solve.moments import Optimum, precise_optimum
 from sosproof.solve.solvers import choose_solver, path_cost, quick_cost
 from sosproof.solve.wide import DOUBLE
 from sosverify.polynomial import Polynomial, monomial_text
@@ -92,6 +92,8 @@ class Hierarchy:
             scale = max(map(abs, target)) or fmpq(1)
             optimum = precise_optimum(program, target, affordable[0], _MOMENT_ACCURACY * scale)
         else:
+            from sosproof.solve.quick import quick_optimum
+
             optimum = quick_optimum(program, target, choose_solver(solver, size))
         if optimum is None:
             return None

@@ -8,9 +8,8 @@ from sosproof.options import Options
 from sosproof.process.messages import Message
 from sosproof.reduce.setting import InapplicableError
 from sosproof.solve.solvers import check_solver
-from sosproof.strategy.bounds import BoundSearch
-from sosproof.strategy.claims import settle_claim
 from sosproof.strategy.run import Run
+from sosproof.strategy.scale import settle_large
 from sosverify.problem import Objective, Problem
 
 
@@ -20,11 +19,21 @@ def settle(problem: Problem, options: Options, send: Callable[[Message], None]) 
     run = Run(problem, options, send)
     try:
         with np.errstate(all="ignore"):
-            if isinstance(problem.goal, Objective):
-                BoundSearch(run, problem.goal).settle()
-            else:
-                settle_claim(run, problem.goal)
+            if not settle_large(run):
+                _settle_generally(run)
     except InapplicableError as error:
         run.give_up(f"the {options.method} method does not apply: {error}")
     else:
         run.report()
+
+
+def _settle_generally(run: Run) -> None:
+    goal = run.problem.goal
+    if isinstance(goal, Objective):
+        from sosproof.strategy.bounds import BoundSearch
+
+        BoundSearch(run, goal).settle()
+    else:
+        from sosproof.strategy.claims import settle_claim
+
+        settle_claim(run, goal)

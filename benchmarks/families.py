@@ -1,0 +1,33 @@
+"""Generated problems, as text in the problem language."""
+
+import random
+from itertools import combinations_with_replacement
+
+
+def dense_quartic(variables: int, seed: int = 0) -> str:
+    """The sum of fourth powers plus a random polynomial with every monomial of degree up to 4.
+
+    The random quartic terms are small enough to leave it bounded below.
+    """
+    generator = random.Random(seed)
+    terms = [f"x{i}^4" for i in range(variables)]
+    for degree in range(1, 5):
+        spread = 0.3 if degree == 4 else 1.0
+        for word in combinations_with_replacement(range(variables), degree):
+            coefficient = generator.gauss(0, spread / variables ** ((degree - 1) / 2))
+            terms.append(f"{coefficient:.6f}*" + "*".join(f"x{i}" for i in word))
+    return "minimize " + " + ".join(terms) + "\n"
+
+
+def chained_rosenbrock(variables: int) -> str:
+    terms = (f"100*(x{i + 1} - x{i}^2)^2 + (1 - x{i})^2" for i in range(1, variables))
+    return "minimize " + " + ".join(terms) + "\n"
+
+
+def broyden_tridiagonal(variables: int) -> str:
+    def residual(i: int) -> str:
+        before = f" - x{i - 1}" if i > 1 else ""
+        after = f" - 2*x{i + 1}" if i < variables else ""
+        return f"((3 - 2*x{i})*x{i}{before}{after} + 1)^2"
+
+    return "minimize " + " + ".join(map(residual, range(1, variables + 1))) + "\n"

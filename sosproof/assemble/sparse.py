@@ -1,0 +1,44 @@
+"""The identity of a sparse program, written without any polynomial in all the variables."""
+
+from flint import fmpq
+
+from sosproof.algebra.arrays import powers_of_two
+from sosproof.algebra.numbers import to_gmp
+from sosproof.assemble.encoding import Json
+from sosproof.assemble.nodes import gram_term, squares_term
+from sosproof.rationalize.rounding import Solution
+from sosproof.reduce.sparse import SparseSystem, Word
+from sosproof.relax.program import Block
+from sosverify.polynomial import Polynomial
+
+
+def _basis(system: SparseSystem, words: list[Word], block: Block) -> list[Polynomial]:
+    monomials = [system.monomial(words[number]) for number in block.monomials[:, 0]]
+    scales = powers_of_two(block.shifts)
+    if block.face is None:
+        return [
+            Polynomial([(m, to_gmp(scale))]) for m, scale in zip(monomials, scales, strict=True)
+        ]
+    return [
+        Polynomial((m, to_gmp(scale * c)) for m, c in zip(monomials, row, strict=True))
+        for row, scale in zip(block.face, scales, strict=True)
+    ]
+
+
+def sparse_identity(
+    system: SparseSystem, words: list[Word], solution: Solution, unit: fmpq
+) -> tuple[fmpq, list[Json], dict[int, Polynomial]]:
+    """The weight of the target, and the terms and cofactors that cancel it."""
+    *blocks, last = solution.program.blocks
+    terms, cofactors = [], dict[int, list[Polynomial]]()
+    for block, gram in zip(blocks, solution.grams, strict=False):
+        basis, first = _basis(system, words, block), block.factors[0] if block.factors else None
+        if first is not None and (first < 0 or first in system.equations):
+            weight = gram[0, 0] * fmpq(2) ** int(block.shifts[0]) * (1 if first >= 0 else -1)
+            cofactors.setdefault(max(first, ~first), []).append(basis[0].scaled(to_gmp(weight)))
+        elif len(basis) == 1:
+            terms.append(squares_term(block.factors, [(gram[0, 0], basis[0])]))
+        else:
+            terms.append(gram_term(block.factors, basis, gram, solution.floor))
+    weight = solution.grams[-1][0, 0] * fmpq(4) ** int(last.shifts[0]) / unit
+    return weight, terms, {index: Polynomial.sum(parts) for index, parts in cofactors.items()}

@@ -1,0 +1,44 @@
+"""An exact bound from nearly optimal, definite Gram matrices."""
+
+from dataclasses import replace
+
+import numpy as np
+from flint import fmpq
+
+from sosproof.algebra.arrays import Exact, from_floats
+from sosproof.algebra.numbers import rational
+from sosproof.rationalize.rounding import Solution, rationalize
+from sosproof.relax.pivots import Pivots
+from sosproof.relax.program import Program
+from sosproof.relax.sparse import target_block
+from sosproof.solve.inner import Inner
+from sosproof.solve.margin import Interior
+
+
+def rationalize_bound(
+    program: Program, pivots: Pivots, target: Exact, inner: Inner, bound: fmpq
+) -> Solution | None:
+    """An identity for target - bound, whose last block is that polynomial.
+
+    The bound must be above the solver's value; the surplus goes to a square of the constant 1.
+    """
+    constant = pivots.lone_entries[pivots.lone_rows == 0]
+    if inner.grams is None or not len(constant):
+        return None
+    shifted = target / inner.unit
+    shifted[0] -= bound / inner.unit
+    last = target_block(shifted, ())
+    grams = [gram.copy() for gram in inner.grams]
+    number, position, _ = constant[0]
+    block = program.blocks[number]
+    effect = block.table.values[block.table.rows == 0][0] * fmpq(4) ** int(block.shifts[position])
+    grams[number][position, position] += float((bound - inner.optimum.value) / inner.unit / effect)
+    margin = min(float(np.linalg.eigvalsh(gram)[0]) for gram in grams)
+    if not margin > 0:
+        return None
+    weight = rational(4.0 ** -int(last.shifts[0]))
+    exact = [*map(from_floats, grams), np.array([[weight]], dtype=object)]
+    whole = replace(program, blocks=(*program.blocks, last))
+    return rationalize(
+        whole, pivots, Interior(min(margin, float(weight)), iter([exact])), is_scaled=True
+    )

@@ -1,0 +1,219 @@
+"""Problems in many variables: sparse relaxations, each solved once, with a bound from that solve.
+
+The layouts come cheapest first, so a weak sparse bound gives way to a denser one.
+"""
+
+import contextlib
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import zip_longest
+
+import numpy as np
+from flint import fmpq
+
+from sosproof.algebra.arrays import Floats
+from sosproof.algebra.numbers import magnitude, rational, shortest_decimal_between
+from sosproof.assemble.encoding import Json
+from sosproof.assemble.nodes import ONE, identity_node, squares_term
+from sosproof.assemble.points import Point, rational_point
+from sosproof.assemble.sparse import sparse_identity
+from sosproof.points.incumbent import Incumbent
+from sosproof.points.sparse import Ascent, point_from_moments, roundings
+from sosproof.rationalize.bound import rationalize_bound
+from sosproof.rationalize.faces import reduce_faces
+from sosproof.reduce.ranges import variable_ranges
+from sosproof.reduce.sparse import sparse_system
+from sosproof.relax.layouts import Layout, layouts
+from sosproof.relax.sparse import SparseProgram, build_sparse
+from sosproof.result import Relaxation
+from sosproof.solve.inner import Inner, InnerSolver
+from sosproof.solve.solvers import sparse_cost, sparse_solver
+from sosproof.strategy.run import Run
+from sosverify.polynomial import Polynomial
+from sosverify.scope import Scope
+
+_STARTS = 6
+_MOST_NONLINEAR_VARIABLES = 200  # for points under constraints other than ranges
+_MOST_FACES = 6
+_SOLVER_SHARE = fmpq(3, 5)  # of the tolerance; rounding the bound takes a fifth
+_LEAST_SAVING = 4  # by which a weaker layout must be cheaper than the next, to be worth a try
+
+
+@dataclass(frozen=True)
+class Ceiling:
+    """weight * (target - value) + terms + cofactors * equations = 0."""
+
+    value: fmpq
+    weight: fmpq
+    terms: list[Json]
+    cofactors: dict[int, Polynomial]
+    relaxation: Relaxation
+
+    def node(self, goal: int, level: fmpq, is_strict: bool) -> Json:
+        """The identity that refutes hypothesis `goal`, which is target - level > 0 or >= 0."""
+        surplus = self.weight * (level - self.value)
+        if is_strict:
+            terms = [*self.terms, squares_term([], [(surplus, ONE)])]
+            return identity_node([goal], terms, self.cofactors, self.weight)
+        terms = [*self.terms, squares_term([goal], [(self.weight, ONE)])]
+        return identity_node([], terms, self.cofactors, surplus)
+
+
+class SparseSearch:
+    """Maximizes a target over a scope: `ceiling` is proved, and `floor` is reached at `point`."""
+
+    def __init__(
+        self, run: Run, target: Polynomial, scope: Scope, goal: fmpq | None = None
+    ) -> None:
+        """With a `goal`, it is enough to know on which side of that the maximum lies."""
+        self._run, self._target, self._scope, self._goal = run, target, scope, goal
+        self._system = sparse_system(target, scope)
+        self._ascent = Ascent(self._system, variable_ranges(scope.hypotheses))
+        self._tolerance = rational(run.options.tolerance)
+        self._peak: Floats | None = None
+        self.ceiling: Ceiling | None = None
+        self.point: Point | None = None
+        self.floor: fmpq | None = None
+
+    @property
+    def is_settled(self) -> bool:
+        if self._goal is not None:
+            is_above = self.floor is not None and self.floor > self._goal
+            return is_above or (self.ceiling is not None and self.ceiling.value < self._goal)
+        if self.ceiling is None or self.floor is None:
+            return False
+        return self.ceiling.value - self.floor <= self._tolerance * magnitude(self.floor)
+
+    def improvements(self, budget: float) -> Iterator[None]:
+        """Pause after each relaxation that is within the budget, until settled."""
+        for layout, sparse in self._relaxations(budget):
+            self._run.announce(f"trying {layout}")
+            with contextlib.suppress(ArithmeticError, np.linalg.LinAlgError):
+                self._solve(layout, sparse)
+            yield
+            if self.is_settled:
+                return
+
+    def _relaxations(self, budget: float) -> Iterator[tuple[Layout, SparseProgram]]:
+        found = list(layouts(self._system, self._run.options.order))
+        seen = set()
+        for layout, stronger in zip_longest(found, found[1:]):
+            if layout.by_terms and not layout.is_worth_splitting(self._system):
+                continue
+            is_rival = (
+                stronger is not None and stronger.order == layout.order and not layout.by_terms
+            )
+            if (
+                is_rival
+                and not self._system.constraints
+                and stronger.entries < _LEAST_SAVING * layout.entries
+            ):
+                continue
+            sparse = build_sparse(self._system, layout)
+            if sparse is not None and (size := sparse.program.size()) not in seen:
+                seen.add(size)
+                if sparse_cost(sparse.program) <= budget:
+                    yield layout, sparse
+
+    def _allowance(self, value: fmpq) -> fmpq:
+        room = self._tolerance * magnitude(value) * _SOLVER_SHARE
+        return room if self._goal is None else max(room / 10, (self._goal - value) * 4)
+
+    def _solve(self, layout: Layout, sparse: SparseProgram) -> None:
+        name = sparse_solver(self._run.options.solver, sparse.program)
+        if name != "builtin":
+            self._solve_by_shifting(layout, sparse, name)
+            return
+        solver = first = InnerSolver(sparse.program, sparse.target)
+        inner = solver.by_path(self._allowance)
+        for _ in range(_MOST_FACES if inner.grams is None else 0):
+            boundary = solver.boundary()
+            smaller = boundary and reduce_faces(sparse.program, boundary)
+            if not smaller or not smaller.blocks:
+                break
+            sparse = replace(sparse, program=smaller)
+            solver = InnerSolver(smaller, sparse.target)
+        if solver is not first:
+            inner = solver.by_path(self._allowance)
+        self._take(layout, sparse, solver, inner)
+
+    def _solve_by_shifting(self, layout: Layout, sparse: SparseProgram, name: str) -> None:
+        solver, blocks = InnerSolver(sparse.program, sparse.target), sparse.program.blocks
+        if self._peak is None and not self._system.constraints:
+            starts = np.random.default_rng(0).normal(size=(_STARTS, len(self._system.names)))
+            self._climb(min(map(self._ascent.from_start, starts), key=self._ascent.depth))
+        while not self.is_settled:
+            floor, kernel = self.floor, None
+            if self._peak is not None and len(blocks) == 1:
+                words = (list(sparse.words[number]) for number in blocks[0].monomials[:, 0])
+                kernel = np.ldexp([self._peak[word].prod() for word in words], blocks[0].shifts)
+            allowance = self._allowance(floor or fmpq(0))
+            for inner in solver.by_shifting(name, allowance, kernel):
+                self._take(layout, sparse, solver, inner)
+                has_moved = self.floor is not None and (
+                    floor is None or self.floor > floor + allowance
+                )
+                is_weak = (
+                    self.floor is not None
+                    and inner.optimum.value - self.floor > magnitude(self.floor) / 100
+                )
+                if (
+                    self.is_settled
+                    or has_moved
+                    or (inner.grams is not None and (is_weak or kernel is None))
+                ):
+                    break
+            else:
+                return
+            if not has_moved:
+                return
+
+    def _take(
+        self, layout: Layout, sparse: SparseProgram, solver: InnerSolver, inner: Inner
+    ) -> None:
+        value = inner.optimum.value
+        room = self._tolerance * magnitude(value) / 5
+        if self.floor is None or value - self.floor > 3 * room:
+            moments = dict(zip(sparse.program.rows, inner.optimum.moments.tolist(), strict=True))
+            self._climb(point_from_moments(self._system, layout, moments))
+        if self._goal is not None and value < self._goal:
+            room = (self._goal - value) / 2
+        bound = -shortest_decimal_between(-value - room, -value - room / 4)
+        is_useful = self.ceiling is None or bound < self.ceiling.value
+        if is_useful and (self._goal is None or bound < self._goal):
+            solution = rationalize_bound(
+                sparse.program, solver.problem.pivots, sparse.target, inner, bound
+            )
+            if solution is not None:
+                size = Relaxation(layout.order, max(block.side for block in sparse.program.blocks))
+                self.ceiling = Ceiling(
+                    bound, *sparse_identity(self._system, sparse.words, solution, inner.unit), size
+                )
+
+    @cached_property
+    def _incumbent(self) -> Incumbent:
+        return Incumbent(-self._target, self._scope, self._tolerance)
+
+    def _climb(self, start: Floats) -> None:
+        names, system = self._system.names, self._system
+        if not np.isfinite(start).all():
+            return
+        is_simple = all(len(c.variables) == 1 for c in system.constraints) and not system.equations
+        if not is_simple and len(names) <= _MOST_NONLINEAR_VARIABLES:
+            incumbent = self._incumbent
+            incumbent.suggest([dict(zip(names, map(rational, start.tolist()), strict=True))])
+            if incumbent.value is not None:
+                self.point, self.floor = incumbent.point, -incumbent.value
+            return
+        peak = self._ascent.from_start(start)
+        for values in roundings(peak):
+            value = system.target.value(values)
+            if value.height_bits() > 64:
+                slack = self._tolerance * magnitude(value) / 1000
+                value = shortest_decimal_between(value - slack, value)
+            point = rational_point(dict(zip(names, values, strict=True)), names)
+            if (self.floor is None or value > self.floor) and point.satisfies(
+                self._scope.hypotheses, names
+            ):
+                self._peak, self.point, self.floor = peak, point, value
