@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 from gmpy2 import mpq
 
+from sosproof.export.short_squares import short_squares
 from sosproof.read.certificate import Step, Term
 from sosverify.polynomial import Polynomial
 
@@ -104,7 +105,7 @@ class _Writer:
         return cone, exact
 
     def term(self, term: Term) -> _Cone | None:
-        squares = [(weight, root) for weight, root in term.squares() if root]
+        squares = short_squares(term)
         if not squares:
             return None
         cone, _ = self.squares(squares)

@@ -6,6 +6,7 @@ from gmpy2 import mpq
 
 from sosproof.export.notation import wrapped
 from sosproof.export.outline import Point, cited, leaves, preface, rational_point
+from sosproof.export.short_squares import short_squares
 from sosproof.read.certificate import Certificate, Step
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Formula, Relation
@@ -68,7 +69,9 @@ def _identity(name: str, leaf: Step) -> Iterator[str]:
 
     summands = [times(_number(identity.constant), identity.strict)]
     for number, term in enumerate(identity.terms):
-        squares = [f"(* {_number(w)} (square {_polynomial(root)}))" for w, root in term.squares()]
+        squares = [
+            f"(* {_number(w)} (square {_polynomial(root)}))" for w, root in short_squares(term)
+        ]
         yield _define(f"{name}_sos{number}", "Real", _apply("+", squares, "0"))
         summands.append(times(f"{name}_sos{number}", term.factors))
     summands += [times(_polynomial(cofactor), [i]) for i, cofactor in identity.cofactors]

@@ -126,6 +126,10 @@ COMPLETE = {
     "pivots": proved(
         f"prove {BIG}*x^2 + 2*x*y + y^2 >= 0", identity([0], gram(["x", "y"], [BIG], [1, 1]))
     ),
+    "rounded": proved(
+        f"prove {BIG}*x^2 + 2*x*y + {BIG}*y^2 >= 0",
+        identity([0], gram(["x", "y"], [BIG], [1, BIG])),
+    ),
     "split": proved(
         "prove x^3/2 >= 0 or x < 0",
         split(
