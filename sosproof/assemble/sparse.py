@@ -9,6 +9,7 @@ from sosproof.assemble.nodes import gram_term, squares_term
 from sosproof.rationalize.rounding import Solution
 from sosproof.reduce.sparse import SparseSystem, Word
 from sosproof.relax.program import Block
+from sosproof.relax.sparse import SparseProgram
 from sosverify.polynomial import Polynomial
 
 
@@ -26,14 +27,15 @@ def _basis(system: SparseSystem, words: list[Word], block: Block) -> list[Polyno
 
 
 def sparse_identity(
-    system: SparseSystem, words: list[Word], solution: Solution, unit: fmpq
+    system: SparseSystem, sparse: SparseProgram, solution: Solution, unit: fmpq
 ) -> tuple[fmpq, list[Json], dict[int, Polynomial]]:
     """The weight of the target, and the terms and cofactors that cancel it."""
     *blocks, last = solution.program.blocks
     terms, cofactors = [], dict[int, list[Polynomial]]()
     for block, gram in zip(blocks, solution.grams, strict=False):
-        basis, first = _basis(system, words, block), block.factors[0] if block.factors else None
-        if first is not None and (first < 0 or first in system.equations):
+        basis = _basis(system, sparse.words, block)
+        if sparse.is_cofactor(block):
+            (first,) = block.factors
             weight = gram[0, 0] * fmpq(2) ** int(block.shifts[0]) * (1 if first >= 0 else -1)
             cofactors.setdefault(max(first, ~first), []).append(basis[0].scaled(to_gmp(weight)))
         elif len(basis) == 1:

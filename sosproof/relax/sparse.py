@@ -29,6 +29,10 @@ class SparseProgram:
     program: Program
     target: Exact  # by row
     words: list[Word]
+    equations: frozenset[int]
+
+    def is_cofactor(self, block: Block) -> bool:
+        return any(max(index, ~index) in self.equations for index in block.factors)
 
 
 def _monomials(clique: Clique, degree: int) -> list[Word]:
@@ -123,7 +127,12 @@ class _Builder:
         blocks = prune(whole, free_constant=True).blocks
         if len(blocks) < 2 or not blocks[-1].strict:
             return None
-        return SparseProgram(replace(whole, blocks=blocks[:-1]), target, list(self._words))
+        return SparseProgram(
+            replace(whole, blocks=blocks[:-1]),
+            target,
+            list(self._words),
+            frozenset(self._system.equations),
+        )
 
 
 def target_block(target: Exact, factors: tuple[int, ...]) -> Block:

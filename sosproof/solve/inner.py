@@ -12,9 +12,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from flint import fmpq
 
-from sosproof.algebra.arrays import Exact, Floats, from_floats, to_floats
+from sosproof.algebra.arrays import Floats, from_floats, to_floats
 from sosproof.algebra.numbers import rational
-from sosproof.relax.program import Program
+from sosproof.relax.sparse import SparseProgram
 from sosproof.solve import interior, quick, schur
 from sosproof.solve.margin import Boundary, Snapshot
 from sosproof.solve.moments import BoundProblem, Optimum
@@ -23,6 +23,8 @@ from sosproof.solve.standard import Cone, Standard
 _KEPT_ITERATES = 25
 _RESIDUAL_SAFETY = 3.0  # a block's least eigenvalue must be this many residuals
 _STALLED_STEPS = 6
+_COFACTOR_PENALTY = 1e-6  # without it both halves of a coefficient grow, and swamp the other rows
+_LOST = 1e4  # residuals this far above the least eigenvalue do not recover
 _STEADY = 0.5  # a factor that shrinks less than this shows no face
 _FACE_INFEASIBILITY = (1e-6, 1e-10)  # between which the rates that show a face are measured
 # Away from the minimizer's own direction a shift costs nothing, so it can be far above the solver's
@@ -40,9 +42,14 @@ class Inner:
 
 
 class InnerSolver:
-    def __init__(self, program: Program, target: Exact) -> None:
+    def __init__(self, sparse: SparseProgram) -> None:
+        program, target = sparse.program, sparse.target
         self.problem = BoundProblem(program, target)
         cones = [Cone.of(self.problem.matrices, block) for block in program.blocks]
+        pairs = zip(cones, program.blocks, strict=True)
+        cones = [
+            replace(c, penalty=_COFACTOR_PENALTY) if sparse.is_cofactor(b) else c for c, b in pairs
+        ]
         self._standard = Standard(cones, to_floats(self.problem.rhs))
 
     def _inner(self, cost: float, multipliers: Floats, grams: list[Floats] | None) -> Inner:
@@ -53,12 +60,13 @@ class InnerSolver:
         kept: deque[schur.Visit] = deque(maxlen=_KEPT_ITERATES)
         best, stalled = math.inf, 0
         for visit in schur.visits(self._standard):
-            is_safe = _RESIDUAL_SAFETY * visit.residual < _least_eigenvalue(visit)
+            least = visit.iterate.least_eigenvalue()
+            is_safe = _RESIDUAL_SAFETY * visit.residual < least
             if is_safe:
                 kept.append(visit)
             value, gap = (
                 self.problem.value(rational(visit.primal)),
-                max(visit.iterate.gap, visit.primal - visit.dual),
+                visit.iterate.gap,
             )
             if (
                 rational(gap) * self.problem.cost_unit
@@ -67,7 +75,7 @@ class InnerSolver:
             ):
                 break
             best, stalled = (gap, 0) if gap < 0.8 * best else (best, stalled + 1)
-            if stalled > _STALLED_STEPS:
+            if stalled > _STALLED_STEPS or (kept and visit.residual > _LOST * least):
                 break
         safest = min(kept, key=lambda found: found.primal, default=None)
         grams = safest and safest.answer().blocks
@@ -111,7 +119,7 @@ class InnerSolver:
         cones = [replace(c, table=c.table[:-1]).with_zero_row() for c in self._standard.cones]
         marks: list[schur.Visit] = []
         for visit in schur.visits(replace(self._standard, cones=cones)):
-            if _RESIDUAL_SAFETY**4 * visit.residual < _least_eigenvalue(visit):
+            if _RESIDUAL_SAFETY**4 * visit.residual < visit.iterate.least_eigenvalue():
                 return None
             if visit.iterate.infeasibility < _FACE_INFEASIBILITY[len(marks)]:
                 marks.append(visit)
@@ -133,10 +141,4 @@ def _as_boundary(earlier: schur.Visit, later: schur.Visit) -> Boundary:
             )
             for visit, factors in ((earlier, earlier.factors()), (later, later.factors()))
         )
-    )
-
-
-def _least_eigenvalue(visit: schur.Visit) -> float:
-    return min(
-        float(np.linalg.svd(f, compute_uv=False).min()) ** 2 for f in visit.iterate.factors()
     )

@@ -17,8 +17,8 @@ from sosproof.algebra.arrays import Floats, Indices
 _STEP_FRACTION = 0.9  # of the way to the boundary; bolder steps blur the rates that show a face
 _LEAST_CENTERING = 0.02
 _SMALL_HALF = 24
-_MOST_REFINEMENTS = 12
-_NEGLIGIBLE = 1e-30  # a squared residual
+_MOST_REFINEMENTS = 60
+_PATIENCE = 12
 
 Item = TypeVar("Item")
 
@@ -43,6 +43,10 @@ class Iterate:
         """X and S alike, in the scaled coordinates."""
         return pack([_diagonal(spectrum) for spectrum in self.spectra])
 
+    def least_eigenvalue(self) -> float:
+        """Of X."""
+        return min(float(np.linalg.svd(f, compute_uv=False).min()) ** 2 for f in self.factors())
+
     def factors(self) -> list[Floats]:
         """L with X = L L^T."""
         return [
@@ -58,6 +62,7 @@ class Scaled:
     adjoint: Callable[[Floats], Floats]
     solve: Callable[[Floats], Floats]  # with the Schur complement
     cost: Floats
+    noise: float  # a primal residual this small is as good as none
     condition: float = 1.0  # of the constraints, if known
 
 
@@ -129,6 +134,33 @@ def _longest_step(spectra: Sequence[Floats], direction: Sequence[Floats]) -> flo
     return float(-1 / lowest) if lowest < 0 else np.inf
 
 
+def _corrected(scaled: Scaled, wanted: Floats, primal: Floats, steps: int) -> tuple[Floats, Floats]:
+    """primal + adjoint(y) and y, with apply() of the first as `wanted`, by conjugate gradients.
+
+    The factored Schur complement is only a preconditioner: late on the path, rounding spoils it in
+    a few directions, and each of those costs one more step.
+    """
+    multipliers = search = np.zeros(len(wanted))
+    residual, previous = wanted - scaled.apply(primal), np.inf
+    best, best_size, best_step = (primal, multipliers), np.inf, 0
+    for number in range(steps):
+        preconditioned = scaled.solve(residual)
+        energy = float(residual @ preconditioned)
+        search = preconditioned + energy / previous * search
+        move = scaled.adjoint(search)
+        if not (energy > 0 and move @ move > 0):
+            break
+        length, previous = float(residual @ search) / float(move @ move), energy
+        primal, multipliers = primal + length * move, multipliers + length * search
+        residual = wanted - scaled.apply(primal)
+        size = float(np.abs(residual).max())
+        if size < best_size:
+            best, best_size, best_step = (primal, multipliers), size, number
+        if size < scaled.noise or number > best_step + _PATIENCE:
+            break
+    return best
+
+
 def step(scaled: Scaled, rhs: Floats, iterate: Iterate) -> Iterate:
     """One predictor-corrector step. Raises `LinAlgError` when doubles give out."""
     spectra, shapes = iterate.spectra, [d.shape for d in iterate.spectra]
@@ -136,18 +168,11 @@ def step(scaled: Scaled, rhs: Floats, iterate: Iterate) -> Iterate:
     primal_residual = rhs - scaled.apply(point)
     dual_residual = scaled.cost - scaled.adjoint(iterate.multipliers) - point
 
-    def direction(target: Floats, is_final: bool) -> tuple[Floats, Floats, Floats]:
-        primal, multipliers = target - dual_residual, np.zeros(len(rhs))
-        residual = primal_residual - scaled.apply(primal)
-        for _ in range(_MOST_REFINEMENTS):
-            change = scaled.solve(residual)
-            primal, multipliers = primal + scaled.adjoint(change), multipliers + change
-            before, residual = residual, primal_residual - scaled.apply(primal)
-            if not is_final or not _NEGLIGIBLE < residual @ residual < before @ before / 2:
-                break
+    def direction(target: Floats, steps: int) -> tuple[Floats, Floats, Floats]:
+        primal, multipliers = _corrected(scaled, primal_residual, target - dual_residual, steps)
         return primal, target - primal, multipliers
 
-    primal, dual, _ = direction(-point, is_final=False)
+    primal, dual, _ = direction(-point, 2)
     primal_stacks, dual_stacks = unpack(primal, shapes), unpack(dual, shapes)
     reach = [min(1.0, _longest_step(spectra, stacks)) for stacks in (primal_stacks, dual_stacks)]
     progress = (point + reach[0] * primal) @ (point + reach[1] * dual) / iterate.gap
@@ -157,7 +182,7 @@ def step(scaled: Scaled, rhs: Floats, iterate: Iterate) -> Iterate:
         - (dx @ ds + ds @ dx) / (d[:, :, None] + d[:, None, :])
         for d, dx, ds in zip(spectra, primal_stacks, dual_stacks, strict=True)
     ]
-    primal, dual, change = direction(pack(targets), is_final=True)
+    primal, dual, change = direction(pack(targets), _MOST_REFINEMENTS)
     primal_stacks, dual_stacks = unpack(primal, shapes), unpack(dual, shapes)
     forward, backward = (
         min(1, _STEP_FRACTION * _longest_step(spectra, stacks))

@@ -21,6 +21,7 @@ from sosproof.solve.wide import Wide, concatenate, congruence
 
 _STAGE_GAIN = 1e-4  # by which the barrier parameter falls between two rewritings
 _WORST_CONDITION = 1e5  # its square must leave digits for the Schur complement
+_NOISE = 1e-12
 _STAGE_STEPS = 25
 _USABLE_ERROR = -9  # log2 of the error at which the rewritten data says nothing any more
 _SHIFT = 1e-13  # keeps the Cholesky factor of nearly dependent rows finite
@@ -35,7 +36,12 @@ def _scaled(data: Sequence[Floats], iterate: Iterate) -> interior.Scaled:
     pivots = inverse.diagonal()
     condition = float(pivots.max() / pivots.min()) if len(pivots) else 1.0
     return interior.Scaled(
-        rows.__matmul__, rows.T.__matmul__, lambda r: (inverse @ r) @ inverse, packed[-1], condition
+        rows.__matmul__,
+        rows.T.__matmul__,
+        lambda r: (inverse @ r) @ inverse,
+        packed[-1],
+        _NOISE,
+        condition,
     )
 
 

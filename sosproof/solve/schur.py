@@ -22,6 +22,7 @@ _KRONECKER_SIDE = 16  # up to here one outer product beats a loop over the produ
 _MOST_STEPS = 90
 _ACCURACY = 1e-10
 _INFEASIBLE_START = 10.0  # the multiple of I to start from
+_NOISE = 1e-15
 _RIDGE = 1e-15
 _SPARSE_SHARE = 0.03  # of entries in the complement, below which sparse factoring is faster
 
@@ -86,6 +87,12 @@ class _Structure:
             [cone for stack in stacks for cone in stack], standard.rhs, standard.trace
         )
         self.rows, self.rhs, self.cost = ordered.matrices()
+        self._steering = self.cost + interior.pack(
+            [
+                np.multiply.outer([c.penalty for c in stack], np.eye(stack[0].side))
+                for stack in stacks
+            ]
+        )
         self.shapes = [(len(stack), stack[0].side) for stack in stacks]
         self._size, self._traced = len(standard.rhs), standard.trace is not None
         self._small: dict[int, sparse.csr_array] = {}
@@ -115,7 +122,11 @@ class _Structure:
 
         trace = apply(interior.pack([g.mT @ g for g in scalings])) if self._traced else None
         return Scaled(
-            apply, adjoint, self._factored(scalings, trace), self._moved(self.cost, transposes)
+            apply,
+            adjoint,
+            self._factored(scalings, trace),
+            self._moved(self._steering, transposes),
+            max(_NOISE, iterate.least_eigenvalue() / 100),
         )
 
     def _factored(self, scalings: list[Floats], trace: Floats | None) -> Callable[[Floats], Floats]:

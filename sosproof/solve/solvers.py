@@ -4,8 +4,11 @@ Costs are rough seconds on one core. They come from sizes alone, never from a cl
 same input always takes the same route.
 """
 
+from math import comb
+
 import numpy as np
 
+from sosproof.relax.layouts import Layout
 from sosproof.relax.program import Program
 from sosproof.relax.shapes import Size
 from sosproof.solve.wide import DOUBLE
@@ -65,6 +68,12 @@ def sparse_solver(name: str, program: Program) -> str:
         return name
     is_plain = not any(block.factors for block in program.blocks) and len(program.blocks) <= 4
     return "scs" if is_plain and "scs" in _costs(program.size()) else "builtin"
+
+
+def least_sparse_cost(layout: Layout) -> float:
+    """Before the program is built, which for a hopeless one takes long itself."""
+    rows = max(comb(len(clique) + 2 * order, 2 * order) for clique, order in layout.cliques) / 2
+    return 30 * rows**3 / 3 / _FLOPS
 
 
 def sparse_cost(program: Program) -> float:

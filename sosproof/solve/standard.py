@@ -24,6 +24,7 @@ class Cone:
     pattern: Indices
     scales: Floats
     face: Floats | None = None
+    penalty: float = 0.0  # on the trace; it steers the built-in solver, and is no part of the value
 
     @staticmethod
     def of(matrices: Matrices, block: Block) -> "Cone":

@@ -28,7 +28,7 @@ from sosproof.relax.layouts import Layout, layouts
 from sosproof.relax.sparse import SparseProgram, build_sparse
 from sosproof.result import Relaxation
 from sosproof.solve.inner import Inner, InnerSolver
-from sosproof.solve.solvers import sparse_cost, sparse_solver
+from sosproof.solve.solvers import least_sparse_cost, sparse_cost, sparse_solver
 from sosproof.strategy.run import Run
 from sosverify.polynomial import Polynomial
 from sosverify.scope import Scope
@@ -110,6 +110,12 @@ class SparseSearch:
                 and stronger.entries < _LEAST_SAVING * layout.entries
             ):
                 continue
+            if (
+                self._system.constraints
+                and not layout.by_terms
+                and least_sparse_cost(layout) > budget
+            ):
+                continue
             sparse = build_sparse(self._system, layout)
             if sparse is not None and (size := sparse.program.size()) not in seen:
                 seen.add(size)
@@ -125,7 +131,7 @@ class SparseSearch:
         if name != "builtin":
             self._solve_by_shifting(layout, sparse, name)
             return
-        solver = first = InnerSolver(sparse.program, sparse.target)
+        solver = first = InnerSolver(sparse)
         inner = solver.by_path(self._allowance)
         for _ in range(_MOST_FACES if inner.grams is None else 0):
             boundary = solver.boundary()
@@ -133,13 +139,13 @@ class SparseSearch:
             if not smaller or not smaller.blocks:
                 break
             sparse = replace(sparse, program=smaller)
-            solver = InnerSolver(smaller, sparse.target)
+            solver = InnerSolver(sparse)
         if solver is not first:
             inner = solver.by_path(self._allowance)
         self._take(layout, sparse, solver, inner)
 
     def _solve_by_shifting(self, layout: Layout, sparse: SparseProgram, name: str) -> None:
-        solver, blocks = InnerSolver(sparse.program, sparse.target), sparse.program.blocks
+        solver, blocks = InnerSolver(sparse), sparse.program.blocks
         if self._peak is None and not self._system.constraints:
             starts = np.random.default_rng(0).normal(size=(_STARTS, len(self._system.names)))
             self._climb(min(map(self._ascent.from_start, starts), key=self._ascent.depth))
@@ -188,7 +194,7 @@ class SparseSearch:
             if solution is not None:
                 size = Relaxation(layout.order, max(block.side for block in sparse.program.blocks))
                 self.ceiling = Ceiling(
-                    bound, *sparse_identity(self._system, sparse.words, solution, inner.unit), size
+                    bound, *sparse_identity(self._system, sparse, solution, inner.unit), size
                 )
 
     @cached_property
