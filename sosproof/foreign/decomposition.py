@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from flint import fmpq, fmpq_mpoly
 
 from sosproof.algebra.ring import degree
-from sosproof.foreign.cone import Cone, ideal_part, merged
+from sosproof.foreign.cone import Cone, cone_of, ideal_part, merged
 from sosproof.foreign.expression import Expression, divisors, expanded
 from sosproof.foreign.recognition import Recognizer
 from sosproof.foreign.setting import Setting
@@ -83,7 +83,15 @@ def decompose(setting: Setting, node: Expression, bound: fmpq | None = None) -> 
     recognizer = Recognizer(setting)
     found, unsigned = recognizer.whole(node, setting.is_objective and bound is None)
     denominators = [(recognizer.divisors[key], count) for key, count in found.bottom.items()]
-    result = balance(setting, found.top, denominators, bound)
+    top = found.top
+    if setting.is_objective and bound is None and not denominators:
+        # A positive constant among the squares belongs to the bound.
+        varying = tuple(t for t in top.terms if t.factors or not t.basis[0].is_constant())
+        constants = cone_of(
+            setting, (t for t in top.terms if not t.factors and t.basis[0].is_constant())
+        )
+        top = Cone(top.value - constants.value, varying, top.cofactors)
+    result = balance(setting, top, denominators, bound)
     faults = tuple(_fault(setting, recognizer, term) for term in unsigned[:1])
     if not faults and setting.quotient.normal_form(result.denominator()).is_zero():
         faults = ("the denominator vanishes wherever the equations hold",)

@@ -1,5 +1,6 @@
 """Why a decomposition is not a proof, in terms that its author can check."""
 
+import re
 from decimal import Context, Decimal
 
 from flint import fmpq, fmpq_mpoly
@@ -13,13 +14,24 @@ from sosverify.errors import excerpt
 from sosverify.polynomial import monomial_text
 
 _SHOWN_TERMS = 5
+_EXACT_DIGITS = 30
 _SHOWN_BITS = 24  # longer fractions are shown rounded
 
 
-def short(value: fmpq) -> str:
-    if value.height_bits() <= _SHOWN_BITS:
-        return str(value)
-    return f"{Context(prec=6).divide(Decimal(int(value.p)), Decimal(int(value.q))).normalize():g}"
+def _decimal(value: fmpq, digits: int) -> Decimal:
+    context = Context(prec=digits)
+    return context.normalize(context.divide(Decimal(int(value.p)), Decimal(int(value.q))))
+
+
+def exact(value: fmpq) -> str:
+    """As a decimal if that is exact and no longer than the fraction."""
+    decimal = _decimal(value, _EXACT_DIGITS)
+    is_exact = fmpq(*decimal.as_integer_ratio()) == value
+    return min([str(value), *[f"{decimal:g}"] * is_exact], key=len)
+
+
+def short(value: fmpq, digits: int = 6) -> str:
+    return exact(value) if value.height_bits() <= _SHOWN_BITS else f"{_decimal(value, digits):g}"
 
 
 def at(point: dict[str, float]) -> str:
@@ -35,9 +47,10 @@ def objection(setting: Setting, given: Decomposition) -> Imported | None:
     for term in given.numerator.terms:
         if (found := negative_vector(term.gram)) is not None:
             vector = tuple(map(str, found))
+            value = short(form(term.gram, found))
             reasons.append(
                 f"{term.name} is not positive semidefinite: on the vector "
-                f"({excerpt(', '.join(vector), 200)}) it is negative, {short(form(term.gram, found))}"
+                f"({excerpt(', '.join(vector), 200)}) it is negative, {value}"
             )
             break
     if not reasons:
@@ -52,6 +65,7 @@ def _residual(setting: Setting, residual: fmpq_mpoly) -> str:
         short(fmpq(int(c.numerator), int(c.denominator))) + (f"*{monomial_text(m)}" if m else "")
         for m, c in terms[:_SHOWN_TERMS]
     ]
+    pieces = [re.sub(r"^(-?)1\*", r"\1", piece) for piece in pieces]
     hidden = len(terms) - len(pieces)
     listed = " + ".join(pieces).replace("+ -", "- ") + f" and {hidden} more terms" * (hidden > 0)
     return f"the residual (problem minus certificate) is {listed}"

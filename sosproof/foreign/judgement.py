@@ -10,7 +10,7 @@ from sosproof.algebra.numbers import rational
 from sosproof.assemble.encoding import layout, problem_json
 from sosproof.assemble.nodes import open_goals
 from sosproof.foreign.decomposition import Decomposition, balance
-from sosproof.foreign.diagnosis import at, objection, short
+from sosproof.foreign.diagnosis import at, exact, objection, short
 from sosproof.foreign.generator import ask, feasible_zero, refute
 from sosproof.foreign.outcome import Imported
 from sosproof.foreign.proof import proof_of
@@ -118,8 +118,8 @@ def _false_at(
 def _repair(
     setting: Setting, given: Decomposition, rejection: Imported, deadline: float
 ) -> Imported:
-    exact = repaired(setting, given, (deadline + time.monotonic()) / 2)
-    if exact is not None and (result := _complete(setting, exact, deadline)).verdict == "valid":
+    mended = repaired(setting, given, (deadline + time.monotonic()) / 2)
+    if mended is not None and (result := _complete(setting, mended, deadline)).verdict == "valid":
         result = replace(result, repair="projection")
         how = "repaired by rounding and an exact projection"
     else:
@@ -134,7 +134,7 @@ def _repair(
     notes = [f"as given, it was not a proof: {rejection.reason}", how]
     bound = result.lower if setting.sign > 0 else result.upper
     if bound is not None:
-        suggested, survives = short(given.bound * setting.sign), short(rational(bound))
+        suggested, survives = short(given.bound * setting.sign, 15), exact(rational(bound))
         notes.append(f"the bound that survives is {survives}; the file suggested {suggested}")
     return replace(result, notes=(*result.notes, *notes))
 
@@ -151,13 +151,13 @@ def _beyond_repair(
     rejection = replace(_adding(rejection, cause), point=found.counterexample)
     if setting.is_objective or (bound := _surviving_bound(setting, given, deadline)) is None:
         return rejection
-    return _adding(rejection, f"what survives is {setting.show(setting.target)} >= {bound}")
+    return _adding(rejection, f"what survives is {setting.show(setting.target)} >= {exact(bound)}")
 
 
 def _surviving_bound(setting: Setting, given: Decomposition, deadline: float) -> fmpq | None:
     """A verified lower bound on the polynomial that a claim says is not negative."""
     goal = Objective("minimize", setting.ring.lower(setting.target))
     weaker = Setting(Problem(setting.problem.variables, setting.problem.constraints, goal))
-    exact = repaired(weaker, balance(weaker, given.numerator, given.denominators), deadline)
-    lower = None if exact is None else _complete(weaker, exact, deadline).lower
+    mended = repaired(weaker, balance(weaker, given.numerator, given.denominators), deadline)
+    lower = None if mended is None else _complete(weaker, mended, deadline).lower
     return None if lower is None else rational(lower)

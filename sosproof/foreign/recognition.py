@@ -38,6 +38,7 @@ class Recognizer:
     def __init__(self, setting: Setting) -> None:
         self._setting = setting
         self._known: dict[Expression, Signed | None] = {}
+        self._variables: dict[int, Signed | None] = {}
         self.divisors: dict[str, Cone] = {}
 
     def whole(self, node: Expression, free_constant: bool) -> tuple[Signed, list[Expression]]:
@@ -116,14 +117,19 @@ class Recognizer:
         self, terms: Sequence[Expression], wanted: int, free_constant: bool = False
     ) -> Signed | None:
         """Take the loose terms of a sum for multiples of constraints that were multiplied out."""
-        setting = self._setting
-        if not setting.inequalities and not setting.equations:
-            return None
         is_flat = {term: len(term.top) == 1 and term.bottom.is_one() for term in terms}
         loose = [term for term in terms if is_flat[term] or not self._fits(term, wanted)]
         if not loose or not (pool := add(loose)).bottom.is_one():
             return None
-        total = pool.top * wanted
+        cone = self._combination(pool.top * wanted, free_constant)
+        kept = [term for term in terms if not is_flat[term] and self._fits(term, wanted)]
+        return cone and self._added(kept, wanted, cone)
+
+    def _combination(self, total: fmpq_mpoly, free_constant: bool = False) -> Cone | None:
+        """As a sum of constraints and signed monomials, with constant weights."""
+        setting = self._setting
+        if not setting.inequalities and not setting.equations:
+            return None
         sources = (total, *setting.inequalities.values(), *setting.equations.values())
         support = sorted({m for p in (setting.one, *sources) for m in monomials(p)})
         if len(support) + len(setting.inequalities) > _MOST_COLUMNS:
@@ -150,8 +156,30 @@ class Recognizer:
         )
         rest = total - cone.value
         value = total - setting.quotient.normal_form(rest)
-        kept = [term for term in terms if not is_flat[term] and self._fits(term, wanted)]
-        return self._added(kept, wanted, Cone(value, cone.terms, setting.cofactors(rest)))
+        return Cone(value, cone.terms, setting.cofactors(rest))
+
+    def _by_implied_signs(self, result: Signed, monomial: fmpq_mpoly) -> Signed | None:
+        """Times a monomial whose variables have signs by linear steps, as x >= y >= 1 gives x."""
+        setting = self._setting
+        weight = monomial.leading_coefficient()
+        size = cone_of(setting, [square(abs(weight), setting.one)])
+        result = self._with_power(result, Signed(sign(weight), size), 1)
+        for position, count in enumerate(monomials(monomial)[0]):
+            variable = setting.ring.context.gen(position)
+            if count % 2 == 0:
+                result = self._with_power(
+                    result, Signed(1, self._square(variable ** (count // 2))), 1
+                )
+                continue
+            if position not in self._variables:
+                signs = (
+                    Signed(s, cone) for s in (1, -1) if (cone := self._combination(variable * s))
+                )
+                self._variables[position] = next(signs, None)
+            if (found := self._variables[position]) is None:
+                return None
+            result = self._with_power(result, found, count)
+        return result
 
     def _multiple_of_equation(self, node: Expression) -> Signed | None:
         for index, equation in self._setting.equations.items():
@@ -197,7 +225,9 @@ class Recognizer:
         if rest := self.plain(unsigned, any_square=True):
             return self._with_power(result, rest, 1)
         whole = self.plain(node.top) if node.bottom.is_one() else None
-        return whole or self._multiple_of_equation(node)
+        if found := whole or self._multiple_of_equation(node):
+            return found
+        return self._by_implied_signs(result, unsigned) if len(unsigned) == 1 else None
 
     def _with_power(self, result: Signed, base: Signed, exponent: int) -> Signed:
         """The exponent is odd."""

@@ -28,7 +28,7 @@ _LOSSES = [fmpq(1, 10**k) for k in range(11, 1, -1)]  # of a bound, relative
 # Eigenvalues below the first number are a kernel; its coordinates may be off by the second.
 _KERNELS = ((1e-11, 1e-9), (1e-8, 1e-6), (1e-6, 1e-4), (1e-4, 1e-3), (1e-4, 1e-2), (1e-2, 3e-2))
 _ROUNDING_NOISE = 1e-12
-_MOST_DENSE_ROWS = 350  # the general projection solves a dense rational system of this size
+_MOST_DENSE_ROWS = 250  # the orthogonal projection solves a dense rational system of this size
 
 Entry = tuple[int, int, int]  # a term's number, a row and a column
 
@@ -49,7 +49,7 @@ def repaired(setting: Setting, given: Decomposition, deadline: float) -> Decompo
     terms = [_rounded(term) for term in _as_matrices(setting, given.numerator.terms)]
     for bound in _bounds(setting, given):
         wanted = given.denominator() * (setting.target - bound)
-        for candidate in _attempts(setting, terms, wanted):
+        for candidate in _attempts(setting, terms, wanted, deadline):
             if time.monotonic() > deadline:
                 return None
             if candidate is not None and all(_is_semidefinite(t.gram) for t in candidate):
@@ -78,9 +78,9 @@ def _power_of_ten(value: fmpq) -> fmpq:
 
 
 def _attempts(
-    setting: Setting, terms: list[Term], wanted: fmpq_mpoly
+    setting: Setting, terms: list[Term], wanted: fmpq_mpoly, deadline: float
 ) -> Iterator[list[Term] | None]:
-    yield (projected := _project(setting, terms, wanted))
+    yield (projected := _project(setting, terms, wanted, deadline))
     seen: set[str] = set()
     for start in filter(None, (terms, projected)):
         size = max(scaled_floats(term.gram)[1] for term in start)
@@ -89,7 +89,7 @@ def _attempts(
             kept = [face for face in faces if face.basis]
             if (key := str([face.basis for face in kept])) not in seen:
                 seen.add(key)
-                yield _project(setting, [_rounded(face) for face in kept], wanted)
+                yield _project(setting, [_rounded(face) for face in kept], wanted, deadline)
 
 
 def _is_semidefinite(gram: fmpq_mat) -> bool:
@@ -145,8 +145,10 @@ def _echelon(rows: Floats) -> tuple[Floats, list[int]]:
     return rows, pivots
 
 
-def _project(setting: Setting, terms: list[Term], wanted: fmpq_mpoly) -> list[Term] | None:
-    """The nearest matrices whose terms add up to `wanted`, modulo the equations."""
+def _project(
+    setting: Setting, terms: list[Term], wanted: fmpq_mpoly, deadline: float
+) -> list[Term] | None:
+    """Nearby matrices whose terms add up to `wanted`, modulo the equations."""
     residual = setting.quotient.normal_form(wanted - cone_of(setting, terms).value)
     if residual.is_zero():
         return terms
@@ -157,7 +159,13 @@ def _project(setting: Setting, terms: list[Term], wanted: fmpq_mpoly) -> list[Te
             product = term.basis[i] * term.basis[j] * multiplier
             effects[number, i, j] = setting.quotient.normal_form(product)
     changes = _by_single_monomials(effects, residual)
-    if changes is None and (changes := _by_normal_equations(effects, residual)) is None:
+    if changes is None:
+        support = sorted({m for p in (residual, *effects.values()) for m in monomials(p)})
+        if len(support) > _MOST_DENSE_ROWS:
+            changes = _by_elimination(effects, residual, deadline)
+        elif effects:
+            changes = _by_normal_equations(effects, residual, support)
+    if changes is None:
         return None
     grams = [fmpq_mat(term.gram) for term in terms]
     for (number, i, j), change in changes.items():
@@ -178,12 +186,39 @@ def _by_single_monomials(
     return {entry: residual[m] * weight / norms[m] for entry, (m, weight) in lone.items()}
 
 
-def _by_normal_equations(
-    effects: dict[Entry, fmpq_mpoly], residual: fmpq_mpoly
+def _by_elimination(
+    effects: dict[Entry, fmpq_mpoly], residual: fmpq_mpoly, deadline: float
 ) -> dict[Entry, fmpq] | None:
-    support = sorted({m for p in (residual, *effects.values()) for m in monomials(p)})
-    if not effects or len(support) > _MOST_DENSE_ROWS:
-        return None
+    """Not the least change, but a sparse one: cancel the residual's leading terms one by one."""
+    pivots: dict[Exponents, tuple[fmpq_mpoly, dict[Entry, fmpq]]] = {}
+
+    def reduced(polynomial: fmpq_mpoly, added: dict[Entry, fmpq]) -> fmpq_mpoly:
+        while not polynomial.is_zero() and (pivot := pivots.get(_leading(polynomial))):
+            ratio = polynomial.leading_coefficient() / pivot[0].leading_coefficient()
+            polynomial = polynomial - pivot[0] * ratio
+            for entry, weight in pivot[1].items():
+                added[entry] = added.get(entry, 0) - ratio * weight
+        return polynomial
+
+    total: dict[Entry, fmpq] = {}
+    for entry, effect in sorted(effects.items(), key=lambda item: len(item[1])):
+        if time.monotonic() > deadline:
+            return None
+        origin = {entry: fmpq(1)}
+        if not (rest := reduced(effect, origin)).is_zero():
+            pivots[_leading(rest)] = rest, {e: weight for e, weight in origin.items() if weight}
+            if (residual := reduced(residual, total)).is_zero():
+                return {(k, i, j): -weight / (1 + (i != j)) for (k, i, j), weight in total.items()}
+    return None
+
+
+def _leading(polynomial: fmpq_mpoly) -> Exponents:
+    return tuple(map(int, polynomial.monomial(0)))
+
+
+def _by_normal_equations(
+    effects: dict[Entry, fmpq_mpoly], residual: fmpq_mpoly, support: list[Exponents]
+) -> dict[Entry, fmpq] | None:
     rows = {monomial: row for row, monomial in enumerate(support)}
     plain, doubled = fmpq_mat(len(effects), len(rows)), fmpq_mat(len(rows), len(effects))
     for column, ((_, i, j), effect) in enumerate(effects.items()):

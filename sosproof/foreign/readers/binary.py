@@ -4,7 +4,7 @@ import io
 import re
 import warnings
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from flint import fmpq
@@ -39,7 +39,7 @@ def read_matlab(data: bytes) -> list[Table]:
         raise InputError("version 7.3 of the MAT format is not read: save with -v7")
     try:
         with warnings.catch_warnings(action="ignore"):
-            arrays = loadmat(io.BytesIO(data))
+            arrays = loadmat(cast(Any, io.BytesIO(data)))
     except Exception as error:
         raise InputError(f"not a readable .mat file: {excerpt(str(error), 100)}") from None
     named = ((name, array) for name, array in arrays.items() if not name.startswith("__"))

@@ -24,7 +24,10 @@ _FORMATS = {
     "auto": "auto",
     **dict.fromkeys(("sos", "text", "sympy", "triples", "alkahest"), "sos"),
     **dict.fromkeys(("gram", "matlab", "julia", "sostools"), "gram"),
-    **{"csv": "csv", "mat": "mat", "npy": "npy", "npz": "npy"},
+    "csv": "csv",
+    "mat": "mat",
+    "npy": "npy",
+    "npz": "npy",
     **dict.fromkeys(("realcertify", "multivsos"), "lists"),
 }
 _SUFFIXES = {".csv": "csv", ".tsv": "csv", ".mat": "mat", ".npy": "npy", ".npz": "npy"}

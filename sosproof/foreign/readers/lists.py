@@ -1,4 +1,4 @@
-"""RealCertify and multivsos: [c1, p1, c2, p2, ...] and the number of squares for each multiplier."""
+"""RealCertify and multivsos: [c1, p1, c2, p2, ...] and how many squares each multiplier has."""
 
 from collections.abc import Iterator
 

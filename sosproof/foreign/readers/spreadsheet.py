@@ -34,10 +34,9 @@ def read_spreadsheet(text: str) -> list[Table]:
     top, side = grid[0], [row[0] for row in grid]
     has_top = len(grid) > 1 and not all(map(is_numeric, top[1:] or top))
     has_top |= len(grid) == len(grid[-1]) + 1
+    has_top |= len(grid) > 1 and top[0] == "" and top[1:] == side[1:]
     body = grid[has_top:]
-    has_side = len(body[0]) == len(body) + 1 or (
-        len(top) > 1 and not all(map(is_numeric, side[has_top:]))
-    )
+    has_side = len(body[-1]) == len(body) + 1
     matrix = Table("Q", [row[has_side:] for row in body], f"the matrix at line {rows[has_top][0]}")
     across, down = top[-len(matrix.rows[-1]) :] if has_top else [], side[has_top:] * has_side
     # Row and column numbers, as a data frame writes them, are no basis.

@@ -88,7 +88,7 @@ def _readings(setting: Setting, value: Expression | Equation) -> Iterator[Decomp
         else:
             yield decompose(setting, multiply([other, *(power(m, -1) for m in multipliers)]), bound)
     if not stated:
-        if setting.sign < 0 and value.left.top == -setting.target:
+        if setting.sign < 0 and value.left.top == -setting.target:  # objective = bound - squares
             yield from _readings(setting, value.right)
             return
         left = setting.show(value.left.top)

@@ -39,7 +39,8 @@ class Token:
 def plain_text(text: str) -> str:
     """Without comments and typographic variants, and with one kind of line end."""
     text = re.sub(r"\r\n?", "\n", text).translate(_PLAIN).rstrip("\x1a")
-    return re.sub(r"(?m)[#%].*", "", text)
+    # A spreadsheet's #DIV/0! and 50% start no comment. A Markdown fence is one.
+    return re.sub(r"(?m)(?:#(?![A-Z/0]+[!?]|N/A)|(?<![0-9])%|^```).*", "", text)
 
 
 def exact_number(text: str) -> fmpq:
