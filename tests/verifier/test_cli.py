@@ -79,7 +79,7 @@ def test_the_json_fields(run):
         ("", "required"),
         ("valid.json --nonsense", "unrecognized"),
         ("missing.json", "cannot read missing.json"),
-        (".", "cannot read ."),
+        ("valid.json invalid.json --problem broken.pop", "broken.pop: line 1"),
         ("empty.json", "not valid JSON"),
         ("cut.json", "not valid JSON"),
         ("binary", "not UTF-8"),
@@ -148,3 +148,40 @@ def test_the_function_takes_text_or_paths_and_prints_nothing(capsys):
     with pytest.raises(InputError, match="cannot read"):
         verify("missing.json")
     assert capsys.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize(
+    ("line", "code", "verdicts"),
+    [
+        ("valid.json ./valid.json", 0, "valid valid"),
+        ("valid.json conditional.json", 3, "valid conditional"),
+        ("missing.json conditional.json", 2, "unreadable conditional"),
+        ("cut.json invalid.json valid.json", 1, "unreadable invalid valid"),
+        ("valid.json conditional.json --problem disk.pop", 1, "valid invalid"),
+        (".", 1, "conditional unreadable unreadable invalid valid"),
+    ],
+)
+def test_many_files_get_the_worst_verdict(run, line, code, verdicts):
+    found, out, _ = run(f"{line} --json")
+    answer = json.loads(out)
+    assert (found, [file["verdict"] for file in answer["files"]]) == (code, verdicts.split())
+    assert answer["verdict"] == ("valid", "invalid", "unreadable", "conditional")[code]
+    assert sum(answer["counts"].values()) == len(answer["files"])
+    found, out, _ = run(line)
+    assert found == code
+    assert all(f"{file['file']}: {file['verdict']}" in out for file in answer["files"])
+
+
+def test_a_folder_is_searched_for_certificates_only(run):
+    Path("proofs/deep").mkdir(parents=True)
+    Path("proofs/.hidden").mkdir()
+    Path("proofs/.hidden/old.json").write_text("")
+    Path("proofs/problem.json").write_text('{"type": "polynomial"}')
+    code, _, err = run("proofs")
+    assert (code, "no certificates in proofs" in err) == (2, True)
+    Path("valid.json").rename("proofs/deep/valid.json")
+    code, out, err = run("proofs")
+    assert (code, out.splitlines()[-1]) == (0, "total: 1 valid")
+    assert "skipped proofs/problem.json" in err
+    Path("proofs/emptied.cert.json").write_text("{}")
+    assert run("proofs")[0] == 2
