@@ -59,3 +59,9 @@ class Result:
             "reason": self.reason,
             "seconds": round(self.seconds, 3),
         }
+
+    def _repr_html_(self) -> str:
+        """What Jupyter shows."""
+        from sosproof.explain.notebook import result_html
+
+        return result_html(self)
