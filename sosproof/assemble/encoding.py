@@ -1,8 +1,11 @@
 """Exact values as the certificate format spells them."""
 
 import json
+from collections.abc import Collection
+from itertools import repeat
 from typing import Any
 
+from sosverify.definitions import Definition
 from sosverify.polynomial import Polynomial, monomial_text
 from sosverify.problem import Formula, Objective, Problem, Relation
 
@@ -22,34 +25,53 @@ def _formula_json(formula: Formula) -> Json:
     return {formula.word: [_formula_json(part) for part in formula.parts]}
 
 
+def _definition_json(definition: Definition) -> Json:
+    arguments = [polynomial_json(argument) for argument in definition.arguments]
+    node: Json = {"name": definition.name, "operation": definition.operation}
+    if definition.condition is not None:
+        node["condition"] = _formula_json(definition.condition)
+    return node | {"arguments": arguments}
+
+
 def problem_json(problem: Problem) -> Json:
     goal = problem.goal
     if isinstance(goal, Objective):
         wanted: Json = {goal.sense: polynomial_json(goal.polynomial)}
     else:
         wanted = {"prove": _formula_json(goal)}
-    constraints = [_formula_json(constraint) for constraint in problem.constraints]
-    return {"variables": list(problem.variables), "constraints": constraints, **wanted}
+    constraints = [_formula_json(constraint) for constraint in problem.stated_constraints]
+    declared: Json = {"variables": list(problem.stated_variables)}
+    if problem.definitions:
+        declared["definitions"] = list(map(_definition_json, problem.definitions))
+    return {**declared, "constraints": constraints, **wanted}
 
 
 def length(value: object) -> int:
     return len(json.dumps(value))
 
 
+def depth(value: object) -> int:
+    levels, layer = 0, [value]
+    while layer := [v for v in layer if isinstance(v, dict | list)]:
+        layer = [c for v in layer for c in _children(v)]
+        levels += 1
+    return levels
+
+
+def _children(value: object) -> Collection[object]:
+    return value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
+
+
 def layout(value: object, indent: str = "") -> str:
     """JSON for reading: short values, polynomials and matrix rows stay on one line."""
-    children = (
-        value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
-    )
+    children = _children(value)
     if not any(isinstance(child, dict | list) for child in children) or _is_short(value):
         return json.dumps(value, ensure_ascii=False)
     inner = indent + " "
+    lines = list(map(layout, children, repeat(inner)))  # one stack frame a level: proofs go deep
     if isinstance(value, dict):
-        lines = [
-            f"{json.dumps(key, ensure_ascii=False)}: {layout(v, inner)}" for key, v in value.items()
-        ]
-    else:
-        lines = [layout(child, inner) for child in children]
+        keys = (json.dumps(key, ensure_ascii=False) for key in value)
+        lines = [f"{key}: {line}" for key, line in zip(keys, lines, strict=True)]
     opening, closing = "{}" if isinstance(value, dict) else "[]"
     return f"{opening}\n{inner}" + f",\n{inner}".join(lines) + f"\n{indent}{closing}"
 

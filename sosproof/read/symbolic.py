@@ -11,6 +11,7 @@ from sosverify.errors import InputError, excerpt
 from sosverify.names import naming_fault
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Formula, Junction, Objective, Problem, Relation
+from sosverify.readers.auxiliary import Auxiliaries
 
 _SYMBOLS = {"==": "=", "!=": "!=", ">=": ">=", ">": ">", "<=": "<=", "<": "<"}
 _SIGN_ASSUMPTIONS = {
@@ -25,7 +26,8 @@ _ZERO = Polynomial()
 
 def read_sympy(role: str, goal: object, constraints: Sequence[object]) -> Problem:
     """`role` is 'minimize', 'maximize', or 'problem' for a claim or an expression to minimize."""
-    reader = _Reader()
+    trees = (given for given in (goal, *constraints) if isinstance(given, sympy.Basic))
+    reader = _Reader({str(getattr(s, "name", s)) for tree in trees for s in tree.free_symbols})
     wanted: Formula | Objective
     if role == "maximize":
         wanted = Objective("maximize", reader.polynomial(goal))
@@ -41,7 +43,7 @@ def read_sympy(role: str, goal: object, constraints: Sequence[object]) -> Proble
     if fault := naming_fault(variables):
         raise InputError(f"the symbol '{excerpt(fault[0])}' {fault[1]}")
     signs = [relation for name in variables if (relation := _assumed_sign(reader.symbols[name]))]
-    return Problem(variables, (*flat, *signs), wanted)
+    return Problem.defining(variables, (*flat, *signs), wanted, reader.auxiliaries.definitions)
 
 
 def _assumed_sign(symbol: Any) -> Relation | None:
@@ -60,7 +62,8 @@ def _assumed_sign(symbol: Any) -> Relation | None:
 
 
 class _Reader:
-    def __init__(self) -> None:
+    def __init__(self, names: set[str]) -> None:
+        self.auxiliaries = Auxiliaries(names)
         self.symbols: dict[str, Any] = {}
 
     def formula(self, given: Any) -> Formula:
@@ -98,14 +101,30 @@ class _Reader:
             return Polynomial.variable(given.name)
         if isinstance(given, sympy.Add):
             return Polynomial.sum(map(self.polynomial, given.args))
-        if isinstance(given, sympy.Mul):
-            return Polynomial.product(map(self.polynomial, given.args))
-        if isinstance(given, sympy.Pow) and given.exp.is_Integer:
-            base, exponent = self.polynomial(given.base), int(given.exp)
-            if exponent >= 0:
-                return base**exponent
-            if base and not base.degree():
-                return Polynomial.constant(1 / base.constant_term()) ** -exponent
+        if isinstance(given, sympy.Abs | sympy.Min | sympy.Max):
+            arguments = list(map(self.polynomial, given.args))
+            return self.auxiliaries.term(type(given).__name__.lower(), arguments)
+        if isinstance(given, sympy.Mul) or _is_power(given):
+            return self._product(sympy.Mul.make_args(given))
         raise InputError(
-            f"'{excerpt(repr(given))}' is not a SymPy polynomial with rational coefficients"
+            f"'{excerpt(repr(given))}' is not a SymPy polynomial with rational coefficients, "
+            "nor made of such by quotients, Abs, Min, Max and sqrt"
         )
+
+    def _product(self, factors: Sequence[Any]) -> Polynomial:
+        """SymPy writes a quotient as a product with negative powers."""
+        above: list[Polynomial] = []
+        below: list[Polynomial] = []
+        for factor in factors:
+            if _is_power(factor):
+                base = self.polynomial(factor.base)
+                root = self.auxiliaries.term("sqrt", [base]) if factor.exp.q == 2 else base
+                (below if factor.exp.p < 0 else above).append(root ** abs(int(factor.exp.p)))
+            else:
+                above.append(self.polynomial(factor))
+        return self.auxiliaries.term("quotient", list(map(Polynomial.product, (above, below))))
+
+
+def _is_power(given: Any) -> bool:
+    """A whole power of an expression, or of its square root."""
+    return bool(isinstance(given, sympy.Pow) and given.exp.is_Rational and given.exp.q <= 2)

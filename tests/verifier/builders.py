@@ -50,9 +50,14 @@ def _formula(formula):
 def problem(text):
     parsed = read(text)
     goal = parsed.goal
+    definitions = [
+        {"name": d.name, "operation": d.operation, "arguments": list(map(encode, d.arguments))}
+        for d in parsed.definitions
+    ]
     return {
-        "variables": list(parsed.variables),
-        "constraints": [_formula(constraint) for constraint in parsed.constraints],
+        "variables": list(parsed.stated_variables),
+        **({"definitions": definitions} if definitions else {}),
+        "constraints": [_formula(constraint) for constraint in parsed.stated_constraints],
         **(
             {goal.sense: encode(goal.polynomial)}
             if isinstance(goal, Objective)

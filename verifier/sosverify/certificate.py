@@ -4,8 +4,11 @@ from collections.abc import Container
 from dataclasses import replace
 from fractions import Fraction
 
+from sosverify.definitions import ARITY, Definition, in_words
 from sosverify.document import Node
-from sosverify.errors import InputError
+from sosverify.errors import InputError, excerpt
+from sosverify.formula import FALSE
+from sosverify.names import naming_fault
 from sosverify.points import check_curve, check_point, require_holds
 from sosverify.polynomial import Polynomial
 from sosverify.problem import SIGNS, Formula, Junction, Objective, Problem, Relation
@@ -35,6 +38,7 @@ def check_certificate(root: Node, expected: Problem | None) -> Report:
         report = _proved(root, problem, goal)
     else:
         report = _refuted(root, problem, goal)
+    report = replace(report, claim=f"{report.claim}{in_words(problem.definitions)}")
     if report.assumptions:
         return replace(report, verdict="conditional", status="conditional")
     return report
@@ -42,16 +46,35 @@ def check_certificate(root: Node, expected: Problem | None) -> Report:
 
 def read_stated_problem(node: Node) -> Problem:
     variables = node["variables"].new_names(())
-    names = set(variables)
+    names, definitions = set(variables), []
+    for entry in node["definitions"].items() if "definitions" in node else []:
+        definitions.append(_read_definition(entry, names))
+        names.add(definitions[-1].name)
+    if fault := naming_fault([*variables, *(definition.name for definition in definitions)]):
+        node["definitions"].reject(f"'{excerpt(fault[0])}' {fault[1]}")
     constraints = tuple(_read_formula(entry, names) for entry in node["constraints"].items())
     key = next((key for key in ("minimize", "maximize") if key in node), "prove")
-    node.only("variables", "constraints", key)
+    node.only("variables", "definitions", "constraints", key)
     if key == "prove":
-        return Problem(variables, constraints, _read_formula(node[key], names))
+        return Problem.defining(
+            variables, constraints, _read_formula(node[key], names), definitions
+        )
     objective = Objective(
         "minimize" if key == "minimize" else "maximize", node[key].polynomial(names)
     )
-    return Problem(variables, constraints, objective)
+    return Problem.defining(variables, constraints, objective, definitions)
+
+
+def _read_definition(node: Node, names: Container[str]) -> Definition:
+    """It may use only the names before it, so that no definition is circular."""
+    operation = node["operation"].choice(ARITY)
+    node.only("name", "operation", "arguments", *(["condition"] if operation == "ite" else []))
+    arguments = tuple(
+        entry.polynomial(names) for entry in node["arguments"].items(ARITY[operation])
+    )
+    node["arguments"].require(ARITY[operation] or len(arguments) >= 2, "expected two or more")
+    condition = _read_formula(node["condition"], names) if operation == "ite" else None
+    return Definition(node["name"].text(), operation, arguments, condition)
 
 
 def _read_formula(node: Node, names: Container[str]) -> Formula:
@@ -68,8 +91,8 @@ def _read_formula(node: Node, names: Container[str]) -> Formula:
 
 def _points(problem: Problem) -> str:
     """The feasible set in words, to follow 'for all' or 'there are'."""
-    points = f"real {', '.join(problem.variables)}" if problem.variables else "points"
-    conditions = " and ".join(map(str, problem.constraints))
+    points = f"real {', '.join(problem.stated_variables)}" if problem.stated_variables else "points"
+    conditions = " and ".join(map(str, problem.stated_constraints))
     return f"{points} with {conditions}" if conditions else points
 
 
@@ -93,13 +116,17 @@ def _proved(root: Node, problem: Problem, claim: Formula) -> Report:
     _require_plain_claim(root, "proof")
     assumptions = _no_solution(root, problem, claim.negation())
     words = f"for all {_points(problem)}: {claim}"
+    if claim == FALSE:
+        words = f"there are no {_points(problem)}"
     return Report("valid", "proved", words, assumptions=assumptions)
 
 
 def _refuted(root: Node, problem: Problem, claim: Formula) -> Report:
     _require_plain_claim(root, "point")
     _some_solution(root, problem, claim.negation())
-    words = f"there are {_points(problem)} for which this is false: {claim}"
+    words = f"there are {_points(problem)}"
+    if claim != FALSE:
+        words += f" for which this is false: {claim}"
     return Report("valid", "refuted", words)
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Collection, Container
+from collections.abc import Callable, Collection, Container
 from dataclasses import dataclass
 from typing import NoReturn
 
@@ -42,6 +42,9 @@ class Node:
     def __getitem__(self, key: str) -> Node:
         self.require(key in self, f"the field '{key}' is missing")
         return Node(self._object()[key], f"{self.place}/{key}")
+
+    def fields(self) -> list[str]:
+        return list(self._object())
 
     def only(self, *keys: str) -> None:
         """Refuse every other field, so that nothing in the file goes unchecked."""
@@ -117,9 +120,9 @@ def _without_duplicates(pairs: list[tuple[str, object]]) -> dict[str, object]:
     return fields
 
 
-def load(text: str, name: str) -> Node:
+def load(text: str, name: str, decimal: Callable[[str], object] = float) -> Node:
     try:
-        return Node(json.loads(text, object_pairs_hook=_without_duplicates))
+        return Node(json.loads(text, object_pairs_hook=_without_duplicates, parse_float=decimal))
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
         raise InputError(f"{name}: {place}: not valid JSON: {error.msg}") from None

@@ -26,3 +26,14 @@ def naming_fault(names: Iterable[str]) -> tuple[str, str] | None:
             return name, f"looks like '{seen[shape]}', but one of them has a Greek letter"
         seen[shape] = name
     return None
+
+
+def legal_name(symbol: str) -> str:
+    """A name for another format's symbol. No two symbols get names that are or look the same.
+
+    A symbol that cannot be kept starts with two underscores; one is left for auxiliary variables.
+    """
+    is_plain = NAME.fullmatch(symbol) and symbol == symbol.translate(_GREEK_TWINS)
+    if is_plain and symbol[0] != "_" and symbol.lower() not in RESERVED:
+        return symbol
+    return "__" + re.sub("[^A-Za-z0-9]", lambda match: f"_{ord(match[0]):x}_", symbol)

@@ -1,68 +1,16 @@
-"""Problems: Boolean combinations of polynomial relations, with a claim or an objective."""
+"""Problems: constraints, with a claim or an objective."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from sosverify.definitions import Definition, defining_constraints
+from sosverify.formula import SIGNS, Formula, Junction, Relation
 from sosverify.polynomial import Polynomial
 
-# A relation means the set of signs that it allows to left - right.
-SIGNS = {
-    ">=": frozenset({0, 1}),
-    ">": frozenset({1}),
-    "<=": frozenset({-1, 0}),
-    "<": frozenset({-1}),
-    "=": frozenset({0}),
-    "!=": frozenset({-1, 1}),
-}
-_NEGATION = {">=": "<", ">": "<=", "<=": ">", "<": ">=", "=": "!=", "!=": "="}
-_MIRROR = {"<=": ">=", "<": ">"}
-
-
-@dataclass(frozen=True)
-class Relation:
-    left: Polynomial
-    symbol: str
-    right: Polynomial
-
-    def negation(self) -> Relation:
-        return Relation(self.left, _NEGATION[self.symbol], self.right)
-
-    def normal(self) -> Relation:
-        """The same relation as p >= 0, p > 0, p = 0 or p != 0."""
-        if self.symbol in _MIRROR:
-            return Relation(self.right - self.left, _MIRROR[self.symbol], Polynomial())
-        return Relation(self.left - self.right, self.symbol, Polynomial())
-
-    def meaning(self) -> Hashable:
-        """Equal for two relations that differ only by the side on which terms stand."""
-        normal = self.normal()
-        sides = [normal.left, -normal.left] if normal.symbol in ("=", "!=") else [normal.left]
-        return normal.symbol, frozenset(sides)
-
-    def __str__(self) -> str:
-        return f"{self.left} {self.symbol} {self.right}"
-
-
-@dataclass(frozen=True)
-class Junction:
-    word: Literal["and", "or"]
-    parts: tuple[Formula, ...]
-
-    def negation(self) -> Junction:
-        parts = tuple(part.negation() for part in self.parts)
-        return Junction("or" if self.word == "and" else "and", parts)
-
-    def meaning(self) -> Hashable:
-        return self.word, frozenset(part.meaning() for part in self.parts)
-
-    def __str__(self) -> str:
-        return "(" + f" {self.word} ".join(map(str, self.parts)) + ")"
-
-
-Formula = Relation | Junction
+__all__ = ["SIGNS", "Formula", "Junction", "Objective", "Problem", "Relation"]
 
 
 @dataclass(frozen=True)
@@ -84,15 +32,42 @@ class Objective:
 
 @dataclass(frozen=True)
 class Problem:
+    """`variables` and `constraints` are all that is in scope; those of definitions come last."""
+
     variables: tuple[str, ...]
     constraints: tuple[Formula, ...]
     goal: Formula | Objective
+    definitions: tuple[Definition, ...] = ()
+
+    @staticmethod
+    def defining(
+        variables: Sequence[str],
+        constraints: Sequence[Formula],
+        goal: Formula | Objective,
+        definitions: Sequence[Definition],
+    ) -> Problem:
+        """From the stated variables and constraints alone."""
+        every = (*variables, *(definition.name for definition in definitions))
+        complete = (*constraints, *defining_constraints(definitions))
+        return Problem(every, complete, goal, tuple(definitions))
+
+    @property
+    def stated_variables(self) -> tuple[str, ...]:
+        return self.variables[: len(self.variables) - len(self.definitions)]
+
+    @property
+    def stated_constraints(self) -> tuple[Formula, ...]:
+        derived = sum(1 for _ in defining_constraints(self.definitions))
+        return self.constraints[: len(self.constraints) - derived]
 
     def difference(self, other: Problem) -> str | None:
         """The part in which two problems differ, whatever the order of their parts."""
         if self.goal.meaning() != other.goal.meaning():
             return "objective" if isinstance(other.goal, Objective) else "claim"
-        if {c.meaning() for c in self.constraints} != {c.meaning() for c in other.constraints}:
+        if {d.meaning() for d in self.definitions} != {d.meaning() for d in other.definitions}:
+            return "definitions"
+        ours, theirs = ({c.meaning() for c in p.stated_constraints} for p in (self, other))
+        if ours != theirs:
             return "constraints"
         if set(self.variables) != set(other.variables):
             return "variables"

@@ -53,7 +53,8 @@ class _Statements:
             self.tokens.fail(self.tokens.peek(), f"there is nothing to do: expected {_GOALS}")
         warnings = self.expressions.finish()
         variables = tuple(self.expressions.variables)
-        return Problem(variables, tuple(self.constraints), self.goal), warnings
+        definitions = self.expressions.auxiliaries.definitions
+        return Problem.defining(variables, self.constraints, self.goal, definitions), warnings
 
     def _statement(self) -> None:
         previous, self.last = self.last, None
@@ -99,7 +100,7 @@ class _Statements:
     def _goal(self, keyword: Token) -> None:
         if self.goal is not None:
             applied = keyword.kind != "prove" and self.tokens.peek().kind == "("
-            cause = f"{keyword.text}(...) is not a polynomial, and " if applied else ""
+            cause = f"{keyword.text}(...) needs two arguments or more, and " if applied else ""
             self.tokens.fail(keyword, f"{cause}a problem has only one {_GOALS}")
         self.tokens.accept(":")
         while self.tokens.accept("newline"):
@@ -116,6 +117,8 @@ class _Statements:
         before, first, second = map(self.tokens.peek, (-1, 0, 1))
         if not self.constrained:
             # A second line under 'prove' may be meant as a claim: never take it as a hypothesis.
+            if first.kind == "extremum":
+                self.expressions.sum()  # 'min (0,5)*x' has a decimal comma, and is told so
             wanted = _GOALS if self.goal is None else "'subject to' before the constraints"
             if first.kind in ("+", "-", "*", "/", "or", *SIGNS):
                 wanted += " (to continue a line, end it with the operator)"

@@ -1,14 +1,17 @@
-"""Polynomial expressions of the problem language. What could mean two things is an error."""
+"""Expressions of the problem language. What could mean two things is an error."""
 
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from gmpy2 import mpq, mpz
+from gmpy2 import mpz
 
 from sosverify import limits
+from sosverify.definitions import Definition
 from sosverify.names import naming_fault
 from sosverify.polynomial import Polynomial
+from sosverify.readers.auxiliary import Auxiliaries, UndefinedError
+from sosverify.readers.numerals import decimal
 from sosverify.readers.pop_tokens import BRACKETS, Token, Tokens
 
 _FUNCTIONS = re.compile(
@@ -27,11 +30,18 @@ _PROSE = re.compile(
 
 
 @dataclass(frozen=True)
-class Definition:
-    """A `let`. In the body, parameter i is a variable that no user can name."""
+class Macro:
+    """A `let`. In the body, parameter i is a variable that no user can name.
+
+    Its definitions join the problem only where it is used, so an unused one excludes no point.
+    """
 
     arity: int
     body: Polynomial
+    definitions: tuple[Definition, ...]
+
+    def names(self) -> set[str]:
+        return self.body.names().union(*(definition.names() for definition in self.definitions))
 
 
 def _parameter(position: int) -> str:
@@ -45,7 +55,8 @@ class Expressions:
         self.tokens = tokens
         self.variables: dict[str, Token] = {}
         self.declared = False
-        self._definitions: dict[str, Definition] = {}
+        self.auxiliaries = Auxiliaries(tokens.names)
+        self._definitions: dict[str, Macro] = {}
         self._parameters: dict[str, Polynomial] = {}
         self._multiplying: dict[str, Token] = {}  # names before a bracket: x(x + 1), or f(x)?
         self._plain: set[str] = set()
@@ -67,10 +78,12 @@ class Expressions:
             if parameter.text in self._parameters:
                 self.tokens.fail(parameter, f"the parameter {parameter.describe()} is repeated")
             self._parameters[parameter.text] = Polynomial.variable(_parameter(position))
-        body = self.sum()
+        outer, self.auxiliaries = self.auxiliaries, Auxiliaries(prefix="#")
+        macro = Macro(len(parameters), self.sum(), self.auxiliaries.definitions)
+        self.auxiliaries = outer
         self._parameters = {}
         self._require_new(name)
-        self._definitions[name.text] = Definition(len(parameters), body)
+        self._definitions[name.text] = macro
         self._bound.update((token.text, token) for token in (name, *parameters))
 
     def _require_new(self, name: Token) -> None:
@@ -92,23 +105,21 @@ class Expressions:
             if self.tokens.accept("*"):
                 value, divided = value * self._power(), False
             elif self.tokens.accept("/"):
-                value, divided = value.scaled(1 / self._divisor(token)), True
+                value, divided = self._term(token, "quotient", [value, self._power()]), True
             elif token.kind == "number":
                 self.tokens.fail(token, f"an operator is missing before {token.describe()}")
-            elif token.kind != "name" and token.kind not in BRACKETS:
+            elif token.kind not in ("name", "extremum", *BRACKETS):
                 return value
             elif divided:
                 self.tokens.fail(token, "a/bc could mean two things: write (a/b)*c or a/(b*c)")
             else:
                 value *= self._power()
 
-    def _divisor(self, slash: Token) -> mpq:
-        divisor = self._power()
-        if divisor.degree() > 0:
-            self.tokens.fail(slash, "division by a variable is not a polynomial")
-        if not divisor:
-            self.tokens.fail(slash, "division by zero")
-        return divisor.constant_term()
+    def _term(self, token: Token, operation: str, arguments: list[Polynomial]) -> Polynomial:
+        try:
+            return self.auxiliaries.term(operation, arguments)
+        except UndefinedError as error:
+            self.tokens.fail(token, str(error))
 
     def _sign(self) -> int:
         sign = 1
@@ -123,11 +134,7 @@ class Expressions:
             if again := self.tokens.accept("^", "superscript"):
                 self.tokens.fail(again, "a^b^c could mean two things: write (a^b)^c or a^(b^c)")
             if exponent < 0:
-                if value.degree() > 0:
-                    self.tokens.fail(token, "a negative power is not a polynomial")
-                if not value:
-                    self.tokens.fail(token, "division by zero")
-                value = Polynomial.constant(1 / value.constant_term())
+                value = self._term(token, "quotient", [Polynomial.constant(1), value])
             value **= abs(exponent)
         return value if sign > 0 else -value
 
@@ -140,7 +147,7 @@ class Expressions:
         if exponent.degree() > 0:
             self.tokens.fail(token, "a variable in an exponent is not a polynomial")
         if exponent.constant_term().denominator != 1:
-            self.tokens.fail(token, "a fractional power is not a polynomial")
+            self.tokens.fail(token, "a fractional power is not a polynomial; there is sqrt(...)")
         return sign * int(exponent.constant_term())
 
     def _atom(self) -> Polynomial:
@@ -151,15 +158,19 @@ class Expressions:
             return self._name(token)
         if token.kind in BRACKETS:
             return self._bracketed(token, 1)[0]
+        if token.kind == "extremum":
+            return self._term(token, token.text.lower(), self._bracketed(self.tokens.take(), None))
         if token.kind in ("minimize", "maximize") and self.tokens.peek().kind in BRACKETS:
-            self.tokens.fail(token, f"{token.text}(...) is not a polynomial")
+            self.tokens.fail(token, "the functions min and max need two arguments or more")
         self.tokens.fail(token, f"expected a number, a name or a bracket, found {token.describe()}")
 
-    def _bracketed(self, opening: Token, count: int) -> list[Polynomial]:
+    def _bracketed(self, opening: Token, count: int | None) -> list[Polynomial]:
         self._depth += 1
         limits.require(self._depth, limits.NESTING, "the depth of brackets")
         values = [self.sum()]
-        while len(values) < count:
+        while self.tokens.peek().kind == "," if count is None else len(values) < count:
+            if count is None:
+                self.refuse_decimal_comma()
             self.tokens.expect(",", f"{count} arguments")
             values.append(self.sum())
         self.refuse_decimal_comma()
@@ -178,29 +189,33 @@ class Expressions:
             )
 
     def _number(self, token: Token) -> Polynomial:
-        mantissa, _, exponent = token.text.lower().replace("_", "").partition("e")
-        whole, _, decimals = mantissa.partition(".")
-        shift = mpz(exponent.lstrip("+") or "0", 10) - len(decimals)
-        limits.require(len(whole) + int(abs(shift)), limits.DIGITS, "the number of digits")
-        if exponent:
+        if "e" in token.text.lower():
             self._scientific.append(token)
-        return Polynomial.constant(mpz(whole + decimals, 10) * mpq(10) ** int(shift))
+        return Polynomial.constant(decimal(token.text.replace("_", "")))
+
+    def _expand(self, token: Token, macro: Macro, arguments: list[Polynomial]) -> Polynomial:
+        values = {_parameter(i): value for i, value in enumerate(arguments)}
+        for inner in macro.definitions:
+            given = [argument.substitute(values) for argument in inner.arguments]
+            values[inner.name] = self._term(token, inner.operation, given)
+        return macro.body.substitute(values) if values else macro.body
 
     def _name(self, token: Token) -> Polynomial:
         name, applied = token.text, self.tokens.peek().kind in BRACKETS
         if name in self._parameters:
             return self._parameters[name]
         if definition := self._definitions.get(name):
-            for hidden in sorted(definition.body.names() & self._parameters.keys()):
+            for hidden in sorted(definition.names() & self._parameters.keys()):
                 self._hidden.setdefault(hidden, token)
             if not definition.arity:
                 if applied and definition.body.degree() > 0:
                     advice = f"write {name}*(...), or give '{name}' parameters in its 'let'"
                     self.tokens.fail(token, f"{name}(...) could mean two things: {advice}")
-                return definition.body
+                return self._expand(token, definition, [])
             opening = self.tokens.expect("(", f"the arguments of {token.describe()}")
-            arguments = enumerate(self._bracketed(opening, definition.arity))
-            return definition.body.substitute({_parameter(i): value for i, value in arguments})
+            return self._expand(token, definition, self._bracketed(opening, definition.arity))
+        if applied and name.lower() in ("abs", "sqrt") and name not in self.variables:
+            return self._term(token, name.lower(), self._bracketed(self.tokens.take(), 1))
         self._refuse_word(token)
         if self.declared and name not in self.variables:
             self.tokens.fail(token, f"{token.describe()} is not among the declared variables")
@@ -219,6 +234,8 @@ class Expressions:
         declared = self.declared and name in self.variables
         raised = following in ("^", "superscript") and not declared
         if _FUNCTIONS.fullmatch(name) and (raised or following in ("name", "number", *BRACKETS)):
+            if name.lower() in ("abs", "sqrt") and name not in self.variables:
+                self.tokens.fail(token, f"write {name}(...), with the brackets right after it")
             self.tokens.fail(token, f"{name}(...) is not a polynomial")
         if _PROSE.fullmatch(name) and not declared:
             advice = "put conditions after 'subject to', or list it under 'variables'"

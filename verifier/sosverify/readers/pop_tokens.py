@@ -43,8 +43,8 @@ _TOKEN = re.compile(
     r"|(?P<other>.)"
 )
 _HINTS = {
-    "√": "a square root is not a polynomial",
-    "|": "an absolute value is not a polynomial; between relations, write 'or'",
+    "√": "write sqrt(...)",
+    "|": "write abs(...); between relations, write 'or'",
     "&": "write 'and', or one constraint a line",
     "%": "a comment starts with #",
 }
@@ -60,7 +60,7 @@ def _appearance(name: str) -> str:
 
 
 class Token(NamedTuple):
-    kind: str  # a symbol, a keyword, or number, name, superscript, subject, newline, end
+    kind: str  # a symbol, a keyword, or number, name, extremum, superscript, subject, ...
     text: str
     line: int
     column: int
@@ -76,7 +76,7 @@ class Token(NamedTuple):
 class Tokens:
     """A cursor over a text's tokens, without the line breaks that only continue a line."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, has_lines: bool = True) -> None:
         self.name = source.name
         self._tokens: list[Token] = []
         self._position = 0
@@ -85,8 +85,23 @@ class Tokens:
         for token in self._scan(source.text):
             depth += (token.kind in BRACKETS) - (token.kind in BRACKETS.values())
             open_line = depth > 0 or (self._tokens and self._tokens[-1].kind in _CONTINUING)
-            if token.kind != "newline" or not open_line:
+            if token.kind != "newline" or (has_lines and not open_line):
                 self._tokens.append(token)
+        self.names = {token.text for token in self._tokens if token.kind == "name"}
+        self._mark_extrema()
+
+    def _mark_extrema(self) -> None:
+        """Before a bracket that holds a list, min and max are functions and not goals."""
+        opened: list[int] = []
+        for position, token in enumerate(self._tokens):
+            if token.kind in BRACKETS:
+                opened.append(position)
+            elif opened and token.kind in BRACKETS.values():
+                opened.pop()
+            elif opened and opened[-1] and token.kind == ",":
+                before = self._tokens[opened[-1] - 1]
+                if before.text.lower() in ("min", "max"):
+                    self._tokens[opened[-1] - 1] = before._replace(kind="extremum")
 
     def _scan(self, text: str) -> Iterator[Token]:
         line, start, comment, line_feeds = 1, 0, False, "\n" in text

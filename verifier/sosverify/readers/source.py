@@ -17,7 +17,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_FILE_NAME = re.compile(r"[^\n{#]*\.(?:pop|json)|[^\s{#]+")
+_FILE_NAME = re.compile(r"[^\n{#]*\.(?:pop|json|smt2?)|[^\s{#]+")
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Source:
 
 
 def read_source(given: Input) -> Source:
-    """A string is a path if it is one word or ends in .pop or .json; otherwise it is the text.
+    """A string is a path if it is one word or ends in .pop, .json or .smt2; else it is the text.
 
     What is on the disk plays no part in that choice: no file can stand in for a statement.
     """
@@ -59,10 +59,14 @@ def _read_file(path: str) -> Source:
     return _decode(data, name)
 
 
-def _decode(data: bytes, name: str) -> Source:
+def encoding_of(data: bytes) -> str:
     # Without a mark, UTF-16 shows by the zero byte in its first character.
     unmarked = {0: "utf-16-be", 1: "utf-16-le"}.get(data.find(b"\0", 0, 2), "utf-8")
-    encoding = next((codec for mark, codec in _MARKS if data.startswith(mark)), unmarked)
+    return next((codec for mark, codec in _MARKS if data.startswith(mark)), unmarked)
+
+
+def _decode(data: bytes, name: str) -> Source:
+    encoding = encoding_of(data)
     try:
         return Source(data.decode(encoding).lstrip("\ufeff"), name)
     except UnicodeDecodeError as error:

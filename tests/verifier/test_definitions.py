@@ -1,0 +1,114 @@
+import json
+from itertools import product
+
+import pytest
+from gmpy2 import mpq
+
+from sosverify import verify
+from tests.verifier.builders import SCHEMA, certificate, poly, proved, read, squares
+
+
+def verdict(document, text=None):
+    return verify(json.dumps(document), text)
+
+
+def refuted(text, **coordinates):
+    point = {"kind": "rational", "coordinates": {x: str(v) for x, v in coordinates.items()}}
+    return certificate(text, "refuted", point=point)
+
+
+ROOT_SIGN = "prove sqrt(x) >= 0"
+TERMS = [squares("1", times=[0])]
+PROOF = {"rule": "identity", "constant": "1", "strict": [2], "terms": TERMS, "cofactors": []}
+
+
+def test_the_claim_says_what_is_excluded_without_the_problem_file():
+    document = proved(ROOT_SIGN, PROOF)
+    SCHEMA.validate(document)
+    assert verdict(document).claim == (
+        "for all real x: _sqrt1 >= 0; here _sqrt1 = sqrt(x); "
+        "points where a term is undefined (x < 0) are excluded"
+    )
+
+
+@pytest.mark.parametrize(
+    ("term", "value"),
+    [
+        ("abs(x)", lambda x, y: abs(x)),
+        ("min(x, y)", min),
+        ("max(x, y, 1)", lambda x, y: max(x, y, 1)),
+        ("x/y", lambda x, y: mpq(x, y) if y else None),
+        ("sqrt(x)", lambda x, y: x if x >= 0 else None),
+    ],
+)
+def test_a_point_must_give_each_term_its_value(term, value):
+    text = f"variables x y; prove {term} > 5"
+    name = read(text).variables[-1]
+    for x, y, t in product((-1, 0, 1), repeat=3):
+        report = verdict(refuted(text, x=x, y=y, **{name: t}), text)
+        assert (report.verdict == "valid") == (t == value(x, y))
+
+
+@pytest.mark.parametrize(("numerator", "expected"), [("1/1", "invalid"), ("2", "valid")])
+def test_division_by_zero_is_a_function_of_the_numerator(numerator, expected):
+    document = refuted("variables x y; prove x > y + 9", x=1, y=numerator, s=3, t=4)
+    document["problem"]["definitions"] = [
+        {"name": name, "operation": "division", "arguments": [poly(top), {}]}
+        for name, top in ("sx", "ty")
+    ]
+    assert verdict(document).verdict == expected
+
+
+@pytest.mark.parametrize(("t", "expected"), [(7, "valid"), (8, "invalid")])
+def test_ite_takes_the_branch_of_its_condition(t, expected):
+    document = refuted("prove x > 9", x=1, t=t)
+    condition = {"left": poly("x"), "relation": ">", "right": {}}
+    choice = {"operation": "ite", "condition": condition, "arguments": [poly("7"), poly("8")]}
+    document["problem"]["definitions"] = [{"name": "t", **choice}]
+    SCHEMA.validate(document)
+    assert verdict(document).verdict == expected
+
+
+@pytest.mark.parametrize(
+    ("change", "reason"),
+    [
+        ({"arguments": [{"_sqrt1": "1"}]}, "not a monomial"),
+        ({"name": "x"}, "declared twice"),
+        ({"name": "a b"}, "not a name"),
+        ({"operation": "sin"}, "not one of"),
+        ({"operation": "max"}, "two or more"),
+        ({"operation": "quotient"}, "expected 2 entries"),
+        ({"condition": {}}, "unknown field"),
+    ],
+)
+def test_faulty_definitions(change, reason):
+    document = proved(ROOT_SIGN, PROOF)
+    document["problem"]["definitions"][0] |= change
+    assert reason in verdict(document).reason
+
+
+@pytest.mark.parametrize(
+    "other", ["prove sqrt(-x) >= 0", "prove _sqrt1 >= 0 s.t. _sqrt1 >= 0; _sqrt1^2 = x"]
+)
+def test_other_definitions_make_another_problem(other):
+    assert "not the same definitions" in verdict(proved(ROOT_SIGN, PROOF), other).reason
+
+
+@pytest.mark.parametrize(
+    ("text", "definitions"),
+    [
+        ("let g = 1/x; min x", []),
+        ("min 0*(1/x)", ["_div1 = (1)/(x)"]),
+        ("min x^-2 + 1/x", ["_div1 = (1)/(x)"]),
+        ("min abs(-2) + sqrt(9/4) + max(1, 2) + x/2", []),
+        ("min abs(x) + _abs1", ["_abs2 = abs(x)"]),
+        ("let abs(u) = u; min abs(x)", []),
+        ("max (x) s.t.\nmax(x, y) <= 1", ["_max1 = max(x, y)"]),
+        (
+            "let f(u) = sqrt(u); let g(u) = f(f(u + 1)); min g(x)",
+            ["_sqrt1 = sqrt(x + 1)", "_sqrt2 = sqrt(_sqrt1)"],
+        ),
+    ],
+)
+def test_the_terms_that_get_a_variable(text, definitions):
+    assert list(map(str, read(text).definitions)) == definitions

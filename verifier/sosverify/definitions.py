@@ -1,0 +1,95 @@
+"""Auxiliary variables, which stand for terms that are not polynomials.
+
+The constraints of a definition hold exactly when its term is defined and the variable is its value.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass
+
+from sosverify import limits
+from sosverify.formula import Formula, Junction, Relation
+from sosverify.polynomial import Polynomial
+
+# The number of arguments; None is two or more.
+ARITY = {"abs": 1, "sqrt": 1, "min": None, "max": None, "quotient": 2, "division": 2, "ite": 2}
+_ZERO = Polynomial()
+
+
+@dataclass(frozen=True)
+class Definition:
+    """A `quotient` is undefined where the divisor is zero; a `division` is SMT-LIB's total one."""
+
+    name: str
+    operation: str
+    arguments: tuple[Polynomial, ...]
+    condition: Formula | None = None  # of an `ite`
+
+    def names(self) -> set[str]:
+        tested = set() if self.condition is None else self.condition.names()
+        return tested.union(*(argument.names() for argument in self.arguments))
+
+    def meaning(self) -> Hashable:
+        condition = self.condition and self.condition.meaning()
+        return self.name, self.operation, self.arguments, condition
+
+    def constraints(self) -> list[Formula]:
+        value, first, last = Polynomial.variable(self.name), self.arguments[0], self.arguments[-1]
+        if self.condition is not None:
+            then = Junction("and", (self.condition, Relation(value, "=", first)))
+            otherwise = Junction("and", (self.condition.negation(), Relation(value, "=", last)))
+            return [Junction("or", (then, otherwise))]
+        if self.operation == "sqrt":
+            return [Relation(value, ">=", _ZERO), Relation(value * value, "=", first)]
+        if self.operation == "quotient":
+            return [Relation(last, "!=", _ZERO), Relation(value * last, "=", first)]
+        if self.operation == "division":
+            exact = Relation(value * last, "=", first)
+            return [Junction("or", (Relation(last, "=", _ZERO), exact))]
+        choices = (first, -first) if self.operation == "abs" else self.arguments
+        symbol = "<=" if self.operation == "min" else ">="
+        reached = Junction("or", tuple(Relation(value, "=", choice) for choice in choices))
+        return [*(Relation(value, symbol, choice) for choice in choices), reached]
+
+    def undefined(self) -> Relation | None:
+        """Where the term has no value, given that its arguments have."""
+        symbol = {"sqrt": "<", "quotient": "="}.get(self.operation)
+        return None if symbol is None else Relation(self.arguments[-1], symbol, _ZERO)
+
+    def __str__(self) -> str:
+        if self.operation in ("quotient", "division"):
+            return f"{self.name} = ({self.arguments[0]})/({self.arguments[1]})"
+        shown = self.arguments if self.condition is None else (self.condition, *self.arguments)
+        return f"{self.name} = {self.operation}({', '.join(map(str, shown))})"
+
+
+def _congruence(first: Definition, second: Definition) -> Formula:
+    """Division by zero is a function of the numerator."""
+    (p, q), (r, s) = first.arguments, second.arguments
+    same = Relation(Polynomial.variable(first.name), "=", Polynomial.variable(second.name))
+    differences = Relation(q, "!=", _ZERO), Relation(s, "!=", _ZERO), Relation(p, "!=", r)
+    return Junction("or", (*differences, same))
+
+
+def defining_constraints(definitions: Sequence[Definition]) -> Iterator[Formula]:
+    divisions: list[Definition] = []
+    for definition in definitions:
+        yield from definition.constraints()
+        if definition.operation == "division":
+            yield from (_congruence(earlier, definition) for earlier in divisions)
+            divisions.append(definition)
+            limits.require(len(divisions), limits.DIVISIONS, "the number of divisions")
+
+
+def in_words(definitions: Sequence[Definition]) -> str:
+    """What must follow a claim for it to be true as it reads."""
+    if not definitions:
+        return ""
+    words = f"; here {', '.join(map(str, definitions))}"
+    if gaps := dict.fromkeys(str(gap) for d in definitions if (gap := d.undefined())):
+        words += f"; points where a term is undefined ({' or '.join(gaps)}) are excluded"
+    if any(definition.operation == "division" for definition in definitions):
+        words += "; division by zero is an arbitrary function of the numerator, "
+        words += "which is quantified like the variables"
+    return words

@@ -1,0 +1,72 @@
+"""Boolean combinations of polynomial relations."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Literal
+
+from sosverify.polynomial import Polynomial
+
+# A relation means the set of signs that it allows to left - right.
+SIGNS = {
+    ">=": frozenset({0, 1}),
+    ">": frozenset({1}),
+    "<=": frozenset({-1, 0}),
+    "<": frozenset({-1}),
+    "=": frozenset({0}),
+    "!=": frozenset({-1, 1}),
+}
+_NEGATION = {">=": "<", ">": "<=", "<=": ">", "<": ">=", "=": "!=", "!=": "="}
+_MIRROR = {"<=": ">=", "<": ">"}
+
+
+@dataclass(frozen=True)
+class Relation:
+    left: Polynomial
+    symbol: str
+    right: Polynomial
+
+    def negation(self) -> Relation:
+        return Relation(self.left, _NEGATION[self.symbol], self.right)
+
+    def normal(self) -> Relation:
+        """The same relation as p >= 0, p > 0, p = 0 or p != 0."""
+        if self.symbol in _MIRROR:
+            return Relation(self.right - self.left, _MIRROR[self.symbol], Polynomial())
+        return Relation(self.left - self.right, self.symbol, Polynomial())
+
+    def meaning(self) -> Hashable:
+        """Equal for two relations that differ only by the side on which terms stand."""
+        normal = self.normal()
+        sides = [normal.left, -normal.left] if normal.symbol in ("=", "!=") else [normal.left]
+        return normal.symbol, frozenset(sides)
+
+    def names(self) -> set[str]:
+        return self.left.names() | self.right.names()
+
+    def __str__(self) -> str:
+        return f"{self.left} {self.symbol} {self.right}"
+
+
+@dataclass(frozen=True)
+class Junction:
+    word: Literal["and", "or"]
+    parts: tuple[Formula, ...]
+
+    def negation(self) -> Junction:
+        parts = tuple(part.negation() for part in self.parts)
+        return Junction("or" if self.word == "and" else "and", parts)
+
+    def meaning(self) -> Hashable:
+        return self.word, frozenset(part.meaning() for part in self.parts)
+
+    def names(self) -> set[str]:
+        return {name for part in self.parts for name in part.names()}
+
+    def __str__(self) -> str:
+        return "(" + f" {self.word} ".join(map(str, self.parts)) + ")"
+
+
+Formula = Relation | Junction
+FALSE = Relation(Polynomial(), "!=", Polynomial())

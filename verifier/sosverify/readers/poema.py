@@ -1,0 +1,104 @@
+"""Polynomial problems in POEMA's JSON format. A decimal means exactly what it spells."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from gmpy2 import mpq
+
+from sosverify import document, limits
+from sosverify.document import Node
+from sosverify.errors import InputError, RejectedError, excerpt
+from sosverify.names import legal_name
+from sosverify.polynomial import Monomial, Polynomial
+from sosverify.problem import Objective, Problem, Relation
+from sosverify.readers.numerals import decimal
+from sosverify.readers.source import Source
+
+_SETS = {"=0": "=", ">=0": ">=", "<=0": "<="}
+_FIELDS = ("type", "variables", "nvar", "objective", "constraints")
+_NOTES = ("version", "uuid", "name", "author", "doc")
+_NOT_REAL = re.compile(r"mod|complex|gf|finite", re.IGNORECASE)
+
+
+def parse(source: Source) -> tuple[Problem, tuple[str, ...]]:
+    try:
+        root = document.load(source.text, source.name, decimal)
+        if "claim" in root and "type" not in root:
+            raise InputError(f"{source.name}: line 1: this is a certificate, not a problem")
+        problem = _problem(root)
+    except RejectedError as error:
+        raise InputError(f"{source.name}: at {error.place}: {error.reason}") from None
+    except RecursionError:
+        raise InputError(f"{source.name}: the JSON is nested too deeply") from None
+    ignored = (key for key in root.fields() if key not in (*_FIELDS, *_NOTES))
+    return problem, tuple(f"{source.name}: the field '{excerpt(k)}' is ignored" for k in ignored)
+
+
+def _problem(root: Node) -> Problem:
+    if (kind := root["type"].text()) != "polynomial":
+        cause = f"POEMA problems of type '{excerpt(kind)}' are not supported, only 'polynomial'"
+        root["type"].reject(cause)
+    names = _variables(root)
+    entries = root["constraints"].items() if "constraints" in root else []
+    constraints = tuple(relation for entry in entries for relation in _relations(entry, names))
+    if "objective" not in root:
+        return Problem(names, constraints, Objective("minimize", Polynomial()))
+    is_lowest = root["objective"]["set"].choice(("inf", "sup")) == "inf"
+    objective = _polynomial(root["objective"]["polynomial"], names)
+    return Problem(
+        names, constraints, Objective("minimize" if is_lowest else "maximize", objective)
+    )
+
+
+def _variables(root: Node) -> tuple[str, ...]:
+    count = root["nvar"].natural() if "nvar" in root else None
+    if count is not None and "variables" not in root:
+        root["nvar"].require(count <= limits.EXPANSION, "there are too many variables")
+        return tuple(f"x{i + 1}" for i in range(count))
+    names = tuple(legal_name(name.text()) for name in root["variables"].items(count))
+    root["variables"].require(len(set(names)) == len(names), "a variable is listed twice")
+    return names
+
+
+def _relations(entry: Node, names: Sequence[str]) -> Iterator[Relation]:
+    polynomial, allowed = _polynomial(entry["polynomial"], names), entry["set"]
+    if isinstance(allowed.value, list):
+        for symbol, end in zip((">=", "<="), allowed.items(2), strict=True):
+            yield Relation(polynomial, symbol, Polynomial.constant(_number(end)))
+    else:
+        yield Relation(polynomial, _SETS[allowed.choice(_SETS)], Polynomial())
+
+
+def _polynomial(node: Node, names: Sequence[str]) -> Polynomial:
+    if "coeftype" in node and _NOT_REAL.search(node["coeftype"].text()):
+        node["coeftype"].reject("the coefficients must be real numbers")
+    if "variables" in node:
+        own = [legal_name(name.text()) for name in node["variables"].items()]
+        node["variables"].require(own == list(names), "these are not the problem's variables")
+    return Polynomial(_term(term, names) for term in node["terms"].items())
+
+
+def _term(node: Node, names: Sequence[str]) -> tuple[Monomial, mpq]:
+    parts = node.items()
+    shapes = "[c], [c, exponents] or [c, exponents, indices]"
+    node.require(1 <= len(parts) <= 3, f"expected {shapes}")
+    factors = names if len(parts) == 2 else []
+    if len(parts) == 3:
+        indices = [index.natural() for index in parts[2].items()]
+        is_known = all(1 <= i <= len(names) for i in indices)
+        parts[2].require(is_known, f"an index must be from 1 to {len(names)}")
+        factors = [names[i - 1] for i in indices]
+    powers: Counter[str] = Counter()
+    for name, exponent in zip(
+        factors, parts[1].items(len(factors)) if parts[1:] else [], strict=True
+    ):
+        powers[name] += exponent.natural()
+        exponent.require(powers[name] <= limits.EXPONENT, "the exponent is past the limit")
+    return tuple(sorted((+powers).items())), _number(parts[0])
+
+
+def _number(node: Node) -> mpq:
+    if isinstance(node.value, bool) or not isinstance(node.value, int | mpq):
+        node.reject("expected a finite number")
+    return mpq(node.value)
