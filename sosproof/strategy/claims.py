@@ -1,54 +1,46 @@
-"""Proving or refuting a claim. The two searches take turns, each with rising effort."""
+"""Proving or refuting a claim. The searches take turns, each with rising effort."""
+
+from collections.abc import Iterator
 
 from sosproof.assemble.points import Point, displayed
-from sosproof.points.counterexample import CounterexampleSearch
-from sosproof.strategy.proofs import Goals, goals_of
-from sosproof.strategy.relaxations import Hierarchy
+from sosproof.strategy.cases import CaseSearch
+from sosproof.strategy.numerical import NumericalSearch
+from sosproof.strategy.proofs import Proof, goals_of
 from sosproof.strategy.run import Run
-from sosverify.problem import Formula
+from sosverify.formula import FALSE
+from sosverify.problem import Formula, Junction
 from sosverify.scope import Scope
-
-_MOMENT_SHARE = 1 / 4
-_FIRST_MOMENT_ROUND = 2
 
 
 def settle_claim(run: Run, claim: Formula) -> None:
-    problem, goals = run.problem, goals_of(claim.negation())
-    scope = Scope(problem.variables).assuming(*problem.constraints, claim.negation())
-    search = CounterexampleSearch(scope, goals)
-    hierarchies = None
-    point = search.simple()
-    for number, effort, budget in run.rounds():
-        if point is None and number > 0 and run.shortfall:
-            run.announce("searching for a counterexample")
-            point = search.thorough(effort, number)
-        if point is None and number >= _FIRST_MOMENT_ROUND:
-            hierarchies = hierarchies or _hierarchies(scope, goals)
-            estimates = (
-                e
-                for h in hierarchies
-                for e in h.estimates(budget * _MOMENT_SHARE, run.options.solver, 1)
-            )
-            point = search.near(
-                [guess for e in estimates if e.value >= 0 for guess in e.likely_points()]
-            )
-        if point is not None:
-            _refute(run, point)
+    for outcome in _outcomes(run, claim):
+        if isinstance(outcome, Point):
+            run.publish({"status": "refuted"}, {"point": outcome.node})
+            run.report(counterexample=displayed(outcome.coordinates, run.problem.variables))
             return
-        run.prover.direct.zeros = search.zeros()
-        proof = run.prover.refute(scope, goals, budget)
-        if proof and (not proof.is_conditional or run.best.certificate is None):
-            run.publish({"status": "proved"}, {}, proof)
+        if outcome and (not outcome.is_conditional or run.best.certificate is None):
+            run.publish({"status": "proved"}, {}, outcome)
             run.report()
             if run.shortfall is None:
                 return
 
 
-def _hierarchies(scope: Scope, goals: Goals) -> list[Hierarchy]:
-    climbable = [h for h in scope.hypotheses if h in goals and h.symbol in (">", ">=")]
-    return [Hierarchy(scope, goal, {}, None) for goal in climbable[:1]]
-
-
-def _refute(run: Run, point: Point) -> None:
-    run.publish({"status": "refuted"}, {"point": point.node})
-    run.report(counterexample=displayed(point.coordinates, run.problem.variables))
+def _outcomes(run: Run, claim: Formula) -> Iterator[Point | Proof | None]:
+    problem, options = run.problem, run.options
+    goals = frozenset() if claim == FALSE else goals_of(claim.negation())
+    scope = Scope(problem.variables).assuming(*problem.constraints, claim.negation())
+    is_free = options.method in ("auto", "direct") and not (options.order or options.assume)
+    cases = CaseSearch(run, scope, goals)
+    if is_free and (not goals or any(isinstance(h, Junction) for h in scope.hypotheses)):
+        for current in run.rounds():
+            if current.number == 0:  # an easy case must not wait for the relaxations of a hard one
+                yield cases.settle(current, is_numerical=False)
+            yield cases.settle(current)
+        return
+    # A plain inequality gets a single identity if a quick one exists: that is the clearest proof.
+    numerical = NumericalSearch(run, scope, goals)
+    for current in run.rounds():
+        yield numerical.point(current)
+        yield numerical.proof(current.budget)
+        if is_free:
+            yield cases.settle(current, is_numerical=False)

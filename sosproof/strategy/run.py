@@ -1,9 +1,10 @@
 """What every kind of problem shares: rising budgets, and answers that pass through the verifier."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import count
-from typing import cast
+from typing import NamedTuple, cast
 
 from sosproof.assemble.encoding import Json, layout, problem_json
 from sosproof.options import Options
@@ -23,6 +24,12 @@ _EFFORT_PER_SECOND = 1.0
 _GREATEST_EFFORT = 30
 
 
+class Round(NamedTuple):
+    number: int
+    effort: int  # for point searches
+    budget: float  # for one attempt at a proof
+
+
 class Run:
     def __init__(self, problem: Problem, options: Options, send: Callable[[Message], None]) -> None:
         self.problem, self.options, self._send = problem, options, send
@@ -30,16 +37,13 @@ class Run:
         self.best = self._sent = Result("unknown", options.method)
         self.shortfall: str | None = "nothing was certified"  # None once the answer is complete
 
-    def rounds(self) -> Iterator[tuple[int, int, float]]:
-        """Each round's number, its effort for point searches, and its budget for one attempt.
-
-        The effort keeps pace with what proofs have cost in the round before.
-        """
+    def rounds(self) -> Iterator[Round]:
+        """The effort keeps pace with what proofs have cost in the round before."""
         last, spent = max(_FIRST_BUDGET, _OVERRUN * self.options.seconds), 0.0
         for number in count():
             budget = min(last, _FIRST_BUDGET * _GROWTH**number)
             recent, spent = self.prover.direct.spent - spent, self.prover.direct.spent
-            yield number, min(1 + int(recent * _EFFORT_PER_SECOND), _GREATEST_EFFORT), budget
+            yield Round(number, min(1 + int(recent * _EFFORT_PER_SECOND), _GREATEST_EFFORT), budget)
             if budget == last:
                 return
 
@@ -80,6 +84,8 @@ class Run:
         """Send the best answer, with anything approximate that goes with it, if it has changed."""
         reason = self.shortfall and f"{self.shortfall}. {self._advice()}"
         self.best = replace(self.best, reason=reason, **details)  # type: ignore[arg-type]
+        if self.problem.definitions:
+            self.best = _without_auxiliaries(self.best, self.problem)
         if self.best != self._sent:
             self._sent = self.best
             self._send(Finding(self.best))
@@ -103,3 +109,16 @@ class Run:
         ]
         hints += ["a weaker claim", "or bounds on the variables"]
         return f"Tried: {', '.join(tried)}. Try {', '.join(hints)}"
+
+
+def _without_auxiliaries(result: Result, problem: Problem) -> Result:
+    stated, hidden = problem.stated_variables, {d.name for d in problem.definitions}
+    optimizers = dict.fromkeys(tuple(point[x] for x in stated) for point in result.optimizers)
+    point, ideal = result.counterexample, result.optimizer_ideal
+    is_stated = hidden.isdisjoint(re.findall(r"\w+", " ".join(ideal)))
+    return replace(
+        result,
+        optimizers=tuple(dict(zip(stated, values, strict=True)) for values in optimizers),
+        optimizer_ideal=ideal if is_stated else (),
+        counterexample=point and {x: point[x] for x in stated},
+    )

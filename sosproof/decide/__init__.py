@@ -1,0 +1,1 @@
+"""Exact reasoning that needs no semidefinite program: linear arithmetic, products, elimination."""
