@@ -1,0 +1,20 @@
+"""The search, in this process, so that a query costs no start-up."""
+
+from fractions import Fraction
+
+from sosproof.options import Options
+from sosproof.process.messages import Finding
+from sosproof.smt.session import Session
+from sosproof.strategy.settle import settle
+from sosverify.readers.smtlib_syntax import expressions
+
+
+def solve(problem, time_limit=0.1):
+    messages = []
+    options = Options("auto", None, Fraction(1, 10**6), "auto", time_limit, None)
+    settle(problem, options, messages.append)
+    return [message.result for message in messages if isinstance(message, Finding)][-1]
+
+
+def dialogue(text):
+    return list(filter(None, map(Session(solve, 0.1).respond, expressions([text]))))
