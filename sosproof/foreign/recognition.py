@@ -123,7 +123,7 @@ class Recognizer:
             return None
         cone = self._combination(pool.top * wanted, free_constant)
         kept = [term for term in terms if not is_flat[term] and self._fits(term, wanted)]
-        return cone and self._added(kept, wanted, cone)
+        return None if cone is None else self._added(kept, wanted, cone)
 
     def _combination(self, total: fmpq_mpoly, free_constant: bool = False) -> Cone | None:
         """As a sum of constraints and signed monomials, with constant weights."""

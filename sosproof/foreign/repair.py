@@ -26,7 +26,13 @@ _NEAR = fmpq(1, 100)  # of the coefficients' size; two printed decimals are stil
 _DIGITS = 14  # kept of the largest entry
 _LOSSES = [fmpq(1, 10**k) for k in range(11, 1, -1)]  # of a bound, relative
 # Eigenvalues below the first number are a kernel; its coordinates may be off by the second.
-_KERNELS = ((1e-11, 1e-9), (1e-8, 1e-6), (1e-6, 1e-4), (1e-4, 1e-3), (1e-4, 1e-2), (1e-2, 3e-2))
+_KERNELS = (
+    *((1e-8, distance) for distance in (1e-4, 1e-6)),
+    *((1e-11, distance) for distance in (1e-5, 1e-9)),
+    (1e-6, 1e-4),
+    *((1e-4, distance) for distance in (1e-3, 1e-2)),
+    (1e-2, 3e-2),
+)
 _ROUNDING_NOISE = 1e-12
 _MOST_DENSE_ROWS = 250  # the orthogonal projection solves a dense rational system of this size
 

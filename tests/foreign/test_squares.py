@@ -5,6 +5,7 @@ from fractions import Fraction
 import pytest
 import sympy
 
+from sosproof import Result
 from sosproof.foreign import import_certificate
 from sosverify import InputError, verify
 
@@ -27,6 +28,7 @@ ALKAHEST_EXPRESSION = (
     [
         (AM_GM, "(x - y)**2"),
         (AM_GM, "# a comment\r\nf = 0.5(x \u2212 y)\u00b2\r\n + (y - x)*(y - x)/2;"),
+        (AM_GM, "f = x^2 + y^2 - 2*x*y\n(1 + x^2)*f = (x - y)^2 + (x^2 - x*y)^2"),
         (AM_GM, "s = x - y; s^2"),
         (AM_GM, "Pow(Add(Symbol('x', real=True), Mul(Integer(-1), Symbol('y'))), Integer(2))"),
         (AM_GM, "(x - y)^2 == x^2 + y^2 - 2xy"),
@@ -96,8 +98,10 @@ def test_a_wrong_certificate_is_invalid(problem: str, certificate: str, reason: 
     assert reason in str(result.reason)
 
 
-def test_a_vanishing_denominator_is_never_assumed_away() -> None:
-    result = import_certificate(ALKAHEST_IDENTITY, MOTZKIN, time_limit=1e-6)
+def test_a_vanishing_denominator_is_never_assumed_away(monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.setattr("sosproof.foreign.judgement.refute", lambda *_: Result("unknown", "auto"))
+    result = import_certificate(ALKAHEST_IDENTITY, MOTZKIN)
+    assert result.point == {"x": 0, "y": 0}
     assert result.verdict == "invalid"
     assert "the denominator x^2 + y^2 vanishes" in str(result.reason)
 
@@ -123,6 +127,12 @@ def test_a_vanishing_denominator_is_never_assumed_away() -> None:
 def test_unreadable_text(certificate: str, message: str) -> None:
     with pytest.raises(InputError, match=message):
         import_certificate(certificate, AM_GM)
+
+
+def test_only_the_verifier_makes_a_certificate_valid(monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.setattr("sosproof.foreign.judgement.objection", lambda *_: None)
+    result = import_certificate("(x + y)^2", AM_GM)
+    assert (result.verdict, result.certificate) == ("invalid", None)
 
 
 def test_a_claim_of_several_parts_is_refused() -> None:

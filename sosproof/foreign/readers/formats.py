@@ -119,6 +119,8 @@ def _bases(given: Source | str) -> list[Table]:
 def _detect(text: str, kind: str) -> str:
     if text.lstrip().startswith("{") and '"sosproof-certificate"' in text:
         raise InputError("this is sosproof's own format: check it with sosverify")
+    if text.lstrip().startswith("PositivityCertificate("):
+        raise InputError("this is alkahest's summary: print the certificate's .identity instead")
     lines = [line for line in text.split("\n") if line.strip()]
     if len(lines) > 1 and not re.search(r"[=\[:]", text):
         cells = re.split(r"[\s,;]+", lines[-1].strip(" \t,;").replace('"', ""))
