@@ -91,7 +91,7 @@ class Script:
                 command.fail(
                     f"{command.parts[0].describe()} is unsupported, or has wrong arguments"
                 )
-            case _:
+            case _ if name != "get-value":  # its list may start with a variable called pop
                 _refuse_swallowed_commands(command)
         return None
 
