@@ -11,9 +11,10 @@ from sosproof.algebra.roots import AlgebraicPoint, Root, rational_root
 from sosproof.assemble.encoding import Json, polynomial_json
 from sosverify.document import Node
 from sosverify.errors import RejectedError
-from sosverify.points import ROOT, TIME, check_point, require_holds
+from sosverify.points import ROOT, TIME, check_curve, check_point, require_holds
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Formula
+from sosverify.scope import Scope
 
 
 @dataclass(frozen=True)
@@ -96,3 +97,16 @@ def curve_node(
         "numerators": _polynomials(numerators, variables, TIME),
         "denominator": polynomial_json(from_univariate(denominator, TIME)),
     }
+
+
+def descends(curve: Json, objective: Polynomial, scope: Scope) -> bool:
+    """Whether the verifier finds the objective unbounded below along a feasible curve."""
+    node = Node(curve)
+    try:
+        checked = check_curve(node, scope.variables)
+        for hypothesis in scope.hypotheses:
+            require_holds(node, hypothesis, checked.signs)
+    except RejectedError:
+        return False
+    order, signs = checked.leading_term(objective)
+    return order > 0 and signs == {-1}

@@ -8,11 +8,10 @@ import numpy as np
 from flint import arb_mat, ctx, fmpq, fmpq_mpoly
 
 from sosproof.algebra.numbers import log2, midpoint, on_grid, simplest_near
-from sosproof.algebra.ring import degree
 from sosproof.assemble.points import Point, algebraic_point, box_point, rational_point
 from sosproof.points import newton
 from sosproof.points.evaluator import Evaluator
-from sosproof.points.landscape import Landscape, normalized
+from sosproof.points.landscape import Landscape
 from sosproof.points.local import independent_rows
 from sosproof.points.newton import Zero
 from sosproof.points.recognition import as_algebraic, as_fraction
@@ -99,10 +98,8 @@ class Neighbourhood:
     def _as_stated(self, local: fmpq_mpoly) -> fmpq_mpoly:
         """The verifier knows a relation's value at the zero only if it is that very polynomial."""
         chart = self.landscape.chart
-        stated = (p for p, _ in self.landscape.relations if degree(p) == degree(local))
-        return next(
-            (p for p in stated if normalized(chart.to_local(p)) == local), chart.to_global(local)
-        )
+        stated = (p for p, image in self.landscape.images if image == local)
+        return next(stated, None) or chart.to_global(local)
 
     def _boxes(
         self, local: Sequence[fmpq_mpoly], unknowns: list[int], zero: Zero, depth: int
@@ -119,9 +116,10 @@ class Neighbourhood:
         for extra in (16, 100):
             bits = depth + extra - min(chart.exponents)
             centre = [on_grid(x, bits + 4) if i in unknowns else x for i, x in enumerate(point)]
-            rows = [[_significant(x, row, 2 * extra) for x in row] for row in matrix]
+            rows = [_significant(row, 2 * extra) for row in matrix]
             yield box_point(self._named(centre), fmpq(2) ** -bits, paired, rows, self.variables)
 
 
-def _significant(value: fmpq, row: Sequence[fmpq], bits: int) -> fmpq:
-    return on_grid(value, bits - math.floor(max(map(log2, row))))
+def _significant(row: Sequence[fmpq], bits: int) -> list[fmpq]:
+    grid = bits - math.floor(max(map(log2, row)))
+    return [on_grid(value, grid) for value in row]

@@ -12,8 +12,9 @@ from sosproof.algebra.numbers import log2, magnitude, shortest_decimal_between, 
 from sosproof.algebra.ring import degree
 from sosproof.algebra.roots import AlgebraicPoint
 from sosproof.assemble.encoding import Json
-from sosproof.assemble.points import Point, curve_node, displayed, rational_point
+from sosproof.assemble.points import Point, curve_node, descends, displayed, rational_point
 from sosproof.points import newton, sampling
+from sosproof.points.branches import branches
 from sosproof.points.curves import Curve, CurveSearch
 from sosproof.points.exact import Neighbourhood
 from sosproof.points.landscape import Landscape, survey
@@ -31,6 +32,7 @@ _COMPETITIVE = 1e-5  # points this close to the lowest in doubles may be the low
 _MOST_POLISHED = 64
 _SAME_OPTIMIZER = 1e-5
 _SHORT_BITS = 64
+_FEW_VARIABLES = 12
 _MOST_ZEROS = 32
 _WIDENING_STARTS = 40
 
@@ -95,7 +97,7 @@ class Incumbent:
         if not points and self.point is not None and self.value == self.rational_infimum():
             points = [self.point.coordinates]
         shown = [displayed(point, self._scope.variables) for point in points]
-        return sorted(shown, key=lambda point: list(point.values()))
+        return [dict(items) for items in sorted({tuple(point.items()) for point in shown})]
 
     def exact_minimizers(self) -> list[AlgebraicPoint]:
         """Those that can be recognized, if the lowest value is rational."""
@@ -206,7 +208,8 @@ class Incumbent:
         wanted = self._value_at(near.landscape, self._global(near.landscape, local))
         wanted = as_fraction(wanted, -self._bits / 2) or wanted * (log2(wanted) > -self._bits / 2)
         first = max(8, round(-log2(self._tolerance * _FAR_SIDE_SHARE)))
-        for depth in (first // 2, first + 4, first + 24, 3 * first):
+        shallow = [first // 2] * (near.landscape.size <= _FEW_VARIABLES)  # for shorter coordinates
+        for depth in (*shallow, first + 4, first + 24, 3 * first):
             if self.value is not None and self.value <= wanted + self._slack(wanted):
                 return
             self._keep_best(near.landscape, near.inside(local, depth), first_only=True)
@@ -230,6 +233,8 @@ class Incumbent:
         exact = [c.value for c in self._critical if c.value.height_bits() < -c.accuracy / 2]
         exact = [value for value in exact if abs(value - near) < self._slack(value)]
         if point.is_rational and (near.height_bits() <= _SHORT_BITS or near in exact):
+            return [near]
+        if not self._objective.degree():
             return [near]
         slack = self._slack(near) / 4
         rounded = shortest_decimal_between(near + slack / 2 * (not point.is_rational), near + slack)
@@ -255,6 +260,14 @@ class Incumbent:
                 return
             if self.value is None or curve.limit < self.value:
                 self._run_along(landscape, curve, curve.limit)
+        equations = [p for p, symbol in landscape.relations if symbol == "="]
+        if len(equations) == 1:
+            found = branches(
+                landscape.ring.lower(equations[0]), self._scope.variables, 8 * effort, seed
+            )
+            self.unbounded = next(
+                (c for c in found if descends(c, self._objective, self._scope)), None
+            )
 
     def _run_along(self, landscape: Landscape, curve: Curve, limit: fmpq) -> None:
         self._limit = limit if self._limit is None else min(limit, self._limit)

@@ -46,6 +46,11 @@ class Landscape:
         return normalized(local - local(*[fmpq(0)] * self.size) if self.size else local)
 
     @cached_property
+    def images(self) -> list[tuple[fmpq_mpoly, fmpq_mpoly]]:
+        """Each relation's polynomial, as stated and in the chart."""
+        return [(p, normalized(self.chart.to_local(p))) for p, _ in self.relations]
+
+    @cached_property
     def evaluator(self) -> Evaluator:
         """Of the height, the equations and the inequalities, in that order."""
         return Evaluator.of([self.height, *self.equations, *self.inequalities], self.size)

@@ -66,7 +66,7 @@ class Ascent:
         from scipy.optimize import minimize
 
         start = np.clip(start, *self._bounds.T)
-        found = minimize(
+        found = minimize(  # type: ignore[call-overload]
             self.depth,
             start,
             jac=lambda x: self._evaluator.jacobian(x)[0],
@@ -74,7 +74,7 @@ class Ascent:
             bounds=self._bounds.tolist() if np.isfinite(self._bounds).any() else None,
             options={"maxiter": _ITERATIONS, "ftol": 1e-15, "gtol": 1e-10},
         )
-        return found.x if np.isfinite(found.x).all() else start
+        return np.asarray(found.x) if np.isfinite(found.x).all() else start
 
 
 def roundings(point: Floats) -> list[list[fmpq]]:

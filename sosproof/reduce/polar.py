@@ -24,7 +24,10 @@ def equation_subsets(setting: Setting) -> list[Setting]:
     positions = [k for k, constraint in enumerate(sublevel.constraints) if constraint.symbol == "="]
     if not sublevel.variables:
         raise InapplicableError("the problem has no variable")
-    surplus = len(positions) - min(_codimension(setting), len(sublevel.variables) - 1)
+    codimension = _codimension(setting)
+    if codimension >= len(sublevel.variables):
+        raise InapplicableError("the equations leave finitely many points; try --method direct")
+    surplus = len(positions) - codimension
     dropped = islice(combinations(reversed(positions), surplus), _MOST_SUBSETS)
     smaller = [setting.without(chosen) for chosen in dropped]
     return [s for s in smaller if len(s.sublevel.equations) < len(s.sublevel.variables)]

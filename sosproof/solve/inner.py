@@ -78,7 +78,7 @@ class InnerSolver:
             if stalled > _STALLED_STEPS or (kept and visit.residual > _LOST * least):
                 break
         safest = min(kept, key=lambda found: found.primal, default=None)
-        grams = safest and safest.answer().blocks
+        grams = None if safest is None else safest.answer().blocks
         return self._inner((safest or visit).primal, visit.iterate.multipliers, grams)
 
     def by_shifting(self, solver: str, allowance: fmpq, kernel: Floats | None) -> Iterator[Inner]:

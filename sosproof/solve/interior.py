@@ -80,14 +80,18 @@ def ungroup(groups: Sequence[Indices], stacks: Iterable[Iterable[Item]]) -> list
     return [found[block] for block in range(len(found))]
 
 
-def triangular_inverse(lower: Floats) -> Floats:
-    """By halves, in NumPy alone: small problems take less time than importing SciPy."""
+def inverse_factor(matrix: Floats) -> Floats:
+    """The inverse of the Cholesky factor, in NumPy alone: SciPy takes long to import."""
+    return _triangular_inverse(np.asarray(np.linalg.cholesky(matrix), dtype=np.float64))
+
+
+def _triangular_inverse(lower: Floats) -> Floats:
     half = len(lower) // 2
     if half < _SMALL_HALF:
         return np.asarray(np.linalg.inv(lower))
     inverse = np.zeros_like(lower)
-    top = inverse[:half, :half] = triangular_inverse(lower[:half, :half])
-    bottom = inverse[half:, half:] = triangular_inverse(lower[half:, half:])
+    top = inverse[:half, :half] = _triangular_inverse(lower[:half, :half])
+    bottom = inverse[half:, half:] = _triangular_inverse(lower[half:, half:])
     inverse[half:, :half] = -bottom @ lower[half:, :half] @ top
     return inverse
 

@@ -32,7 +32,7 @@ def _scaled(data: Sequence[Floats], iterate: Iterate) -> interior.Scaled:
     pairs = zip(data, iterate.scalings, strict=True)
     packed = interior.pack([scaling.mT @ stack @ scaling for stack, scaling in pairs])
     rows = packed[:-1]
-    inverse = interior.triangular_inverse(np.linalg.cholesky(rows @ rows.T))
+    inverse = interior.inverse_factor(rows @ rows.T)
     pivots = inverse.diagonal()
     condition = float(pivots.max() / pivots.min()) if len(pivots) else 1.0
     return interior.Scaled(
@@ -131,7 +131,7 @@ class Path:
             rows = interior.pack([stack.floats() for stack in self._data])[:-1]
             gram = rows @ rows.T
             shift = _SHIFT * float(np.trace(gram))
-            inverse = interior.triangular_inverse(np.linalg.cholesky(gram + shift * np.eye(size)))
+            inverse = interior.inverse_factor(gram + shift * np.eye(size))
             change = np.zeros((size + 1, size + 1))
             change[:size, :size] = inverse
             change[size] = np.ldexp(np.append(-multipliers, 1), exponent)

@@ -30,7 +30,7 @@ _SPARSE_SHARE = 0.03  # of entries in the complement, below which sparse factori
 class _LargeBlock:
     def __init__(self, cone: Cone, size: int) -> None:
         self.cone, flat = cone, cone.pattern.ravel()
-        self.rows = np.unique(cone.table.indices[cone.table.indices < size])
+        self.rows = np.unique(cone.table.indices[cone.table.indices < size]).astype(np.int64)
         table = cone.table.tocsr()[self.rows]
         self._table = table.toarray() if table.nnz * 30 > np.prod(table.shape) else table
         self._sums = sparse.csr_array((np.ones(len(flat)), (flat, np.arange(len(flat)))))

@@ -19,6 +19,7 @@ from sosproof.assemble.nodes import identity_node
 from sosproof.assemble.univariate import univariate_proof
 from sosproof.process.parallel import available_cores, in_order
 from sosproof.reduce import splits
+from sosproof.reduce.chart import Location
 from sosproof.reduce.relevance import relevant
 from sosproof.reduce.system import System, prepare
 from sosproof.relax.shapes import Shape, lowest_degree, shapes, size_of
@@ -67,7 +68,7 @@ class DirectProver:
         self._solver, self._order, self._announce = solver, order, announce
         self._records: dict[Scope, _Record] = {}
         self.spent = 0.0
-        self.sizes: Mapping[str, float] = {}
+        self.sizes: Mapping[str, Location] = {}
         self.zeros: Sequence[AlgebraicPoint] = ()
         self.highest_order = math.inf  # a cap that callers may set for a while
         self.highest_degree: int | None = None

@@ -8,6 +8,7 @@ from sosproof.options import Options
 from sosproof.process.messages import Message
 from sosproof.reduce.setting import InapplicableError
 from sosproof.solve.solvers import check_solver
+from sosproof.strategy.proofs import goals_of
 from sosproof.strategy.run import Run
 from sosproof.strategy.scale import settle_large
 from sosverify.problem import Objective, Problem
@@ -17,6 +18,8 @@ def settle(problem: Problem, options: Options, send: Callable[[Message], None]) 
     """Send each better answer as it is found."""
     check_solver(options.solver)
     run = Run(problem, options, send)
+    if options.order is not None and (needed := _lowest_order(problem)) > options.order:
+        run.shortfall = f"order {options.order} is too low for this problem's degree: try {needed}"
     try:
         with np.errstate(all="ignore"):
             if not settle_large(run):
@@ -37,3 +40,10 @@ def _settle_generally(run: Run) -> None:
         from sosproof.strategy.claims import settle_claim
 
         settle_claim(run, goal)
+
+
+def _lowest_order(problem: Problem) -> int:
+    goal = problem.goal
+    if isinstance(goal, Objective):
+        return (goal.polynomial.degree() + 1) // 2
+    return max((relation.left.degree() + 1) // 2 for relation in goals_of(goal))

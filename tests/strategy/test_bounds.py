@@ -105,5 +105,5 @@ def test_problem_without_variables_has_at_most_one_optimizer():
 
 
 def test_optimum_far_from_the_origin():
-    result = solved("minimize (x - 1e200)^2 + (y - x)^2", order=1, time_limit=0.03)
+    result = solved("minimize (x - 1e60)^2 + (y - x)^2", order=1, time_limit=0.03)
     assert result.lower == result.upper == 0

@@ -92,4 +92,5 @@ def test_assumption_makes_the_result_conditional(assume, text, method):
 
 def test_polar_with_as_many_equations_as_variables():
     result = solved(problem("minimize x", "x = 1", "y = 2"), method="polar", time_limit=0.25)
-    assert (result.status, result.method, result.lower) == ("bounded", "polar", 1)
+    assert result.status == "unknown"
+    assert "finitely many points" in result.reason

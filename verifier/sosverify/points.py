@@ -4,7 +4,7 @@ Each kind is checked, and then known only by the signs that a polynomial may hav
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from gmpy2 import mpq
 
@@ -53,8 +53,8 @@ def _constants(node: Node, variables: Sequence[str]) -> dict[str, Polynomial]:
 
 def rational(node: Node, variables: Sequence[str]) -> Signs:
     node.only("kind", "coordinates")
-    values = _constants(node["coordinates"], variables)
-    return lambda polynomial: _signs_on_unit_box(polynomial.substitute(values))
+    values = {v: c.number() for v, c in _coordinates(node["coordinates"], variables).items()}
+    return lambda polynomial: _signs_on_unit_box(Polynomial.constant(polynomial.value_at(values)))
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,11 @@ def _read_root(node: Node) -> _Root:
     ends = polynomial.substitute({ROOT: low}) * polynomial.substitute({ROOT: high})
     node.require(ends.constant_term() < 0, "the polynomial does not change sign on the interval")
     monic = polynomial.scaled(1 / polynomial.terms[((ROOT, polynomial.degree()),)])
-    return _Root(monic, (low + high + (high - low) * Polynomial.variable(ROOT)).scaled(mpq(1, 2)))
+    return _Root(monic, _interval_chart(low, high))
+
+
+def _interval_chart(low: Polynomial, high: Polynomial) -> Polynomial:
+    return (low + high + (high - low) * Polynomial.variable(ROOT)).scaled(mpq(1, 2))
 
 
 def algebraic(node: Node, variables: Sequence[str]) -> Signs:
@@ -103,12 +107,15 @@ def box(node: Node, variables: Sequence[str]) -> Signs:
         chart[name] += Polynomial.variable(name).scaled(radius)
     equations = [entry.polynomial(chart) for entry in node["equations"].items(len(unknowns))]
     matrix = node["preconditioner"].square_matrix(len(unknowns))
-    node["preconditioner"].require(inverse(matrix) is not None, "the preconditioner is singular")
+    is_contraction = True  # then C is invertible, which is slow to check directly
     local = [equation.substitute(chart) for equation in equations]
     for name, row in zip(unknowns, matrix, strict=True):
         step = Polynomial.sum(map(Polynomial.scaled, local, row)).scaled(1 / radius)
         low, high = _range_on_unit_box(Polynomial.variable(name) - step)
         node.require(low >= -1 and high <= 1, f"Newton's map may leave the box along {name}")
+        is_contraction &= low > -1 and high < 1
+    is_regular = is_contraction or inverse(matrix) is not None
+    node["preconditioner"].require(is_regular, "the preconditioner is singular")
     zeros = {*equations, *(-equation for equation in equations)}
     return lambda p: {0} if p in zeros else _signs_on_unit_box(p.substitute(chart))
 
@@ -127,6 +134,7 @@ class Curve:
     numerators: Mapping[str, Polynomial]
     denominator: Polynomial
     coefficient_signs: Signs
+    zeros: frozenset[Polynomial] = frozenset()  # known to vanish along the curve
 
     def leading_term(self, polynomial: Polynomial) -> tuple[int, set[int]]:
         """The order of growth along the curve, and the signs that the polynomial may end with."""
@@ -145,16 +153,34 @@ class Curve:
         return 0, {0}
 
     def signs(self, polynomial: Polynomial) -> set[int]:
-        return self.leading_term(polynomial)[1]
+        return {0} if polynomial in self.zeros else self.leading_term(polynomial)[1]
 
 
 def check_curve(node: Node, variables: Sequence[str]) -> Curve:
-    node.only("numerators", "denominator", "root")
+    kind = "branch" if "branch" in node else "root"
+    node.only("numerators", "denominator", kind)
     denominator = node["denominator"].polynomial({TIME})
     positive = denominator and denominator.sorted_terms()[0][1] > 0
     node["denominator"].require(positive, "the denominator's leading coefficient must be positive")
-    names = {TIME, ROOT} if "root" in node else {TIME}
+    names = {TIME, ROOT} if kind in node else {TIME}
     given = _coordinates(node["numerators"], variables)
     numerators = {name: numerator.polynomial(names) for name, numerator in given.items()}
+    if kind == "branch":
+        return _branch(node[kind], Curve(numerators, denominator, _signs_on_unit_box), variables)
     signs = _read_root(node["root"]).signs if "root" in node else _signs_on_unit_box
     return Curve(numerators, denominator, signs)
+
+
+def _branch(node: Node, family: Curve, variables: Sequence[str]) -> Curve:
+    """If an equation ends with opposite signs on two curves of a family, it is zero in between."""
+    node.only("equation", "interval")
+    equation = node["equation"].polynomial(set(variables))
+    low, high = (Polynomial.constant(end.number()) for end in node["interval"].items(2))
+
+    def member(root: Polynomial) -> Curve:
+        numerators = {name: p.substitute({ROOT: root}) for name, p in family.numerators.items()}
+        return replace(family, numerators=numerators)
+
+    ends = member(low).signs(equation) | member(high).signs(equation)
+    node.require(ends == {-1, 1}, "the equation does not end with opposite signs on the two curves")
+    return replace(member(_interval_chart(low, high)), zeros=frozenset({equation, -equation}))

@@ -149,6 +149,24 @@ class Polynomial:
             for monomial, coefficient in self.terms.items()
         )
 
+    def value_at(self, point: Mapping[str, mpq]) -> mpq:
+        bits = max(
+            (
+                max(abs(x.numerator), x.denominator).bit_length()
+                for x in map(point.__getitem__, self.names())
+            ),
+            default=0,
+        )
+        limits.require(
+            bits * self.degree() * 3 // 10, limits.DIGITS, "the number of digits in a value"
+        )
+        total = mpq(0)
+        for monomial, term in self.terms.items():
+            for name, exponent in monomial:
+                term *= point[name] ** exponent
+            total += term
+        return total
+
     def sorted_terms(self) -> list[tuple[Monomial, mpq]]:
         """The terms by falling degree, and alphabetically within a degree."""
         return sorted(
