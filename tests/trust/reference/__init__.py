@@ -1,0 +1,8 @@
+"""A second checker, written from docs/certificate-format.md alone.
+
+It shares no code with the verifier, has no limits, and does not say why it rejects.
+"""
+
+from tests.trust.reference.claims import Outcome, check
+
+__all__ = ["Outcome", "check"]

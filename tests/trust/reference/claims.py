@@ -1,0 +1,106 @@
+"""The sections "Claims" and "Verdicts"."""
+
+import json
+from fractions import Fraction
+from typing import NamedTuple
+
+from tests.trust.reference.encodings import (
+    InvalidError,
+    declared,
+    fields,
+    items,
+    number,
+    polynomial,
+    require,
+    word,
+)
+from tests.trust.reference.formulas import ARITIES, Scope, defining, formula, negation
+from tests.trust.reference.points import check_curve, check_point
+from tests.trust.reference.rules import prove
+
+HEADER = "format version problem claim"
+
+
+class Outcome(NamedTuple):
+    verdict: str
+    status: str | None = None
+    lower: Fraction | None = None
+    upper: Fraction | None = None
+
+
+def check(text):
+    try:
+        document = json.loads(text, object_pairs_hook=_object, parse_constant=_not_json)
+        word(document, "format", ["sosproof-certificate"])
+        require(type(word(document, "version", [1])) is int)
+    except (ValueError, InvalidError):
+        return Outcome("unreadable")
+    try:
+        missing = _check_claim(document)
+    except InvalidError:
+        return Outcome("invalid")
+    claim = document["claim"]
+    bounds = [number(claim[side]) if side in claim else None for side in ("lower", "upper")]
+    if missing:
+        return Outcome("conditional", "conditional", *bounds)
+    return Outcome("valid", claim["status"], *bounds)
+
+
+def _object(pairs):
+    require(len(dict(pairs)) == len(pairs))
+    return dict(pairs)
+
+
+def _not_json(constant):
+    raise ValueError(constant)
+
+
+def _read_problem(problem):
+    """The variables and the constraints, with those of the definitions."""
+    fields(problem, "variables constraints", "definitions prove minimize maximize")
+    require(len(problem.keys() & {"prove", "minimize", "maximize"}) == 1)
+    names, added, divisions = declared([], items(problem["variables"])), [], []
+    for definition in items(problem.get("definitions", [])):
+        is_ite = word(definition, "operation", ARITIES) == "ite"
+        fields(definition, "name operation arguments" + " condition" * is_ite)
+        earlier, names = names, declared(names, [definition["name"]])
+        added += defining(definition, earlier, divisions)
+    return names, [formula(c, names) for c in items(problem["constraints"])] + added
+
+
+def _check_claim(document):
+    """How many witnesses are left out."""
+    fields(document, HEADER, "proof point curve")
+    problem, claim = document["problem"], document["claim"]
+    names, constraints = _read_problem(problem)
+    if "prove" in problem:
+        fields(claim, "status")
+        denial = negation(formula(problem["prove"], names))
+        needs = {"proved": {"proof": [denial]}, "refuted": {"point": [denial]}}
+        needed = needs[word(claim, "status", needs)]
+    else:
+        sense, sign = ("minimize", 1) if "minimize" in problem else ("maximize", -1)
+        objective = sign * polynomial(problem[sense], names)
+        needed = _needed_for_objective(claim, objective, sign)
+    fields(document, " ".join([HEADER, *needed]))
+    if "curve" in needed:
+        check_curve(document["curve"], names, constraints, objective)
+    if "point" in needed:
+        check_point(document["point"], names, constraints + needed["point"])
+    if "proof" in needed:
+        return prove(document["proof"], Scope(names, []).assuming(*constraints, *needed["proof"]))
+    return 0
+
+
+def _needed_for_objective(claim, objective, sign):
+    """Each piece of evidence, with its formulas beyond the constraints. The sense is minimize."""
+    status = word(claim, "status", ["bounded", "infeasible", "unbounded"])
+    if status != "bounded":
+        fields(claim, "status")
+        return {"proof" if status == "infeasible" else "curve": []}
+    near, far = ("lower", "upper")[::sign]
+    fields(claim, f"status {near}", far)
+    needed = {"proof": [("<", objective - sign * number(claim[near]))]}
+    if far in claim:
+        needed["point"] = [("<=", objective - sign * number(claim[far]))]
+    return needed
