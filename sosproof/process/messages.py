@@ -1,8 +1,12 @@
 """What the worker tells the process that started it."""
 
 from dataclasses import dataclass
+from typing import Protocol
 
-from sosproof.result import Result
+
+class Answer(Protocol):
+    @property
+    def status(self) -> str: ...
 
 
 @dataclass(frozen=True)
@@ -12,9 +16,9 @@ class Activity:
 
 @dataclass(frozen=True)
 class Finding:
-    """The best answer so far. Unless it is `unknown`, the verifier has checked it."""
+    """The best answer so far, of whatever type the task gives."""
 
-    result: Result
+    result: Answer
 
 
 @dataclass(frozen=True)

@@ -15,9 +15,10 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Generic, TypeVar, cast
 
 from sosproof.options import Options
-from sosproof.process.messages import Activity, Failure, Finding, Finished, Message
+from sosproof.process.messages import Activity, Answer, Failure, Finding, Finished, Message
 from sosproof.result import Result
 from sosverify.errors import InputError
 from sosverify.problem import Problem
@@ -32,18 +33,33 @@ _ENVIRONMENT = {
 }
 _TICK_SECONDS = 0.2
 
+Best = TypeVar("Best", bound=Answer)
+
 
 @dataclass(frozen=True)
-class Ending:
-    best: Result
+class Ending(Generic[Best]):
+    best: Best
     cut_short: str | None  # why the search did not end by itself
     interrupted: bool = False
 
 
 def supervise(
     problem: Problem, options: Options, deadline: float, watch: Callable[[str, Result], None]
-) -> Ending:
+) -> Ending[Result]:
     """`watch` is called several times a second with the current activity and the best answer."""
+    first = Result("unknown", options.method)
+    return supervise_task("sosproof.strategy.settle", problem, options, deadline, first, watch)
+
+
+def supervise_task(
+    task: str,
+    problem: Problem,
+    options: Options,
+    deadline: float,
+    first: Best,
+    watch: Callable[[str, Best], None],
+) -> Ending[Best]:
+    """`task` names a module whose `settle(problem, options, send)` finds answers like `first`."""
     worker = subprocess.Popen(
         [sys.executable, "-c", _START, *sys.path],
         stdin=subprocess.PIPE,
@@ -53,9 +69,9 @@ def supervise(
         start_new_session=True,
     )
     inbox: queue.SimpleQueue[Message | None] = queue.SimpleQueue()
-    request = pickle.dumps((problem, options))
+    request = pickle.dumps((task, problem, options))
     courier = threading.Thread(target=_exchange, args=(worker, request, inbox), daemon=True)
-    best, activity = Result("unknown", options.method), "starting"
+    best, activity = first, "starting"
     try:
         courier.start()
         while (left := deadline - time.monotonic()) > 0:
@@ -68,12 +84,12 @@ def supervise(
                 case Activity(text):
                     activity = text
                 case Finding(result):
-                    best = result
+                    best = cast(Best, result)
                 case Finished():
                     return Ending(best, None)
                 case Failure(text, is_bad_input=True):
                     raise InputError(text)
-                case Failure(text) if best.certificate is None:
+                case Failure(text) if best.status == "unknown":
                     raise RuntimeError(text)
                 case Failure(text):
                     return Ending(best, f"the search failed ({text})")

@@ -5,6 +5,7 @@ import pickle
 import signal
 import sys
 import threading
+from importlib import import_module
 
 from sosproof.process.messages import Failure, Finished, Message
 from sosverify.errors import InputError
@@ -31,14 +32,12 @@ def main() -> None:
         channel.flush()
 
     try:
-        problem, options = pickle.load(sys.stdin.buffer)
+        task, problem, options = pickle.load(sys.stdin.buffer)
         threading.Thread(target=_end_with_parent, daemon=True).start()
         if hasattr(signal, "setitimer"):
             # Native code may never let that thread run; the timer's signal needs no help.
             signal.setitimer(signal.ITIMER_REAL, options.seconds + _GRACE_SECONDS)
-        from sosproof.strategy.settle import settle
-
-        settle(problem, options, send)
+        import_module(task).settle(problem, options, send)
         send(Finished())
     except InputError as error:
         send(Failure(str(error), is_bad_input=True))
