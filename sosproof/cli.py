@@ -10,6 +10,7 @@ from sosverify import console
 _COMMANDS = {
     "certify": ("certify", "settle a problem and write a certificate"),
     "verify": ("verify", "check a certificate"),
+    "infimum": ("infimum", "compute the exact optimum, and whether it is attained"),
     "import": ("import_certificate", "check and convert another tool's certificate"),
     "export": ("export", "write a proof for Coq, SMT-LIB, LaTeX or SymPy"),
     "explain": ("explain", "show a proof step by step"),

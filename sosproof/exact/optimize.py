@@ -1,0 +1,151 @@
+"""The infimum of a polynomial on a semialgebraic set.
+
+An infimum that is attained is the least value at a feasible critical point. One that is not is
+minus infinity or a value of non-properness, and tests of emptiness between those values say which.
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from flint import fmpq_mpoly, fmpq_poly
+
+from sosproof.algebra.roots import Root, real_roots, separators
+from sosproof.exact.critical import critical_points, tangency_curves
+from sosproof.exact.engine import Engine
+from sosproof.exact.infinity import descends_for_ever, has_bounded_sublevels
+from sosproof.exact.numbers import compare, ends
+from sosproof.exact.point import Point
+from sosproof.exact.polar import non_properness, polar_sections
+from sosproof.exact.polynomials import composed
+from sosproof.exact.region import Region, faces, find_point
+from sosproof.exact.variety import Piece
+
+# Shares of the time for steps that another can replace.
+_SLICES_SHARE = 0.1
+_CONE_SHARE = 0.2
+_RELAXED_SHARE = 0.3
+_POLAR_SHARE = 0.03
+
+
+@dataclass(frozen=True)
+class Outcome:
+    status: Literal["finite", "unbounded", "infeasible"]
+    method: str
+    value: Root | None = None
+    minimizer: Point | None = None
+
+
+@dataclass(frozen=True)
+class Optimizer:
+    """`is_lower_bound` may offer a checked proof that the objective is never below a number."""
+
+    engine: Engine
+    seconds: float
+    short_cuts: bool = True
+    announce: Callable[[str], None] = lambda activity: None
+    is_lower_bound: Callable[[Root], bool] = lambda value: False
+
+    def minimize(self, union: Iterable[Region], objective: fmpq_mpoly) -> Outcome:
+        """Raises `UndecidedError` rather than guess."""
+        best = Outcome("infeasible", "sample points")
+        for region in union:
+            outcome = self._on_region(region, objective)
+            if outcome.status == "unbounded":
+                return outcome
+            if best.value is None:
+                best = outcome
+            elif outcome.value is not None:
+                order = compare(outcome.value, best.value)
+                best = outcome if order < 0 or (order == 0 and not best.minimizer) else best
+        return best
+
+    def _on_region(self, region: Region, objective: fmpq_mpoly) -> Outcome:
+        if self.short_cuts:
+            self.announce("looking for a direction of descent")
+            with self.engine.limited(_SLICES_SHARE * self.seconds):
+                if descends_for_ever(self.engine, region, objective):
+                    return Outcome("unbounded", "a direction at infinity")
+        closed = region.closed()
+        if closed is region:
+            return self._on_closed(region, objective)
+        with self.engine.limited(_RELAXED_SHARE * self.seconds if self.short_cuts else 0):
+            outcome = self._on_closed(region.relaxed(), objective)
+            if outcome.status == "infeasible" or (
+                outcome.minimizer and region.satisfies_inequalities(outcome.minimizer)
+            ):
+                return outcome
+        variables = closed.context.gens()[:-1]
+        outcome = self._on_closed(closed, composed(objective, variables, closed.context))
+        return replace(outcome, minimizer=outcome.minimizer and outcome.minimizer.mapped(variables))
+
+    def _on_closed(self, region: Region, objective: fmpq_mpoly) -> Outcome:
+        self.announce("computing critical points")
+        every = list(faces(self.engine, region))
+        points = (p for face in every for p in critical_points(self.engine, face, objective))
+        least = _least(filter(region.satisfies_inequalities, points), objective)
+        if all(face.dimension == 0 for face in every):
+            return replace(least, method="a finite set")
+        if self.short_cuts:
+            self.announce("bounding the sublevel sets")
+            with self.engine.limited(_CONE_SHARE * self.seconds):
+                if has_bounded_sublevels(self.engine, region, objective):
+                    return replace(least, method="critical points, with bounded sublevel sets")
+            if least.value is not None and self.is_lower_bound(least.value):
+                return replace(least, method="critical points, with a verified bound")
+        if least.value is None and find_point(self.engine, region) is None:
+            return Outcome("infeasible", "sample points")
+        self.announce("computing the values at infinity")
+        limits = real_roots(p for face in every for p in self._limits(face, objective))
+        self.announce("testing sublevel sets for emptiness")
+        return self._decide(region, objective, limits, least)
+
+    def _limits(self, face: Piece, objective: fmpq_mpoly) -> list[fmpq_poly]:
+        def along(parts: Iterable[Piece]) -> list[fmpq_poly]:
+            curves = (c for part in parts for c in tangency_curves(self.engine, part, objective))
+            return [non_properness(self.engine, curve, objective) for curve in curves]
+
+        if face.dimension > 1:
+            found = None
+            with self.engine.limited(_POLAR_SHARE * self.seconds):
+                found = polar_sections(self.engine, face, objective)
+            if found is not None:
+                return along(found)
+        return along([face])
+
+    def _decide(
+        self, region: Region, objective: fmpq_mpoly, limits: list[Root], least: Outcome
+    ) -> Outcome:
+        """Bisect for the last gap between the candidates that is below the infimum."""
+        if (value := least.value) is not None:
+            every = real_roots(root.polynomial for root in (*limits, value))
+            limits = [root for root in every if compare(root, value) <= 0]
+        levels = separators(limits)
+        empty, inhabited = -1, len(limits)  # the set is not empty, and `least` is a value on it
+        if not limits:
+            return Outcome("unbounded", "polar curves")
+        probe = inhabited - 1
+        while inhabited - empty > 1:
+            if find_point(self.engine, region.requiring(levels[probe] - objective)):
+                inhabited = probe
+            else:
+                empty = probe
+            probe = (empty + inhabited) // 2
+        if empty < 0:
+            return Outcome("unbounded", "polar curves")
+        if value is not None and inhabited == len(limits):
+            return replace(least, method="polar curves")
+        return Outcome("finite", "polar curves", limits[empty])
+
+
+def _least(points: Iterable[Point], objective: fmpq_mpoly) -> Outcome:
+    """Only the points whose balls may be lowest get an exact value."""
+    enclosed = [(ends(point.enclosure(objective)), point) for point in points]
+    best = Outcome("infeasible", "critical points")
+    ceiling = min((high for (_, high), _ in enclosed), default=0)
+    close = (point for (low, _), point in enclosed if low <= ceiling)
+    for point in sorted(close, key=lambda point: point.root.polynomial.degree()):
+        value = point.value(objective)
+        if best.value is None or compare(value, best.value) < 0:
+            best = Outcome("finite", "critical points", value, point)
+    return best

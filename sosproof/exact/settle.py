@@ -1,0 +1,155 @@
+"""The exact optimum of a problem as the user stated it. This runs in the worker."""
+
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from math import lcm
+
+from flint import fmpq, fmpq_poly
+
+from sosproof.algebra.numbers import midpoint, nearest_float, to_gmp
+from sosproof.algebra.ring import Ring
+from sosproof.algebra.roots import Root
+from sosproof.exact.buchberger import Buchberger
+from sosproof.exact.engine import Engine
+from sosproof.exact.msolve import Msolve, find_msolve
+from sosproof.exact.numbers import closed_form, integer_coefficients, negated, refined
+from sosproof.exact.optimize import Optimizer, Outcome
+from sosproof.exact.point import Point
+from sosproof.exact.polynomials import UndecidedError
+from sosproof.exact.region import regions
+from sosproof.exact.result import Infimum, Parametrization
+from sosproof.options import Options
+from sosproof.process.messages import Activity, Finding, Message
+from sosverify.errors import InputError
+from sosverify.polynomial import Polynomial
+from sosverify.problem import Objective, Problem
+from sosverify.scope import Scope
+
+_ENGINE_VARIABLE = "SOSPROOF_ENGINE"
+_INSTALL = "larger problems need msolve 0.10 or later: pip install 'sosproof[msolve]'"
+_INTERVAL_BITS = 50
+_PROOF_BUDGET = 2.0
+_FEW_VARIABLES = 2  # the general algorithm then costs less than loading the numerical libraries
+
+
+def choose_engine() -> Engine:
+    wanted = os.environ.get(_ENGINE_VARIABLE) or None
+    if wanted not in (None, Msolve.name, Buchberger.name):
+        raise InputError(f"{_ENGINE_VARIABLE} must be {Msolve.name} or {Buchberger.name}")
+    program = None if wanted == Buchberger.name else find_msolve()
+    if wanted == Msolve.name and program is None:
+        raise InputError(f"msolve was not found; {_INSTALL}")
+    return Msolve(program) if program else Buchberger()
+
+
+def ring_of(problem: Problem) -> Ring:
+    """Of the variables that occur."""
+    goal = problem.goal
+    used = (goal.polynomial if isinstance(goal, Objective) else goal).names()
+    used = used.union(*(constraint.names() for constraint in problem.constraints))
+    return Ring(tuple(name for name in problem.variables if name in used))
+
+
+def settle(problem: Problem, options: Options, send: Callable[[Message], None]) -> None:
+    goal, engine, ring = problem.goal, choose_engine(), ring_of(problem)
+    assert isinstance(goal, Objective)
+    advice = None if isinstance(engine, Msolve) else _INSTALL
+    send(Finding(Infimum("unknown", engine=engine.name, reason=advice)))
+    sign = 1 if goal.sense == "minimize" else -1
+
+    def is_lower_bound(value: Root) -> bool:
+        if value.low != value.high or len(ring.names) <= _FEW_VARIABLES:
+            return False
+        send(Activity("proving the least critical value to be a bound"))
+        return _is_proved(problem, goal, value.low * sign, options)
+
+    optimizer = Optimizer(
+        engine, options.seconds, True, lambda text: send(Activity(text)), is_lower_bound
+    )
+    try:
+        outcome = optimizer.minimize(
+            regions(ring, problem.constraints), sign * ring.lift(goal.polynomial)
+        )
+    except UndecidedError as error:
+        send(Finding(Infimum("unknown", engine=engine.name, reason=str(error))))
+    else:
+        send(Finding(replace(_described(outcome, sign, ring, problem), engine=engine.name)))
+
+
+def _is_proved(problem: Problem, goal: Objective, bound: fmpq, options: Options) -> bool:
+    """A short search for a certificate of the bound, which counts once the verifier accepts it."""
+    import numpy as np
+
+    from sosproof.strategy.run import Run
+
+    run = Run(problem, options, lambda message: None)
+    denial = goal.never_better(Polynomial.constant(to_gmp(bound))).negation().normal()
+    scope = Scope(problem.variables).assuming(*problem.constraints, denial)
+    with np.errstate(all="ignore"):
+        budget = min(_PROOF_BUDGET, options.seconds / 30)
+        proof = run.prover.direct.refute(scope, frozenset([denial]), budget)
+    if proof is None:
+        return False
+    side = "lower" if goal.sense == "minimize" else "upper"
+    run.publish({"status": "bounded", side: str(bound)}, {}, proof)
+    return run.best.status == "bounded"
+
+
+def _interval(root: Root) -> tuple[Fraction, Fraction]:
+    """The shortest decimal ends, from 15 places on, that still isolate the root."""
+    low, high, scale = root.low, root.high, 10**15
+    while low < high:
+        narrow = refined(root, scale.bit_length() + _INTERVAL_BITS)
+        low = fmpq((narrow.low * scale).floor(), scale)
+        high = fmpq((narrow.high * scale).ceil(), scale)
+        if (root.low <= low and high <= root.high) or _is_monotone(root.polynomial, low, high):
+            break
+        scale *= scale
+    return Fraction(int(low.p), int(low.q)), Fraction(int(high.p), int(high.q))
+
+
+def _is_monotone(polynomial: fmpq_poly, low: fmpq, high: fmpq) -> bool:
+    value, *others = polynomial.derivative()(fmpq_poly([low, high - low])).coeffs()
+    return bool(abs(value) > sum(map(abs, others)))
+
+
+def _parametrization(point: Point, ring: Ring, names: Sequence[str]) -> Parametrization:
+    scale = lcm(*(int(p.denom()) for p in (point.denominator, *point.numerators)))
+    given = dict(zip(ring.names, point.numerators, strict=True))
+
+    def whole(polynomial: fmpq_poly) -> tuple[int, ...]:
+        return tuple(map(int, (polynomial * scale).numer().coeffs())) or (0,)
+
+    return Parametrization(
+        integer_coefficients(point.root.polynomial),
+        _interval(point.root),
+        {name: whole(given.get(name, fmpq_poly())) for name in names},
+        whole(point.denominator),
+    )
+
+
+def _described(outcome: Outcome, sign: int, ring: Ring, problem: Problem) -> Infimum:
+    if outcome.value is None:
+        return Infimum(outcome.status, method=outcome.method)
+    value, point = outcome.value if sign > 0 else negated(outcome.value), outcome.minimizer
+    answer = Infimum(
+        "finite",
+        integer_coefficients(value.polynomial),
+        _interval(value),
+        closed_form(value),
+        attained=point is not None,
+        method=outcome.method,
+    )
+    if point is None:
+        return answer
+    near = {
+        name: nearest_float(midpoint(point.enclosure(x))) if point.sign(x) else 0.0
+        for name, x in zip(ring.names, ring.context.gens(), strict=True)
+    }
+    return replace(
+        answer,
+        optimizer={name: near.get(name, 0.0) for name in problem.stated_variables},
+        parametrization=_parametrization(point, ring, problem.stated_variables),
+    )
