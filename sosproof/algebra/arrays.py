@@ -41,7 +41,11 @@ def powers_of_two(exponents: Indices) -> Exact:
 
 
 def from_floats(array: Floats) -> Exact:
-    return exact_array((fmpq(*x.as_integer_ratio()) for x in array.ravel().tolist()), *array.shape)
+    mantissas, exponents = np.frexp(array.ravel())
+    integers = np.ldexp(mantissas, 53).astype(np.int64).astype(object)
+    return np.asarray(powers_of_two(exponents.astype(np.int64) - 53) * integers).reshape(
+        array.shape
+    )
 
 
 def to_floats(array: Exact) -> Floats:

@@ -14,16 +14,13 @@ from sosverify.polynomial import Polynomial
 
 
 def _basis(system: SparseSystem, words: list[Word], block: Block) -> list[Polynomial]:
-    monomials = [system.monomial(words[number]) for number in block.monomials[:, 0]]
-    scales = powers_of_two(block.shifts)
+    monomials, scales = (
+        [words[number] for number in block.monomials[:, 0]],
+        powers_of_two(block.shifts),
+    )
     if block.face is None:
-        return [
-            Polynomial([(m, to_gmp(scale))]) for m, scale in zip(monomials, scales, strict=True)
-        ]
-    return [
-        Polynomial((m, to_gmp(scale * c)) for m, c in zip(monomials, row, strict=True))
-        for row, scale in zip(block.face, scales, strict=True)
-    ]
+        return [system.polynomial([m], [scale]) for m, scale in zip(monomials, scales, strict=True)]
+    return [system.polynomial(monomials, row) for row in block.face * scales[:, None]]
 
 
 def sparse_identity(

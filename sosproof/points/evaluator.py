@@ -20,10 +20,15 @@ class Evaluator:
         size: int,
     ) -> None:
         """Each term is a row of variables and their powers; `lengths` counts each polynomial's."""
-        self._variables, self._powers, self._coefficients = variables, powers, coefficients
         self._exponents = np.arange(powers.max(initial=0) + 1)
-        self._cells = variables * len(self._exponents) + powers
+        self._cells = np.ascontiguousarray((variables * len(self._exponents) + powers).T)
+        self._coefficients, self._slopes = (
+            coefficients,
+            np.ascontiguousarray(powers.T * coefficients),
+        )
+        self._lowered = self._cells - (powers.T > 0)
         self._owners = np.repeat(np.arange(len(lengths)), lengths)
+        self._targets = (self._owners * size + variables.T).ravel()
         self._shape = len(lengths), size
 
     @staticmethod
@@ -40,18 +45,14 @@ class Evaluator:
         return (point[:, None] ** self._exponents).ravel()
 
     def values(self, point: Floats) -> Floats:
-        terms = self._coefficients * self._power_table(point)[self._cells].prod(axis=1)
+        terms = self._coefficients * self._power_table(point).take(self._cells).prod(axis=0)
         return np.bincount(self._owners, terms, self._shape[0]).astype(np.float64)
 
     def jacobian(self, point: Floats) -> Floats:
         table = self._power_table(point)
-        factors = table[self._cells]
-        slopes = (
-            self._powers * table[self._cells - (self._powers > 0)] * self._coefficients[:, None]
-        )
-        for k in range(factors.shape[1]):
-            slopes[:, :k] *= factors[:, k, None]
-            slopes[:, k + 1 :] *= factors[:, k, None]
-        cells = self._owners[:, None] * self._shape[1] + self._variables
-        sums = np.bincount(cells.ravel(), slopes.ravel(), math.prod(self._shape))
+        slopes = self._slopes * table.take(self._lowered)
+        for k, factor in enumerate(table.take(self._cells)):
+            slopes[:k] *= factor
+            slopes[k + 1 :] *= factor
+        sums = np.bincount(self._targets, slopes.ravel(), math.prod(self._shape))
         return sums.astype(np.float64).reshape(self._shape)

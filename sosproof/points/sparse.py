@@ -38,7 +38,7 @@ def point_from_moments(
             )
             point[i] = mean if mean**2 > square / 2 else spread
             placed.add(i)
-    return point
+    return point * float(system.scale)
 
 
 class Ascent:

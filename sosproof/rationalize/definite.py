@@ -24,6 +24,14 @@ def exact_squares(gram: Exact) -> list[tuple[fmpq, Exact]] | None:
     return squares
 
 
+def has_margin(gram: Exact, floor: float) -> bool:
+    """Whether `rounded_factor` will succeed."""
+    approximate = to_floats(gram)
+    if floor < _FLOAT_RESOLUTION * len(gram) * float(approximate.diagonal().max()):
+        return rounded_factor(gram, floor) is not None
+    return bool(np.linalg.eigvalsh(approximate)[0] > floor * 1.5)
+
+
 def rounded_factor(gram: Exact, floor: float) -> Exact | None:
     """A short lower triangular L with gram - L L^T diagonally dominant.
 

@@ -14,7 +14,7 @@ from flint import fmpq
 
 from sosproof.algebra.arrays import Exact, exact_array
 from sosproof.algebra.numbers import log2, simplest_near
-from sosproof.rationalize.definite import rounded_factor
+from sosproof.rationalize.definite import has_margin
 from sosproof.rationalize.projection import Projection
 from sosproof.relax.pivots import Pivots
 from sosproof.relax.program import Program
@@ -51,7 +51,7 @@ def rationalize(
         candidates = [project([_rounded(g, how) for g in approximation.grams]) for how in roundings]
         for grams in sorted(candidates, key=_height) if is_small else candidates:
             floor = margin * _KEPT_MARGIN
-            if all(rounded_factor(gram, floor) is not None for gram in grams):
+            if all(has_margin(gram, floor) for gram in grams):
                 return Solution(program, grams, floor)
         if not is_accurate:
             break

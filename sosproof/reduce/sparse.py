@@ -5,7 +5,7 @@ of a random number for each, so products are sums and whole arrays of them are f
 monomials with one code could only lose a proof.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,14 +14,15 @@ from flint import fmpq
 from numpy.typing import NDArray
 
 from sosproof.algebra.arrays import Exact, exact_array
-from sosproof.algebra.numbers import rational
+from sosproof.algebra.numbers import rational, to_gmp
 from sosproof.reduce.symmetry import SignSymmetry
-from sosverify.polynomial import Monomial, Polynomial
+from sosverify.polynomial import Polynomial
 from sosverify.problem import Relation
 from sosverify.scope import Scope
 
 Word = tuple[int, ...]
 Codes = NDArray[np.uint64]
+_ONE = fmpq(1)
 
 
 def parity(word: Word) -> int:
@@ -44,13 +45,9 @@ class Terms:
     def variables(self) -> frozenset[int]:
         return frozenset(variable for word in self.words for variable in word)
 
-    def value(self, point: Sequence[fmpq]) -> fmpq:
-        total = fmpq(0)
-        for word, term in zip(self.words, self.coefficients, strict=True):
-            for variable in word:
-                term = term * point[variable]
-            total += term
-        return total
+    def scaled(self, scale: fmpq) -> "Terms":
+        powers = exact_array(scale**k for k in range(self.degree + 1))
+        return Terms(self.words, self.coefficients * powers[list(map(len, self.words))])
 
 
 @dataclass(frozen=True)
@@ -61,6 +58,13 @@ class SparseSystem:
     target: Terms
     inequalities: Mapping[tuple[int, ...], Terms]
     equations: Mapping[int, Terms]
+    scale: fmpq = _ONE  # the user's variables are this multiple of the system's
+
+    def scaled(self, scale: fmpq) -> "SparseSystem":
+        inequalities = {key: terms.scaled(scale) for key, terms in self.inequalities.items()}
+        equations = {key: terms.scaled(scale) for key, terms in self.equations.items()}
+        target = self.target.scaled(scale)
+        return SparseSystem(self.names, target, inequalities, equations, self.scale * scale)
 
     @property
     def constraints(self) -> list[Terms]:
@@ -82,8 +86,15 @@ class SparseSystem:
         weight = self._weights.__getitem__
         return np.array([sum(map(weight, word)) % 2**64 for word in words], dtype=np.uint64)
 
-    def monomial(self, word: Word) -> Monomial:
-        return tuple(sorted((self.names[i], word.count(i)) for i in set(word)))
+    def polynomial(self, words: Iterable[Word], coefficients: Iterable[fmpq]) -> Polynomial:
+        """In the user's variables."""
+        return Polynomial(
+            (
+                tuple(sorted((self.names[i], word.count(i)) for i in set(word))),
+                to_gmp(coefficient / self.scale ** len(word)),
+            )
+            for word, coefficient in zip(words, coefficients, strict=True)
+        )
 
 
 def sparse_system(target: Polynomial, scope: Scope) -> SparseSystem:

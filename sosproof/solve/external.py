@@ -10,7 +10,7 @@ from sosproof.solve.conic import solve_dual
 from sosproof.solve.standard import Answer, Standard
 from sosverify.errors import InputError, excerpt
 
-_SCS_ITERATIONS = 20_000
+_SCS_ITERATIONS = 5000
 
 
 def clarabel(standard: Standard) -> Answer:
@@ -27,19 +27,34 @@ def clarabel(standard: Standard) -> Answer:
     return Answer(standard.unpack(packed[np.argsort(moved)]), multipliers)
 
 
-def scs(standard: Standard, accuracy: float) -> Answer:
-    import scs
+class Scs:
+    """SCS on the dual, so many iterations at a time. Each run goes on from the last."""
 
-    rows, rhs, cost = standard.matrices()
-    solution = scs.solve(
-        {"A": sparse.csc_matrix(rows.T), "b": cost, "c": -rhs},
-        {"s": [cone.side for cone in standard.cones]},
-        eps_abs=accuracy,
-        eps_rel=accuracy,
-        max_iters=_SCS_ITERATIONS,
-        verbose=False,
-    )
-    return Answer(standard.unpack(solution["y"]), solution["x"])
+    def __init__(self, standard: Standard, accuracy: float, iterations: int) -> None:
+        import scs
+
+        self._standard = standard
+        rows, rhs, cost = standard.matrices()
+        self._solver = scs.SCS(
+            {"A": sparse.csc_matrix(rows.T), "b": cost, "c": -rhs},
+            {"s": [cone.side for cone in standard.cones]},
+            eps_abs=accuracy,
+            eps_rel=accuracy,
+            max_iters=iterations,
+            verbose=False,
+        )
+        self._iterations, self.has_stopped = iterations, False
+
+    def run(self, rhs: Floats | None = None) -> Answer:
+        if rhs is not None:
+            self._solver.update(c=-rhs)
+        solution = self._solver.solve()
+        self.has_stopped = solution["info"]["iter"] < self._iterations
+        return Answer(self._standard.unpack(solution["y"]), solution["x"])
+
+
+def scs(standard: Standard, accuracy: float) -> Answer:
+    return Scs(standard, accuracy, _SCS_ITERATIONS).run()
 
 
 def through_cvxpy(standard: Standard, name: str) -> Answer | None:

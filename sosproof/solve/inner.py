@@ -8,17 +8,19 @@ import math
 from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from flint import fmpq
+from scipy import sparse
 
 from sosproof.algebra.arrays import Floats, from_floats, to_floats
 from sosproof.algebra.numbers import rational
 from sosproof.relax.sparse import SparseProgram
-from sosproof.solve import interior, quick, schur
+from sosproof.solve import external, interior, quick, schur
 from sosproof.solve.margin import Boundary, Snapshot
 from sosproof.solve.moments import BoundProblem, Optimum
-from sosproof.solve.standard import Cone, Standard
+from sosproof.solve.standard import Answer, Cone, Standard
 
 _KEPT_ITERATES = 25
 _RESIDUAL_SAFETY = 3.0  # a block's least eigenvalue must be this many residuals
@@ -27,9 +29,9 @@ _COFACTOR_PENALTY = 1e-6  # without it both halves of a coefficient grow, and sw
 _LOST = 1e4  # residuals this far above the least eigenvalue do not recover
 _STEADY = 0.5  # a factor that shrinks less than this shows no face
 _FACE_INFEASIBILITY = (1e-6, 1e-10)  # between which the rates that show a face are measured
-# Away from the minimizer's own direction a shift costs nothing, so it can be far above the solver's
-# error. Each pair is a shift and the accuracy to ask for.
-_FREE_SHIFTS = ((1e-3, 1e-6), (1e-5, 1e-8))
+_SCS_ACCURACY = 1e-7
+_SCS_ITERATIONS = 50
+_FREE_SHIFTS = ((3e-4, 12), (1e-5, 60))  # each with the most runs of SCS to give it
 
 
 @dataclass(frozen=True)
@@ -42,13 +44,14 @@ class Inner:
 
 
 class InnerSolver:
-    def __init__(self, sparse: SparseProgram) -> None:
-        program, target = sparse.program, sparse.target
+    def __init__(self, relaxation: SparseProgram) -> None:
+        program, target = relaxation.program, relaxation.target
         self.problem = BoundProblem(program, target)
         cones = [Cone.of(self.problem.matrices, block) for block in program.blocks]
         pairs = zip(cones, program.blocks, strict=True)
         cones = [
-            replace(c, penalty=_COFACTOR_PENALTY) if sparse.is_cofactor(b) else c for c, b in pairs
+            replace(c, penalty=_COFACTOR_PENALTY) if relaxation.is_cofactor(b) else c
+            for c, b in pairs
         ]
         self._standard = Standard(cones, to_floats(self.problem.rhs))
 
@@ -81,38 +84,52 @@ class InnerSolver:
         grams = None if safest is None else safest.answer().blocks
         return self._inner((safest or visit).primal, visit.iterate.multipliers, grams)
 
-    def by_shifting(self, solver: str, allowance: fmpq, kernel: Floats | None) -> Iterator[Inner]:
-        """`kernel` is the basis of a lone block at the minimizer. Later answers cost more."""
-        sides = [cone.side for cone in self._standard.cones]
-        if kernel is not None and solver == "scs":
-            away = np.eye(len(kernel)) - np.outer(kernel, kernel) / (kernel @ kernel)
-            for shift, accuracy in _FREE_SHIFTS:
-                yield from self._shifted(solver, [shift * away], accuracy, raise_constant=True)
-        weight = float(sum(sides) if kernel is None else kernel @ kernel)
-        shift = float(allowance / self.problem.cost_unit) / weight
+    def by_shifting(self, solver: str, allowance: fmpq) -> Iterator[Inner]:
+        """With ever larger shifts, which cost more of the bound and ask less of the solver."""
+        rows, rhs, _ = self._matrices
+        identity = interior.pack([np.eye(cone.side)[None] for cone in self._standard.cones])
         for factor in (1, 1e2, 1e4):
-            shifts = [factor * shift * np.eye(side) for side in sides]
-            yield from self._shifted(solver, shifts, factor * shift / 100, raise_constant=False)
+            shift = factor * float(allowance / self.problem.cost_unit) / identity.sum()
+            shifted = replace(self._standard, rhs=rhs - shift * rows @ identity)
+            if answer := quick.solve(shifted, solver, lambda primal, dual: False, shift / 30):
+                yield self._definite(self._unshifted(answer, shift * identity), answer)
 
-    def _shifted(
-        self, solver: str, shifts: list[Floats], accuracy: float, raise_constant: bool
-    ) -> Iterator[Inner]:
-        rows, rhs, cost = self._standard.matrices()
-        offset = interior.pack([shift[None] for shift in shifts])
-        shifted = replace(self._standard, rhs=rhs - rows @ offset)
-        answer = quick.solve(shifted, solver, lambda primal, dual: False, accuracy)
-        if answer is None:
-            return
-        point = quick.projected(rows, rhs, offset + interior.pack([x[None] for x in answer.blocks]))
-        grams = self._standard.unpack(point)
-        if raise_constant:
-            # The constant is the one free entry: make it just more than definiteness needs.
-            gram = grams[0]
-            needed = gram[0, 1:] @ np.linalg.solve(gram[1:, 1:], gram[1:, 0])
-            gram[0, 0] = needed + 1e-10 * (1 + abs(needed))
-            point = interior.pack([gram[None]])
+    def by_splitting(self, kernel: Callable[[], Floats]) -> Iterator[Inner]:
+        """SCS on a lone block, with an answer after each few iterations.
+
+        `kernel` gives the basis at the best point so far. Away from that direction a shift costs
+        nothing, so it can be far above the solver's error; along it, the constant is free.
+        """
+        rows, rhs, _ = self._matrices
+        solver = external.Scs(self._standard, _SCS_ACCURACY, _SCS_ITERATIONS)
+        for size, runs in _FREE_SHIFTS:
+            for _ in range(runs):
+                unit = kernel() / np.linalg.norm(kernel())
+                shift = size * interior.pack([(np.eye(len(unit)) - np.outer(unit, unit))[None]])
+                answer = solver.run(rhs - rows @ shift)
+                if not np.isfinite(answer.blocks[0]).all():
+                    return
+                (gram,) = self._unshifted(answer, shift)
+                needed = gram[0, 1:] @ np.linalg.solve(gram[1:, 1:], gram[1:, 0])
+                gram[0, 0] = needed + _SCS_ACCURACY / 1000 * (1 + abs(needed))
+                yield self._definite([gram], answer)
+                if solver.has_stopped:
+                    break
+
+    @cached_property
+    def _matrices(self) -> tuple[sparse.csc_array, Floats, Floats]:
+        return self._standard.matrices()
+
+    def _unshifted(self, answer: Answer, shift: Floats) -> list[Floats]:
+        rows, rhs, _ = self._matrices
+        point = shift + interior.pack([block[None] for block in answer.blocks])
+        return self._standard.unpack(quick.projected(rows, rhs, point))
+
+    def _definite(self, grams: list[Floats], answer: Answer) -> Inner:
         is_definite = all(np.linalg.eigvalsh(gram)[0] > 0 for gram in grams)
-        yield self._inner(float(cost @ point), answer.multipliers, grams if is_definite else None)
+        blocks = grams if is_definite else answer.blocks
+        cost = float(self._matrices[2] @ interior.pack([block[None] for block in blocks]))
+        return self._inner(cost, answer.multipliers, grams if is_definite else None)
 
     def boundary(self) -> Boundary | None:
         """With the bound left free: two iterates that show a face, if there is no interior."""

@@ -13,7 +13,13 @@ import numpy as np
 from flint import fmpq
 
 from sosproof.algebra.arrays import Floats
-from sosproof.algebra.numbers import magnitude, rational, shortest_decimal_between
+from sosproof.algebra.numbers import (
+    magnitude,
+    rational,
+    shortest_decimal_between,
+    simplest_near,
+    to_gmp,
+)
 from sosproof.assemble.encoding import Json
 from sosproof.assemble.nodes import ONE, identity_node, squares_term
 from sosproof.assemble.points import Point, rational_point
@@ -33,7 +39,9 @@ from sosproof.strategy.run import Run
 from sosverify.polynomial import Polynomial
 from sosverify.scope import Scope
 
-_STARTS = 6
+_STARTS = 3
+_BEST_DISTANCE = 1.7
+_MOST_DENSE_VARIABLES = 50
 _MOST_NONLINEAR_VARIABLES = 200  # for points under constraints other than ranges
 _MOST_FACES = 6
 _SOLVER_SHARE = fmpq(3, 5)  # of the tolerance; rounding the bound takes a fifth
@@ -71,7 +79,7 @@ class SparseSearch:
         self._system = sparse_system(target, scope)
         self._ascent = Ascent(self._system, variable_ranges(scope.hypotheses))
         self._tolerance = rational(run.options.tolerance)
-        self._peak: Floats | None = None
+        self._peak = np.zeros(len(scope.variables))
         self.ceiling: Ceiling | None = None
         self.point: Point | None = None
         self.floor: fmpq | None = None
@@ -87,6 +95,7 @@ class SparseSearch:
 
     def improvements(self, budget: float) -> Iterator[None]:
         """Pause after each relaxation that is within the budget, until settled."""
+        self._fit_scale()
         for layout, sparse in self._relaxations(budget):
             self._run.announce(f"trying {layout}")
             with contextlib.suppress(ArithmeticError, np.linalg.LinAlgError):
@@ -94,6 +103,15 @@ class SparseSearch:
             yield
             if self.is_settled:
                 return
+
+    def _fit_scale(self) -> None:
+        """A dense program is far better conditioned with its optimizer at a distance near two."""
+        size = len(self._peak)
+        if not self._system.constraints and size <= _MOST_DENSE_VARIABLES:
+            starts = np.random.default_rng(0).normal(size=(_STARTS, size))
+            self._climb(min(map(self._ascent.from_start, starts), key=self._ascent.depth))
+            if (scale := rational(float(np.linalg.norm(self._peak)) / _BEST_DISTANCE)) > 1:
+                self._system = self._system.scaled(simplest_near(scale, scale / 8))
 
     def _relaxations(self, budget: float) -> Iterator[tuple[Layout, SparseProgram]]:
         found = list(layouts(self._system, self._run.options.order))
@@ -142,47 +160,45 @@ class SparseSearch:
             solver = InnerSolver(sparse)
         if solver is not first:
             inner = solver.by_path(self._allowance)
-        self._take(layout, sparse, solver, inner)
+        self._climb_from(layout, sparse, inner)
+        self._certify(layout, sparse, solver, inner)
 
     def _solve_by_shifting(self, layout: Layout, sparse: SparseProgram, name: str) -> None:
-        solver, blocks = InnerSolver(sparse), sparse.program.blocks
-        if self._peak is None and not self._system.constraints:
-            starts = np.random.default_rng(0).normal(size=(_STARTS, len(self._system.names)))
-            self._climb(min(map(self._ascent.from_start, starts), key=self._ascent.depth))
-        while not self.is_settled:
-            floor, kernel = self.floor, None
-            if self._peak is not None and len(blocks) == 1:
-                words = (list(sparse.words[number]) for number in blocks[0].monomials[:, 0])
-                kernel = np.ldexp([self._peak[word].prod() for word in words], blocks[0].shifts)
-            allowance = self._allowance(floor or fmpq(0))
-            for inner in solver.by_shifting(name, allowance, kernel):
-                self._take(layout, sparse, solver, inner)
-                has_moved = self.floor is not None and (
-                    floor is None or self.floor > floor + allowance
-                )
-                is_weak = (
-                    self.floor is not None
-                    and inner.optimum.value - self.floor > magnitude(self.floor) / 100
-                )
-                if (
-                    self.is_settled
-                    or has_moved
-                    or (inner.grams is not None and (is_weak or kernel is None))
-                ):
-                    break
-            else:
-                return
-            if not has_moved:
-                return
+        solver, (block, *others) = InnerSolver(sparse), sparse.program.blocks
 
-    def _take(
+        def kernel() -> Floats:
+            point = self._peak / float(self._system.scale)
+            words = (list(sparse.words[number]) for number in block.monomials[:, 0])
+            return np.ldexp([point[word].prod() for word in words], block.shifts)
+
+        is_lone = name == "scs" and not others
+        allowance, best = self._allowance(self.floor or fmpq(0)), None
+        for inner in (
+            solver.by_splitting(kernel) if is_lone else solver.by_shifting(name, allowance)
+        ):
+            self._climb_from(layout, sparse, inner)
+            if inner.grams is not None and (
+                best is None or inner.optimum.value < best.optimum.value
+            ):
+                best = inner
+                if not is_lone or self._is_enough(inner.optimum.value):
+                    break
+        if best is not None:
+            self._certify(layout, sparse, solver, best)
+
+    def _is_enough(self, value: fmpq) -> bool:
+        return self.floor is not None and value - self.floor <= self._allowance(value)
+
+    def _climb_from(self, layout: Layout, sparse: SparseProgram, inner: Inner) -> None:
+        if not self._is_enough(inner.optimum.value) or inner.grams is None:
+            moments = dict(zip(sparse.program.rows, inner.optimum.moments.tolist(), strict=True))
+            self._climb(point_from_moments(self._system, layout, moments))
+
+    def _certify(
         self, layout: Layout, sparse: SparseProgram, solver: InnerSolver, inner: Inner
     ) -> None:
         value = inner.optimum.value
         room = self._tolerance * magnitude(value) / 5
-        if self.floor is None or value - self.floor > 3 * room:
-            moments = dict(zip(sparse.program.rows, inner.optimum.moments.tolist(), strict=True))
-            self._climb(point_from_moments(self._system, layout, moments))
         if self._goal is not None and value < self._goal:
             room = (self._goal - value) / 2
         bound = -shortest_decimal_between(-value - room, -value - room / 4)
@@ -213,8 +229,15 @@ class SparseSearch:
                 self.point, self.floor = incumbent.point, -incumbent.value
             return
         peak = self._ascent.from_start(start)
+        if (
+            self.point is not None
+            and self._ascent.depth(peak) > self._ascent.depth(self._peak) - 1e-12
+        ):
+            return
         for values in roundings(peak):
-            value = system.target.value(values)
+            value = rational(
+                self._target.value_at(dict(zip(names, map(to_gmp, values), strict=True)))
+            )
             if value.height_bits() > 64:
                 slack = self._tolerance * magnitude(value) / 1000
                 value = shortest_decimal_between(value - slack, value)
