@@ -1,0 +1,5 @@
+(declare-const x Real)
+(declare-const y Real)
+(assert (= y 0))
+(assert (> (/ x y) (/ x (* 2 y))))
+(check-sat)
