@@ -15,6 +15,7 @@ from sosproof.solve.wide import DOUBLE
 
 _FLOPS = 2.5e10
 _MEMORY_LIMIT = 4e8  # doubles in one copy of a dense program
+_SCS_LEAST_ROWS = 800
 _SCS_ROWS_PER_SIDE = 12  # many rows beside the sides mean low degree, where SCS converges fast
 
 
@@ -35,7 +36,7 @@ def _costs(size: Size) -> dict[str, float]:
         "clarabel": 2e-9 * (size.total(6) + rows * fill * (fill + size.total(2)) / 4),
         "builtin": 0.02 + 18 * (assembly + 3e-8 * rows**2 + rows**3 / 3 / _FLOPS),
     }
-    if rows > _SCS_ROWS_PER_SIDE * size.sides[-1][0] and rows > 1500:
+    if rows > _SCS_ROWS_PER_SIDE * size.sides[-1][0] and rows > _SCS_LEAST_ROWS:
         costs["scs"] = 1000 * (1e-9 * size.total(3) + 1e-7 * size.total(2))
     return costs
 

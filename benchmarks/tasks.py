@@ -1,0 +1,50 @@
+"""A problem file as a task for the peers, and the answer that its header expects."""
+
+import re
+from fractions import Fraction
+from pathlib import Path
+
+from gmpy2 import mpq
+
+from sosproof.reduce.cliques import chordal_cliques
+from sosverify.polynomial import Polynomial
+from sosverify.problem import Formula, Objective, Relation
+from sosverify.readers import read_problem
+from sosverify.readers.source import read_source
+
+TOLERANCE = Fraction(1, 10**6)
+
+
+def expected(path: Path) -> list[str]:
+    """The words of an `# expect:` line, such as ["optimum", "1/9"], if there is one."""
+    found = re.search(r"^# expect: (.*)$", path.read_text(encoding="utf-8"), re.MULTILINE)
+    return found[1].split() if found else []
+
+
+def task_of(path: Path, optimum: Fraction | None) -> dict:
+    """An objective is posed to the provers as a claim, the tolerance away from its optimum."""
+    problem, _ = read_problem(read_source(path))
+    number = {name: i for i, name in enumerate(problem.variables)}
+
+    def terms(polynomial: Polynomial) -> list:
+        listed = polynomial.terms.items()
+        return [[sorted(number[x] for x, k in m for _ in range(k)), str(c)] for m, c in listed]
+
+    def formula(given: Formula) -> list:
+        if isinstance(given, Relation):
+            return [given.normal().symbol, terms(given.normal().left)]
+        return [given.word, list(map(formula, given.parts))]
+
+    goal = problem.goal
+    if isinstance(goal, Objective):
+        value = optimum or Fraction(0)
+        value -= TOLERANCE * max(1, abs(value)) * (1 if goal.sense == "minimize" else -1)
+        goal = goal.never_better(Polynomial.constant(mpq(value.numerator, value.denominator)))
+    denial, constraints = formula(goal.negation()), list(map(formula, problem.constraints))
+    task = {"size": len(number), "constraints": constraints, "denial": denial}
+    if all(symbol not in ("and", "or") for symbol, _ in [denial, *constraints]):
+        related = [word for word, _ in denial[1]] + [
+            {i for w, _ in p for i in w} for _, p in constraints
+        ]
+        task |= {"target": denial[1], "cliques": chordal_cliques(related)}
+    return task
