@@ -30,7 +30,7 @@ def test_code_specification_and_schema_name_the_same_rules_and_points():
 
 def test_the_specification_states_the_limits():
     stated = re.findall(r"\| ([0-9,]+) \|$", FORMAT.split("## Limits")[1], re.MULTILINE)
-    actual = [f"{value:,}" for name, value in vars(limits).items() if name.isupper()]
+    actual = [f"{value:,}" for value in vars(limits).values() if isinstance(value, int)]
     assert sorted(stated) == sorted(actual)
 
 

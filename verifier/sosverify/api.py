@@ -1,8 +1,6 @@
 """The verifier's one entry point."""
 
-from dataclasses import replace
-
-from sosverify import document
+from sosverify import document, work
 from sosverify.certificate import check_certificate
 from sosverify.errors import InputError, RejectedError
 from sosverify.problem import Problem
@@ -22,17 +20,16 @@ def verify(certificate: Input, problem: Input | None = None) -> Report:
 
 def verify_sources(certificate: Source, problem: Source | None) -> Report:
     expected, warnings = (None, ()) if problem is None else read_problem(problem)
-    return replace(verify_against(certificate, expected), warnings=warnings)
+    return verify_against(certificate, expected)._replace(warnings=warnings)
 
 
 def verify_against(certificate: Source, problem: Problem | None) -> Report:
     try:
-        root = document.load(certificate.text, certificate.name)
-        try:
-            return check_certificate(root, problem)
-        except InputError as error:
-            raise InputError(f"{certificate.name}: {error}") from None
+        with work.metered(len(certificate.text)):
+            return check_certificate(document.parse(certificate.text), problem)
     except RejectedError as error:
         return Report("invalid", reason=error.reason, place=error.place)
+    except InputError as error:
+        raise type(error)(f"{certificate.name}: {error}") from None
     except RecursionError:
         raise InputError(f"{certificate.name}: the JSON is nested too deeply") from None

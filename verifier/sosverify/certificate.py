@@ -1,9 +1,8 @@
 """A certificate's top level: the problem, the claim, and the evidence that each claim needs."""
 
 from collections.abc import Container
-from dataclasses import replace
-from fractions import Fraction
 
+from sosverify import limits
 from sosverify.definitions import ARITY, Definition, in_words
 from sosverify.document import Node
 from sosverify.errors import InputError, excerpt
@@ -12,7 +11,7 @@ from sosverify.names import naming_fault
 from sosverify.points import check_curve, check_point, require_holds
 from sosverify.polynomial import Polynomial
 from sosverify.problem import SIGNS, Formula, Junction, Objective, Problem, Relation
-from sosverify.report import Report
+from sosverify.report import Report, fraction
 from sosverify.rules import check_proof
 from sosverify.scope import Scope
 
@@ -38,9 +37,9 @@ def check_certificate(root: Node, expected: Problem | None) -> Report:
         report = _proved(root, problem, goal)
     else:
         report = _refuted(root, problem, goal)
-    report = replace(report, claim=f"{report.claim}{in_words(problem.definitions)}")
+    report = report._replace(claim=f"{report.claim}{in_words(problem.definitions)}")
     if report.assumptions:
-        return replace(report, verdict="conditional", status="conditional")
+        return report._replace(verdict="conditional", status="conditional")
     return report
 
 
@@ -77,11 +76,12 @@ def _read_definition(node: Node, names: Container[str]) -> Definition:
     return Definition(node["name"].text(), operation, arguments, condition)
 
 
-def _read_formula(node: Node, names: Container[str]) -> Formula:
+def _read_formula(node: Node, names: Container[str], depth: int = 0) -> Formula:
+    limits.require(depth, limits.NESTING, "the depth of a formula")
     for word in ("and", "or"):
         if word in node:
             node.only(word)
-            parts = tuple(_read_formula(part, names) for part in node[word].items())
+            parts = tuple(_read_formula(part, names, depth + 1) for part in node[word].items())
             node[word].require(len(parts) >= 2, "expected two formulas or more")
             return Junction("and" if word == "and" else "or", parts)
     node.only("left", "relation", "right")
@@ -161,11 +161,6 @@ def _bounded(root: Node, problem: Problem, objective: Objective) -> Report:
         _some_solution(root, problem, reached)
         words += f"; and at one such point it is {reached.symbol} {reached.right}"
     lower, upper = (
-        _fraction(claim[side]) if side in claim else None for side in ("lower", "upper")
+        fraction(claim[side].number()) if side in claim else None for side in ("lower", "upper")
     )
     return Report("valid", "bounded", words, lower, upper, assumptions)
-
-
-def _fraction(node: Node) -> Fraction:
-    number = node.number()
-    return Fraction(int(number.numerator), int(number.denominator))

@@ -6,7 +6,7 @@ The constraints of a definition hold exactly when its term is defined and the va
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from sosverify import limits
 from sosverify.formula import Formula, Junction, Relation
@@ -17,8 +17,7 @@ ARITY = {"abs": 1, "sqrt": 1, "min": None, "max": None, "quotient": 2, "division
 _ZERO = Polynomial()
 
 
-@dataclass(frozen=True)
-class Definition:
+class Definition(NamedTuple):
     """A `quotient` is undefined where the divisor is zero; a `division` is SMT-LIB's total one."""
 
     name: str

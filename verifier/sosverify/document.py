@@ -5,7 +5,6 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Callable, Collection, Container
-from dataclasses import dataclass
 from typing import NoReturn
 
 from gmpy2 import mpq
@@ -16,13 +15,34 @@ from sosverify.names import naming_fault
 from sosverify.polynomial import Monomial, Polynomial
 
 _NUMBER = re.compile(r"-?(?:0|[1-9][0-9]*)(?:/[1-9][0-9]*)?")
-_POWER = re.compile(r"([^^]+)(?:\^([1-9][0-9]{0,8}))?")
+_POWER = re.compile("[1-9][0-9]{0,8}")
+_INTEGER_DIGITS = 100  # no index or count is longer, and Python is slow to read long integers
 
 
-@dataclass(frozen=True)
+def _number(value: object) -> mpq | None:
+    if not isinstance(value, str) or not _NUMBER.fullmatch(value):
+        return None
+    limits.require(len(value), limits.DIGITS, "the number of digits")
+    return mpq(value)
+
+
 class Node:
-    value: object
-    place: str = ""
+    """A value, and the key or index under which its parent holds it."""
+
+    __slots__ = ("_depth", "_key", "_parent", "value")
+
+    def __init__(self, value: object, key: str | int = "", parent: Node | None = None) -> None:
+        self.value, self._key, self._parent = value, key, parent
+        self._depth: int = 0 if parent is None else parent._depth + 1
+        limits.require(self._depth, limits.JSON_DEPTH, "the depth of the JSON")
+
+    @property
+    def place(self) -> str:
+        node, keys = self, []
+        while node._parent is not None:
+            keys.append(node._key)
+            node = node._parent
+        return "/".join(map(str, [node._key, *reversed(keys)]))
 
     def reject(self, reason: str) -> NoReturn:
         raise RejectedError(reason, self.place or "/")
@@ -40,8 +60,9 @@ class Node:
         return key in self._object()
 
     def __getitem__(self, key: str) -> Node:
-        self.require(key in self, f"the field '{key}' is missing")
-        return Node(self._object()[key], f"{self.place}/{key}")
+        if key not in self._object():
+            self.reject(f"the field '{key}' is missing")
+        return Node(self._object()[key], key, self)
 
     def fields(self) -> list[str]:
         return list(self._object())
@@ -50,14 +71,18 @@ class Node:
         """Refuse every other field, so that nothing in the file goes unchecked."""
         allowed = set(keys)
         for key in self._object():
-            self.require(key in allowed, f"unknown field '{excerpt(key)}'")
+            if key not in allowed:
+                self.reject(f"unknown field '{excerpt(key)}'")
 
-    def items(self, count: int | None = None) -> list[Node]:
+    def _list(self, count: int | None) -> list[object]:
         if not isinstance(self.value, list):
             self.reject("expected a list")
         found = len(self.value)
         self.require(count in (None, found), f"expected {count} entries, found {found}")
-        return [Node(item, f"{self.place}/{i}") for i, item in enumerate(self.value)]
+        return self.value
+
+    def items(self, count: int | None = None) -> list[Node]:
+        return [Node(item, i, self) for i, item in enumerate(self._list(count))]
 
     def text(self) -> str:
         if not isinstance(self.value, str):
@@ -77,19 +102,23 @@ class Node:
         return self.value
 
     def number(self) -> mpq:
-        if not isinstance(self.value, str) or not _NUMBER.fullmatch(self.value):
+        if (number := _number(self.value)) is None:
             self.reject('expected an exact number in a string, such as "-3/4"')
-        limits.require(len(self.value), limits.DIGITS, "the number of digits")
-        return mpq(self.value)
+        return number
+
+    def _numbers(self, count: int) -> list[mpq]:
+        """Only an entry that is wrong needs a node, to name its place."""
+        numbers = enumerate(map(_number, self._list(count)))
+        return [self.items()[i].number() if x is None else x for i, x in numbers]
 
     def square_matrix(self, side: int) -> list[list[mpq]]:
-        return [[entry.number() for entry in row.items(side)] for row in self.items(side)]
+        return [row._numbers(side) for row in self.items(side)]
 
     def lower_triangle(self, side: int) -> list[list[mpq]]:
-        rows = enumerate(self.items(side), start=1)
-        return [[entry.number() for entry in row.items(length)] for length, row in rows]
+        return [row._numbers(length) for length, row in enumerate(self.items(side), start=1)]
 
     def new_names(self, taken: Collection[str], count: int | None = None) -> tuple[str, ...]:
+        limits.require(len(self._list(count)), limits.VARIABLES, "the number of variables")
         names = tuple(item.text() for item in self.items(count))
         if fault := naming_fault([*taken, *names]):
             self.reject(f"'{excerpt(fault[0])}' {fault[1]}")
@@ -103,11 +132,11 @@ class Node:
     def _monomial(self, text: str, variables: Container[str]) -> Monomial:
         powers: dict[str, int] = {}
         for factor in [] if text == "1" else text.split("*"):
-            match = _POWER.fullmatch(factor)
-            if not match or match[1] not in variables or match[1] in powers:
+            name, caret, digits = factor.partition("^")
+            if name not in variables or name in powers or (caret and not _POWER.fullmatch(digits)):
                 self.reject(f"'{excerpt(text)}' is not a monomial in the variables in scope")
-            powers[match[1]] = int(match[2] or 1)
-            limits.require(powers[match[1]], limits.EXPONENT, "an exponent")
+            powers[name] = int(digits or 1)
+            limits.require(powers[name], limits.EXPONENT, "an exponent")
         return tuple(sorted(powers.items()))
 
 
@@ -115,16 +144,28 @@ def _without_duplicates(pairs: list[tuple[str, object]]) -> dict[str, object]:
     fields: dict[str, object] = {}
     for key, value in pairs:
         if key in fields:
-            raise ValueError(f"the key '{excerpt(key)}' appears twice in one object")
+            raise InputError(f"the key '{excerpt(key)}' appears twice in one object")
         fields[key] = value
     return fields
 
 
-def load(text: str, name: str, decimal: Callable[[str], object] = float) -> Node:
+def parse(text: str, decimal: Callable[[str], object] = float) -> Node:
+    def integer(digits: str) -> object:
+        return int(digits) if len(digits) <= _INTEGER_DIGITS else decimal(digits)
+
     try:
-        return Node(json.loads(text, object_pairs_hook=_without_duplicates, parse_float=decimal))
+        value = json.loads(
+            text, object_pairs_hook=_without_duplicates, parse_float=decimal, parse_int=integer
+        )
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
-        raise InputError(f"{name}: {place}: not valid JSON: {error.msg}") from None
-    except ValueError as error:
-        raise InputError(f"{name}: {error}") from None
+        raise InputError(f"{place}: not valid JSON: {error.msg}") from None
+    return Node(value)
+
+
+def load(text: str, name: str, decimal: Callable[[str], object] = float) -> Node:
+    """As `parse`, with the file's name in an error."""
+    try:
+        return parse(text, decimal)
+    except InputError as error:
+        raise type(error)(f"{name}: {error}") from None

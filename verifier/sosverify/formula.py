@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from sosverify.polynomial import Polynomial
 
@@ -49,8 +49,7 @@ class Relation:
         return f"{self.left} {self.symbol} {self.right}"
 
 
-@dataclass(frozen=True)
-class Junction:
+class Junction(NamedTuple):
     word: Literal["and", "or"]
     parts: tuple[Formula, ...]
 

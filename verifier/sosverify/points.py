@@ -4,7 +4,7 @@ Each kind is checked, and then known only by the signs that a polynomial may hav
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from gmpy2 import mpq
 
@@ -32,7 +32,8 @@ def _holds(formula: Formula, signs: Signs) -> bool:
 
 
 def _range_on_unit_box(polynomial: Polynomial) -> tuple[mpq, mpq]:
-    spread = sum((abs(c) for monomial, c in polynomial.terms.items() if monomial), mpq(0))
+    sizes = (((), abs(c)) for monomial, c in polynomial.terms.items() if monomial)
+    spread = Polynomial(sizes).constant_term()  # a sum whose work is counted
     return polynomial.constant_term() - spread, polynomial.constant_term() + spread
 
 
@@ -57,8 +58,7 @@ def rational(node: Node, variables: Sequence[str]) -> Signs:
     return lambda polynomial: _signs_on_unit_box(Polynomial.constant(polynomial.value_at(values)))
 
 
-@dataclass(frozen=True)
-class _Root:
+class _Root(NamedTuple):
     """A real root of a monic polynomial, in the interval that `chart` maps [-1, 1] to."""
 
     monic: Polynomial
@@ -110,7 +110,7 @@ def box(node: Node, variables: Sequence[str]) -> Signs:
     is_contraction = True  # then C is invertible, which is slow to check directly
     local = [equation.substitute(chart) for equation in equations]
     for name, row in zip(unknowns, matrix, strict=True):
-        step = Polynomial.sum(map(Polynomial.scaled, local, row)).scaled(1 / radius)
+        step = Polynomial.combination(local, row).scaled(1 / radius)
         low, high = _range_on_unit_box(Polynomial.variable(name) - step)
         node.require(low >= -1 and high <= 1, f"Newton's map may leave the box along {name}")
         is_contraction &= low > -1 and high < 1
@@ -127,8 +127,7 @@ def check_point(node: Node, variables: Sequence[str]) -> Signs:
     return POINTS[node["kind"].choice(POINTS)](node, variables)
 
 
-@dataclass(frozen=True)
-class Curve:
+class Curve(NamedTuple):
     """x(t) = numerators(t) / denominator(t), for every large enough t."""
 
     numerators: Mapping[str, Polynomial]
@@ -179,8 +178,8 @@ def _branch(node: Node, family: Curve, variables: Sequence[str]) -> Curve:
 
     def member(root: Polynomial) -> Curve:
         numerators = {name: p.substitute({ROOT: root}) for name, p in family.numerators.items()}
-        return replace(family, numerators=numerators)
+        return family._replace(numerators=numerators)
 
     ends = member(low).signs(equation) | member(high).signs(equation)
     node.require(ends == {-1, 1}, "the equation does not end with opposite signs on the two curves")
-    return replace(member(_interval_chart(low, high)), zeros=frozenset({equation, -equation}))
+    return member(_interval_chart(low, high))._replace(zeros=frozenset({equation, -equation}))

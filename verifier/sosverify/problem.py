@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from sosverify.definitions import Definition, defining_constraints
 from sosverify.formula import SIGNS, Formula, Junction, Relation
@@ -13,8 +12,7 @@ from sosverify.polynomial import Polynomial
 __all__ = ["SIGNS", "Formula", "Junction", "Objective", "Problem", "Relation"]
 
 
-@dataclass(frozen=True)
-class Objective:
+class Objective(NamedTuple):
     sense: Literal["minimize", "maximize"]
     polynomial: Polynomial
 
@@ -30,8 +28,7 @@ class Objective:
         return self
 
 
-@dataclass(frozen=True)
-class Problem:
+class Problem(NamedTuple):
     """`variables` and `constraints` are all that is in scope; those of definitions come last."""
 
     variables: tuple[str, ...]

@@ -1,16 +1,18 @@
 """What the verifier answers."""
 
-from dataclasses import dataclass
-from fractions import Fraction
-from typing import Literal
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from gmpy2 import mpq
+
+if TYPE_CHECKING:
+    from fractions import Fraction
 
 Verdict = Literal["valid", "invalid", "conditional"]
 
 
-@dataclass(frozen=True)
-class Report:
+class Report(NamedTuple):
     """The verdict on one certificate. For an invalid one, only `reason` and `place` are set."""
 
     verdict: Verdict
@@ -35,6 +37,12 @@ class Report:
             "reason": self.reason,
             "place": self.place,
         }
+
+
+def fraction(number: mpq) -> Fraction:
+    from fractions import Fraction  # slow to import, and only a bound needs it
+
+    return Fraction(int(number.numerator), int(number.denominator))
 
 
 def exact_text(number: Fraction | None) -> str | None:

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
+from sosverify import work
 from sosverify.document import Node
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Formula, Junction, Relation
@@ -21,19 +22,21 @@ def _conjuncts(formulas: Iterable[Formula]) -> Iterator[Formula]:
             yield formula
 
 
-@dataclass(frozen=True)
 class Scope:
     """Each hypothesis is a relation in normal form, or a disjunction."""
 
-    variables: tuple[str, ...]
-    hypotheses: tuple[Formula, ...] = ()
+    def __init__(self, variables: tuple[str, ...], hypotheses: tuple[Formula, ...] = ()) -> None:
+        self.variables, self.hypotheses = variables, hypotheses
 
     @cached_property
     def names(self) -> frozenset[str]:
+        work.spend(len(self.variables) // 8)
         return frozenset(self.variables)
 
     def assuming(self, *formulas: Formula) -> Scope:
-        return Scope(self.variables, (*self.hypotheses, *_conjuncts(formulas)))
+        added = tuple(_conjuncts(formulas))
+        work.spend(len(added) + len(self.hypotheses) // 16)
+        return Scope(self.variables, (*self.hypotheses, *added))
 
     def assuming_each(self, polynomials: Iterable[Polynomial], symbol: str) -> Scope:
         return self.assuming(*(Relation(p, symbol, Polynomial()) for p in polynomials))
@@ -61,16 +64,14 @@ class Scope:
         return found.parts
 
 
-@dataclass(frozen=True)
-class Subproof:
+class Subproof(NamedTuple):
     """A rule's demand that `node` show `scope` to have no solution."""
 
     node: Node
     scope: Scope
 
 
-@dataclass(frozen=True)
-class Assumption:
+class Assumption(NamedTuple):
     """What a rule needs and the certificate does not prove."""
 
     text: str

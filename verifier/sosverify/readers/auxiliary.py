@@ -2,9 +2,8 @@
 
 from collections.abc import Container, Hashable, Sequence
 from itertools import count
-from math import isqrt
 
-from gmpy2 import mpq
+from gmpy2 import isqrt, mpq  # type: ignore[attr-defined]
 
 from sosverify import limits
 from sosverify.definitions import Definition

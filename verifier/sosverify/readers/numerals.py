@@ -2,7 +2,7 @@
 
 from gmpy2 import mpq, mpz
 
-from sosverify import limits
+from sosverify import limits, work
 
 
 def decimal(text: str) -> mpq:
@@ -10,5 +10,7 @@ def decimal(text: str) -> mpq:
     mantissa, _, exponent = text.lower().partition("e")
     whole, _, decimals = mantissa.partition(".")
     shift = mpz(exponent.lstrip("+") or "0", 10) - len(decimals)
-    limits.require(len(whole) + int(abs(shift)), limits.DIGITS, "the number of digits")
+    digits = len(whole) + max(len(decimals), int(abs(shift)))
+    limits.require(digits, limits.DIGITS, "the number of digits")
+    work.spend(work.arithmetic(4 * digits, 4 * digits) // 16)
     return mpz(whole + decimals, 10) * mpq(10) ** int(shift)

@@ -23,12 +23,14 @@ _NOT_REAL = re.compile(r"mod|complex|gf|finite", re.IGNORECASE)
 
 def parse(source: Source) -> tuple[Problem, tuple[str, ...]]:
     try:
-        root = document.load(source.text, source.name, decimal)
+        root = document.parse(source.text, decimal)
         if "claim" in root and "type" not in root:
-            raise InputError(f"{source.name}: line 1: this is a certificate, not a problem")
+            raise InputError("line 1: this is a certificate, not a problem")
         problem = _problem(root)
     except RejectedError as error:
         raise InputError(f"{source.name}: at {error.place}: {error.reason}") from None
+    except InputError as error:
+        raise InputError(f"{source.name}: {error}") from None
     except RecursionError:
         raise InputError(f"{source.name}: the JSON is nested too deeply") from None
     ignored = (key for key in root.fields() if key not in (*_FIELDS, *_NOTES))
@@ -54,7 +56,7 @@ def _problem(root: Node) -> Problem:
 def _variables(root: Node) -> tuple[str, ...]:
     count = root["nvar"].natural() if "nvar" in root else None
     if count is not None and "variables" not in root:
-        root["nvar"].require(count <= limits.EXPANSION, "there are too many variables")
+        limits.require(count, limits.VARIABLES, "the number of variables")
         return tuple(f"x{i + 1}" for i in range(count))
     names = tuple(legal_name(name.text()) for name in root["variables"].items(count))
     root["variables"].require(len(set(names)) == len(names), "a variable is listed twice")
@@ -94,7 +96,7 @@ def _term(node: Node, names: Sequence[str]) -> tuple[Monomial, mpq]:
         factors, parts[1].items(len(factors)) if parts[1:] else [], strict=True
     ):
         powers[name] += exponent.natural()
-        exponent.require(powers[name] <= limits.EXPONENT, "the exponent is past the limit")
+        limits.require(powers[name], limits.EXPONENT, "an exponent")
     return tuple(sorted((+powers).items())), _number(parts[0])
 
 

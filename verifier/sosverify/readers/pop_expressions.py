@@ -2,17 +2,16 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
-from gmpy2 import mpz
+from gmpy2 import mpq, mpz
 
-from sosverify import limits
 from sosverify.definitions import Definition
 from sosverify.names import naming_fault
-from sosverify.polynomial import Polynomial
+from sosverify.polynomial import Monomial, Polynomial
 from sosverify.readers.auxiliary import Auxiliaries, UndefinedError
 from sosverify.readers.numerals import decimal
-from sosverify.readers.pop_tokens import BRACKETS, Token, Tokens
+from sosverify.readers.pop_tokens import BRACKETS, PRODUCT, Token, Tokens
 
 _FUNCTIONS = re.compile(
     r"(?:a|arc)?(?:sin|cos|tan|cot|sec|csc)h?|exp|ln|log(?:2|10)?|sqrt|cbrt|abs|sign|floor|ceil",
@@ -29,8 +28,7 @@ _PROSE = re.compile(
 )
 
 
-@dataclass(frozen=True)
-class Macro:
+class Macro(NamedTuple):
     """A `let`. In the body, parameter i is a variable that no user can name.
 
     Its definitions join the problem only where it is used, so an unused one excludes no point.
@@ -60,11 +58,11 @@ class Expressions:
         self._parameters: dict[str, Polynomial] = {}
         self._multiplying: dict[str, Token] = {}  # names before a bracket: x(x + 1), or f(x)?
         self._plain: set[str] = set()
+        self._ordinary: set[str] = set()  # variables that would pass again in any plain product
         self._used: set[str] = set()
         self._bound: dict[str, Token] = {}  # the names of definitions and of parameters
         self._hidden: dict[str, Token] = {}  # a parameter's name, in a definition that a body uses
         self._scientific: list[Token] = []
-        self._depth = 0
 
     def declare(self, names: list[Token]) -> None:
         for name in names:
@@ -93,10 +91,35 @@ class Expressions:
             self.tokens.fail(name, f"{name.describe()} is already a variable")
 
     def sum(self) -> Polynomial:
-        terms = [self._product()]
-        while self.tokens.peek().kind in ("+", "-"):
-            terms.append(self._product())
-        return Polynomial.sum(terms)
+        summands, terms = [self._product()], []
+        while (sign := self.tokens.peek().kind) in ("+", "-"):
+            if self.tokens.peek(1).kind != "product":
+                summands.append(self._product())
+                continue
+            self.tokens.take()
+            if term := self._plain_product(sign):
+                terms.append(term)
+            else:
+                self.tokens.open_product()
+                summands.append(self._product() if sign == "+" else -self._product())
+        value = Polynomial.sum([*summands, Polynomial(terms)])
+        value.require_within_limits()
+        return value
+
+    def _plain_product(self, sign: str) -> tuple[Monomial, mpq] | None:
+        """The next token as a term, if all its names have passed as variables before."""
+        match = PRODUCT.match(self.tokens.peek().text + "+")
+        assert match is not None
+        minus, whole, decimals, denominator, factors, _ = match.groups("")
+        powers: dict[str, int] = {}
+        for factor in factors.replace("**", "^").split("*"):
+            name, _, exponent = factor.partition("^")
+            if name not in self._ordinary or name in self._parameters:
+                return None
+            powers[name] = powers.get(name, 0) + int(exponent or 1)
+        self.tokens.take()
+        size = mpq(int(whole + decimals or 1), int(denominator or 10 ** len(decimals)))
+        return tuple(sorted(powers.items())), -size if (sign == "-") != bool(minus) else size
 
     def _product(self) -> Polynomial:
         value, divided = self._power(), False
@@ -165,8 +188,6 @@ class Expressions:
         self.tokens.fail(token, f"expected a number, a name or a bracket, found {token.describe()}")
 
     def _bracketed(self, opening: Token, count: int | None) -> list[Polynomial]:
-        self._depth += 1
-        limits.require(self._depth, limits.NESTING, "the depth of brackets")
         values = [self.sum()]
         while self.tokens.peek().kind == "," if count is None else len(values) < count:
             if count is None:
@@ -176,7 +197,6 @@ class Expressions:
         self.refuse_decimal_comma()
         closing = BRACKETS[opening.kind]
         self.tokens.expect(closing, f"'{closing}' to close the bracket at {opening.place()}")
-        self._depth -= 1
         return values
 
     def refuse_decimal_comma(self) -> None:
@@ -204,8 +224,11 @@ class Expressions:
         name, applied = token.text, self.tokens.peek().kind in BRACKETS
         if name in self._parameters:
             return self._parameters[name]
+        if name in self._ordinary and not applied:
+            return Polynomial.variable(name)
         if definition := self._definitions.get(name):
-            for hidden in sorted(definition.names() & self._parameters.keys()):
+            inside = definition.names() if self._parameters else set()
+            for hidden in sorted(inside & self._parameters.keys()):
                 self._hidden.setdefault(hidden, token)
             if not definition.arity:
                 if applied and definition.body.degree() > 0:
@@ -224,6 +247,8 @@ class Expressions:
             self._multiplying.setdefault(name, token)
         else:
             self._plain.add(name)
+            if not _FUNCTIONS.fullmatch(name):
+                self._ordinary.add(name)
         self._used.add(name)
         self.variables.setdefault(name, token)
         return Polynomial.variable(name)

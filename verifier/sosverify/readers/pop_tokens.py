@@ -2,9 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
 from typing import NamedTuple, NoReturn
 
+from sosverify import limits
 from sosverify.errors import InputError, excerpt
 from sosverify.problem import SIGNS
 from sosverify.readers.source import Source
@@ -34,7 +34,7 @@ _LETTER = rf"[^\W\d{_SUPERSCRIPTS}]"
 _DIGITS = "[0-9]+(?:_[0-9]+)*"
 _TOKEN = re.compile(
     rf"(?P<newline>\r\n|[{_BREAKS}])"
-    rf"|(?P<blank>[^\S{_BREAKS}]|[\u200b\ufeff]|\#[^{_BREAKS}]*|\x1a\Z)"
+    rf"|(?P<blank>[^\S{_BREAKS}]+|[\u200b\ufeff]|\#[^{_BREAKS}]*|\x1a\Z)"
     r"|(?P<subject>(?i:subject[ \t\xa0]+to\b|such[ \t\xa0]+that\b|s\.[ ]?t\b\.?))"
     rf"|(?P<number>(?:{_DIGITS}(?:\.(?:{_DIGITS})?)?|\.{_DIGITS})(?:[eE][-+\u2212]?[0-9]+)?)"
     rf"|(?P<superscript>[{_SUPERSCRIPTS}]+)"
@@ -42,6 +42,14 @@ _TOKEN = re.compile(
     rf"|(?P<symbol>{'|'.join(map(re.escape, sorted(_SYMBOLS, key=len, reverse=True)))})"
     r"|(?P<other>.)"
 )
+# A summand as programs write it, such as -3/4*x^2*y, with the sign of the next one after it.
+_FACTOR = r"[A-Za-z_][A-Za-z_0-9]*+(?:(?:\^|\*\*)[1-9][0-9]{0,3})?"
+PRODUCT = re.compile(
+    r" *(-?)(?:([0-9]{1,99})(?:\.([0-9]{1,99})|/([1-9][0-9]{0,98}))?\*)?"
+    rf"({_FACTOR}(?:\*{_FACTOR})*+)(?= *([-+]))"
+)
+_PLAIN_NAME = re.compile("[A-Za-z_][A-Za-z_0-9]*")
+_OPERAND_ENDS = {"product", "name", "number", "superscript", *BRACKETS.values()}
 _HINTS = {
     "√": "write sqrt(...)",
     "|": "write abs(...); between relations, write 'or'",
@@ -74,21 +82,24 @@ class Token(NamedTuple):
 
 
 class Tokens:
-    """A cursor over a text's tokens, without the line breaks that only continue a line."""
+    """A cursor over a text's tokens, without the line breaks that only continue a line.
+
+    For speed, a `PRODUCT` of names seen before, after the + or - of a sum, is kept as one token.
+    """
 
     def __init__(self, source: Source, has_lines: bool = True) -> None:
         self.name = source.name
         self._tokens: list[Token] = []
-        self._position = 0
         self._appearances: dict[str, str] = {}
-        depth = 0
-        for token in self._scan(source.text):
-            depth += (token.kind in BRACKETS) - (token.kind in BRACKETS.values())
-            open_line = depth > 0 or (self._tokens and self._tokens[-1].kind in _CONTINUING)
-            if token.kind != "newline" or (has_lines and not open_line):
-                self._tokens.append(token)
-        self.names = {token.text for token in self._tokens if token.kind == "name"}
+        self._plain: set[str] = set()  # the names that were seen written in ASCII
+        try:
+            self._scan(source.text, has_lines)
+        except limits.LimitError as error:
+            self.fail(self._tokens[-1], str(error))
+        self.names = set(self._appearances)
         self._mark_extrema()
+        self._previous = self._tokens[0]
+        self._tokens.reverse()  # from here on a stack, whose top is the next token
 
     def _mark_extrema(self) -> None:
         """Before a bracket that holds a list, min and max are functions and not goals."""
@@ -103,51 +114,77 @@ class Tokens:
                 if before.text.lower() in ("min", "max"):
                     self._tokens[opened[-1] - 1] = before._replace(kind="extremum")
 
-    def _scan(self, text: str) -> Iterator[Token]:
-        line, start, comment, line_feeds = 1, 0, False, "\n" in text
-        for match in _TOKEN.finditer(text):
-            token = Token(str(match.lastgroup), match[0], line, match.start() - start + 1)
-            if token.kind == "newline":
+    def _scan(self, text: str, has_lines: bool) -> None:
+        tokens, line_feeds = self._tokens, "\n" in text
+        position, line, start, depth, comment = 0, 1, 0, 0, False
+        while match := _TOKEN.match(text, position):
+            kind, column, position = str(match.lastgroup), position - start + 1, match.end()
+            if kind == "newline":
+                token = Token(kind, match[0], line, column)
                 if comment and line_feeds and token.text[0] not in "\r\n":
                     self.fail(token, f"U+{ord(token.text):04X} may or may not end this comment")
-                line, start = line + 1, match.end()
-            comment = token.text[0] == "#"
-            if token.kind != "blank":
-                yield self._spelled_plainly(token)
-        yield Token("end", "", line, len(text) - start + 1)
+                if has_lines and depth <= 0 and not (tokens and tokens[-1].kind in _CONTINUING):
+                    tokens.append(token)
+                line, start = line + 1, position
+            elif kind != "blank":
+                tokens.append(self._spelled_plainly(Token(kind, match[0], line, column)))
+                depth += (match[0] in BRACKETS) - (match[0] in ")]}")
+                limits.require(depth, limits.NESTING, "the depth of brackets")
+            comment = match[0][0] == "#"
+            if len(tokens) > 1 and tokens[-1].kind in "+-" and tokens[-2].kind in _OPERAND_ENDS:
+                while product := PRODUCT.match(text, position):
+                    if not self._plain.issuperset(_PLAIN_NAME.findall(product[5])):
+                        break
+                    tokens.append(Token("product", product[0], line, position - start + 1))
+                    sign, position = product[6], product.end(6)
+                    tokens.append(Token(sign, sign, line, position - start))
+        tokens.append(Token("end", "", line, len(text) - start + 1))
+
+    def open_product(self) -> None:
+        """Replace the next token, a product, by the tokens that it is made of."""
+        _, text, line, column = self._tokens.pop()
+        parts = (m for m in _TOKEN.finditer(text) if m.lastgroup != "blank")
+        tokens = [Token(str(m.lastgroup), m[0], line, column + m.start()) for m in parts]
+        self._tokens += map(self._spelled_plainly, reversed(tokens))
 
     def _spelled_plainly(self, token: Token) -> Token:
         if token.kind == "other":
             name = unicodedata.name(token.text, f"U+{ord(token.text):04X}").lower()
             self.fail(token, _HINTS.get(token.text, f"unexpected {token.describe()} ({name})"))
         if token.kind == "symbol":
-            return token._replace(kind=_SYMBOLS[token.text])
-        if token.kind == "name" and "<super>" in "".join(
-            map(unicodedata.decomposition, token.text)
-        ):
+            return Token(_SYMBOLS[token.text], *token[1:])
+        if token.text in self._plain or (token.kind == "number" and token.text.isascii()):
+            return token
+        forms = "" if token.text.isascii() else "".join(map(unicodedata.decomposition, token.text))
+        if token.kind == "name" and "<super>" in forms:
             self.fail(token, "a variable in an exponent is not a polynomial")
         text = unicodedata.normalize("NFKC", token.text).replace("\N{MINUS SIGN}", "-")
         kind = _KEYWORDS.get(text.lower(), token.kind)
         if kind == "name":
-            shown = _appearance(token.text)
+            shown = text if token.text.isascii() else _appearance(token.text)
             if (first := self._appearances.setdefault(text, shown)) != shown:
                 advice = "write them alike, or rename one"
                 self.fail(token, f"'{first}' and '{shown}' could be one name or two: {advice}")
-        return token._replace(kind=kind, text=text)
+            if token.text.isascii():
+                self._plain.add(text)
+            limits.require(len(self._appearances), limits.VARIABLES, "the number of names")
+        return Token(kind, text, *token[2:])
 
     def fail(self, token: Token, cause: str) -> NoReturn:
         raise InputError(f"{self.name}: {token.place()}: {cause}")
 
     def peek(self, ahead: int = 0) -> Token:
-        return self._tokens[max(0, min(self._position + ahead, len(self._tokens) - 1))]
+        """With -1, the token that was taken last."""
+        if ahead < 0:
+            return self._previous
+        return self._tokens[-1 - ahead if ahead < len(self._tokens) else 0]
 
     def take(self) -> Token:
-        token = self.peek()
-        self._position += 1
-        return token
+        self._previous = self._tokens.pop() if len(self._tokens) > 1 else self._tokens[0]
+        return self._previous
 
     def accept(self, *kinds: str) -> Token | None:
-        return self.take() if self.peek().kind in kinds else None
+        return self.take() if self._tokens[-1].kind in kinds else None
 
     def expect(self, kind: str, wanted: str) -> Token:
         if self.peek().kind != kind:

@@ -7,7 +7,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from sosverify import limits
+from sosverify import limits, work
 from sosverify.definitions import Definition
 from sosverify.errors import InputError
 from sosverify.formula import FALSE, Formula, Junction
@@ -46,6 +46,7 @@ class Script:
     def __init__(self) -> None:
         self.terms = Terms()
         self.levels = [_Level()]
+        self._length = 0  # a command may use all that came before it
 
     @property
     def constants(self) -> dict[str, str]:
@@ -53,9 +54,11 @@ class Script:
 
     def execute(self, command: Expression) -> Problem | None:
         """For a query, the problem that it asks about."""
-        self.terms.theory.work, self.terms.named = 0, []
+        self.terms.named = []
+        self._length += command.length()
         try:
-            return self._execute(command_name(command), command)
+            with work.metered(min(self._length, limits.FILE_SIZE)):
+                return self._execute(command_name(command), command)
         except limits.LimitError as error:
             command.fail(str(error))
 
@@ -132,6 +135,7 @@ class Script:
         if not re.fullmatch("[0-9]{1,4}", count):
             command.fail("expected a whole number of levels below 10,000")
         if name == "push":
+            work.spend(4 * int(count))
             self.levels += [_Level() for _ in range(int(count))]
         elif int(count) >= len(self.levels):
             command.fail(f"only {len(self.levels) - 1} level(s) can be popped")

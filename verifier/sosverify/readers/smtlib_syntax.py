@@ -41,6 +41,14 @@ class Expression:
             self.fail(self.text if self.kind == "error" else f"expected {shape}")
         return self.parts
 
+    def length(self) -> int:
+        """Its characters, with one for what separates each part from the next."""
+        length, pending = 0, [self]
+        while pending:
+            length += 1 + len((part := pending.pop()).text)
+            pending += part.parts
+        return length
+
     def symbol(self) -> str:
         if self.kind not in ("word", "quoted"):
             self.fail(f"expected a symbol, found {self.describe()}")

@@ -5,6 +5,7 @@ from collections.abc import Generator
 from dataclasses import dataclass
 from itertools import pairwise
 
+from sosverify import work
 from sosverify.errors import InputError
 from sosverify.polynomial import Polynomial
 from sosverify.readers.numerals import decimal
@@ -45,7 +46,7 @@ class Terms:
 
     def _steps(self, term: Expression, bound: _Bindings) -> _Steps:
         """Yields each subterm whose value it needs."""
-        self.theory.spend(1)
+        work.spend(4)
         if term.kind != "list":
             return self._atom(term, bound)
         head, *arguments = term.items("a function and its arguments", 1)

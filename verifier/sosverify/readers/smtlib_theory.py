@@ -6,7 +6,7 @@ from functools import reduce
 from itertools import combinations, pairwise
 from typing import Literal
 
-from sosverify import limits
+from sosverify import limits, work
 from sosverify.errors import InputError
 from sosverify.formula import FALSE, SIGNS, Formula, Junction, Relation
 from sosverify.polynomial import Polynomial
@@ -48,11 +48,6 @@ def unknown(name: str, sort: str) -> Value:
 class Theory:
     def __init__(self) -> None:
         self.auxiliaries = Auxiliaries()
-        self.work = 0
-
-    def spend(self, work: int) -> None:
-        self.work += work
-        limits.require(self.work, limits.EXPANSION, "the work of expanding this command")
 
     def apply(self, name: str, values: Sequence[Value]) -> Value:
         least, most = FUNCTIONS[name]
@@ -70,7 +65,6 @@ class Theory:
             return self._connective(name, truths)
         if truths:
             raise InputError(f"'{name}' takes terms of sort Real, and one is Bool")
-        self.spend(sum(len(real.terms) for real in reals))
         if name == "distinct":
             return self._join("and", (self._atom(a, "!=", b) for a, b in combinations(reals, 2)))
         if name in SIGNS:
@@ -106,15 +100,15 @@ class Theory:
     def _real_choice(self, condition: Truth, reals: list[Polynomial]) -> Polynomial:
         if condition in CONSTANTS.values():
             return reals[condition.formula == FALSE]
-        self.spend(condition.size)
+        work.spend(condition.size)
         return self.auxiliaries.term("ite", reals, condition.formula)
 
     def _not(self, truth: Truth) -> Truth:
-        self.spend(truth.size)
+        work.spend(truth.size)
         return Truth(truth.formula.negation(), truth.size, truth.depth)
 
     def _atom(self, left: Polynomial, symbol: str, right: Polynomial) -> Truth:
-        self.spend(1)
+        work.spend(8)
         if (difference := left - right).degree():
             return Truth(Relation(left, symbol, right), 1 + len(left.terms) + len(right.terms))
         value = difference.constant_term()
@@ -129,6 +123,7 @@ class Theory:
             return kept[0] if kept else neutral
         size, depth = sum(truth.size for truth in kept), 1
         limits.require(size, limits.EXPANSION, "the size of a formula once it is written out")
+        work.spend(8 + 2 * len(kept) + size // 64)
         parts: list[Formula] = []
         for truth in kept:
             if isinstance(truth.formula, Junction) and truth.formula.word == word:
@@ -160,16 +155,9 @@ class Theory:
         return Polynomial.sum(reals)
 
     def _product(self, left: Polynomial, right: Polynomial) -> Polynomial:
-        self.spend(len(left.terms) * len(right.terms))
-        limits.require(left.degree() + right.degree(), limits.EXPONENT, "the degree of a product")
-        return self._charged(left * right)
+        (result := left * right).require_within_limits()
+        return result
 
     def _division(self, left: Polynomial, right: Polynomial) -> Polynomial:
-        return self._charged(self.auxiliaries.term("division", (left, right)))
-
-    def _charged(self, result: Polynomial) -> Polynomial:
-        """Repeated squaring doubles the length of a number at each step."""
-        bits = sum((c.numerator * c.denominator).bit_length() for c in result.terms.values())
-        limits.require(bits * 3 // 10, limits.DIGITS * len(result.terms), "the number of digits")
-        self.spend(bits // 1000)
+        (result := self.auxiliaries.term("division", (left, right))).require_within_limits()
         return result

@@ -4,9 +4,9 @@ import codecs
 import os
 import re
 import sys
-from dataclasses import dataclass
-from typing import TypeAlias
+from typing import BinaryIO, NamedTuple, TypeAlias
 
+from sosverify import limits
 from sosverify.errors import InputError, excerpt
 
 Input: TypeAlias = str | os.PathLike[str]
@@ -17,11 +17,11 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_PIECE_BYTES = 1 << 20
 _FILE_NAME = re.compile(r"[^\n{#]*\.(?:pop|json|smt2?)|[^\s{#]+")
 
 
-@dataclass(frozen=True)
-class Source:
+class Source(NamedTuple):
     text: str
     name: str
 
@@ -43,7 +43,7 @@ def read_argument(argument: str) -> Source:
     if argument == "-":
         if sys.stdin is None:
             raise InputError("cannot read standard input: it is closed")
-        return _decode(sys.stdin.buffer.read(), "<stdin>")
+        return _read_stream(sys.stdin.buffer, "<stdin>")
     return _read_file(argument)
 
 
@@ -51,12 +51,25 @@ def _read_file(path: str) -> Source:
     name = excerpt(path, 200)
     try:
         with open(path, "rb") as file:
-            data = file.read()
+            return _read_stream(file, name)
+    except InputError:
+        raise
     except OSError as error:
         raise InputError(f"cannot read {name}: {error.strerror}") from None
     except ValueError as error:
         raise InputError(f"cannot read {name}: {error}") from None
-    return _decode(data, name)
+
+
+def _read_stream(stream: BinaryIO, name: str) -> Source:
+    """By pieces, since a stream may have no end."""
+    pieces, size = [], 0
+    while piece := stream.read(_PIECE_BYTES):
+        pieces.append(piece)
+        size += len(piece)
+        limits.require(size, limits.FILE_SIZE, f"{name}: the size of the file")
+        if len(piece) < _PIECE_BYTES and stream.isatty():
+            break  # a terminal would wait for a second end of file
+    return _decode(b"".join(pieces), name)
 
 
 def encoding_of(data: bytes) -> str:

@@ -6,6 +6,7 @@ tentacle rules do without one: they minimize on a sphere, or nearly minimize.
 
 from collections.abc import Sequence
 
+from sosverify import limits
 from sosverify.document import Node
 from sosverify.polynomial import Polynomial
 from sosverify.rules.sublevel import Sublevel, determinant, squared_norm
@@ -68,7 +69,7 @@ def tentacle(node: Node, scope: Scope) -> Demands:
 
 
 def _gradient(sublevel: Sublevel) -> list[Polynomial]:
-    return [sublevel.objective.derivative(name) for name in sublevel.variables]
+    return sublevel.objective.gradient(sublevel.variables)
 
 
 def _minimum_is_attained(node: Node, sublevel: Sublevel) -> Subproof | Assumption:
@@ -88,6 +89,7 @@ def _dependent(minors: Node, sublevel: Sublevel, leading: Sequence[Polynomial]) 
     others is zero.
     """
     inequalities, products = sublevel.inequalities, []
+    equations, variables = sublevel.equations, dict.fromkeys(sublevel.variables)
     for minor in minors.items():
         minor.only("inequalities", "columns")
         chosen = [index.natural() for index in minor["inequalities"].items()]
@@ -95,9 +97,10 @@ def _dependent(minors: Node, sublevel: Sublevel, leading: Sequence[Polynomial]) 
         minor["inequalities"].require(
             known, "each entry must be an inequality among the constraints"
         )
-        rows = [*leading, *sublevel.equations, *(inequalities[i] for i in chosen)]
-        columns = [name.choice(sublevel.variables) for name in minor["columns"].items(len(rows))]
-        jacobian = [[row.derivative(name) for name in columns] for row in rows]
+        rows = [*leading, *equations, *(inequalities[i] for i in chosen)]
+        limits.require(len(rows), limits.MINOR_SIDE, "the side of a minor")
+        columns = [name.choice(variables) for name in minor["columns"].items(len(rows))]
+        jacobian = [row.gradient(columns) for row in rows]
         others = (g for i, g in inequalities.items() if i not in chosen)
         products.append(determinant(jacobian) * Polynomial.product(others))
     return sublevel.scope.assuming_each(products, "=")
@@ -110,7 +113,7 @@ def _stationary(declared: Node, sublevel: Sublevel) -> Scope:
     lagrangian = sublevel.objective - Polynomial.sum(products)
     return (
         sublevel.scope.with_variables(names)
-        .assuming_each(map(lagrangian.derivative, sublevel.variables), "=")
+        .assuming_each(lagrangian.gradient(sublevel.variables), "=")
         .assuming_each((products[i] for i in sublevel.inequalities), "=")
         .assuming_each((multipliers[i] for i in sublevel.inequalities), ">=")
     )

@@ -5,10 +5,13 @@
 At a solution the first term would be positive, the second not negative and the third zero.
 """
 
+from gmpy2 import mpq
+
+from sosverify import work
 from sosverify.document import Node
 from sosverify.errors import excerpt
 from sosverify.matrix import dominates_factor, is_positive_semidefinite
-from sosverify.polynomial import Polynomial
+from sosverify.polynomial import Polynomial, monomial_product
 from sosverify.scope import Scope, Subproof
 
 
@@ -24,7 +27,7 @@ def identity(node: Node, scope: Scope) -> list[Subproof]:
 
 def require_zero(node: Node, residual: Polynomial) -> None:
     if residual:
-        node.reject(f"the identity does not hold: it leaves {excerpt(str(residual), 200)}")
+        node.reject(f"the identity does not hold: it leaves {excerpt(residual.abridged(20), 200)}")
 
 
 def ideal_element(cofactors: Node, scope: Scope) -> Polynomial:
@@ -46,7 +49,8 @@ def _product(indices: Node, scope: Scope, *symbols: str) -> Polynomial:
 def _term(node: Node, scope: Scope) -> Polynomial:
     form, expand = ("gram", _gram) if "gram" in node else ("squares", _squares)
     node.only("factors", form)
-    return expand(node[form], scope) * _product(node["factors"], scope, ">=", ">", "!=")
+    squares, factors = expand(node[form], scope), node["factors"]
+    return squares * _product(factors, scope, ">=", ">", "!=") if factors.items() else squares
 
 
 def _squares(node: Node, scope: Scope) -> Polynomial:
@@ -70,12 +74,20 @@ def _gram(node: Node, scope: Scope) -> Polynomial:
     else:
         semidefinite = is_positive_semidefinite(triangle)
         node["matrix"].require(semidefinite, "the Gram matrix is not positive semidefinite")
-    return Polynomial.sum(
-        basis[i]
-        * Polynomial(
-            (monomial, coefficient * (entry if i == j else 2 * entry))
-            for j, entry in enumerate(row)
-            for monomial, coefficient in basis[j].terms.items()
+    return _quadratic_form(basis, triangle)
+
+
+def _quadratic_form(basis: list[Polynomial], triangle: list[list[mpq]]) -> Polynomial:
+    weights = [[*(2 * below for below in row[:-1]), row[-1]] for row in triangle]
+    if all(list(entry.terms.values()) == [1] for entry in basis):
+        monomials = [monomial for entry in basis for monomial in entry.terms]
+        work.spend(len(basis) * sum(map(len, monomials)) // 4)
+        return Polynomial(
+            (monomial_product(left, right), weight)
+            for left, row in zip(monomials, weights, strict=True)
+            for right, weight in zip(monomials, row, strict=False)
         )
-        for i, row in enumerate(triangle)
+    return Polynomial.sum(
+        entry * Polynomial.combination(basis, row)
+        for entry, row in zip(basis, weights, strict=True)
     )

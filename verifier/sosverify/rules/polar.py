@@ -6,7 +6,7 @@ If f < 0 somewhere on V(F), then it is so on one of them, provided that the proj
 proper. The specification has the proof.
 """
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from sosverify.document import Node
 from sosverify.matrix import inverse
@@ -18,8 +18,7 @@ from sosverify.scope import Assumption, Demands, Scope, Subproof
 LEVEL = "T"  # in a witness, the variable that stands for f
 
 
-@dataclass(frozen=True)
-class Frame:
+class Frame(NamedTuple):
     """The problem with slack variables, seen in the new coordinates."""
 
     objective: Polynomial
@@ -71,12 +70,12 @@ def read_frame(node: Node, sublevel: Sublevel) -> Frame:
     if inverted is None:
         node["matrix"].reject("the change of coordinates is singular")
     position = [Polynomial.variable(name) for name in scope.variables]
-    coordinates = [Polynomial.sum(map(Polynomial.scaled, position, row)) for row in inverted]
+    coordinates = [Polynomial.combination(position, row) for row in inverted]
     jacobian = []
     for function in [sublevel.objective, *sublevel.equations, *slack_equations]:
-        partials = [function.derivative(name) for name in scope.variables]
+        partials = function.gradient(scope.variables)
         directions = zip(*matrix, strict=True)
-        jacobian.append([Polynomial.sum(map(Polynomial.scaled, partials, d)) for d in directions])
+        jacobian.append([Polynomial.combination(partials, d) for d in directions])
     return Frame(sublevel.objective, scope, coordinates, jacobian)
 
 

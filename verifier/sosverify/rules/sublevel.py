@@ -7,18 +7,17 @@ scopes below it are rebuilt from S and f alone.
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache
+from typing import NamedTuple
 
-from sosverify import limits
+from sosverify import limits, work
 from sosverify.document import Node
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Relation
 from sosverify.scope import Scope
 
 
-@dataclass(frozen=True)
-class Sublevel:
+class Sublevel(NamedTuple):
     objective: Polynomial
     constraints: tuple[Relation, ...]
     variables: tuple[str, ...]
@@ -28,10 +27,11 @@ class Sublevel:
         objective = -scope.relation(node["objective"], ">").left
         indices = node["constraints"].items() if "constraints" in node else []
         constraints = tuple(scope.relation(index, "=", ">=") for index in indices)
+        work.spend(len(scope.variables) // 8)
         used = objective.names().union(*(constraint.left.names() for constraint in constraints))
         return Sublevel(objective, constraints, tuple(v for v in scope.variables if v in used))
 
-    @cached_property
+    @property
     def scope(self) -> Scope:
         return Scope(self.variables, self.constraints).assuming_each([-self.objective], ">")
 
@@ -64,6 +64,7 @@ def determinant(rows: Sequence[Sequence[Polynomial]]) -> Polynomial:
     def lower_minor(columns: tuple[int, ...]) -> Polynomial:
         if not columns:
             return Polynomial.constant(1)
+        work.spend(len(columns))
         row = rows[len(rows) - len(columns)]
         return Polynomial.sum(
             (row[column] * lower_minor(columns[:i] + columns[i + 1 :])).scaled((-1) ** i)
