@@ -36,7 +36,7 @@ def check(text):
     except (ValueError, InvalidError):
         return Outcome("unreadable")
     try:
-        missing = _check_claim(document)
+        missing = check_claim(document)
     except InvalidError:
         return Outcome("invalid")
     claim = document["claim"]
@@ -68,7 +68,7 @@ def _read_problem(problem):
     return names, [formula(c, names) for c in items(problem["constraints"])] + added
 
 
-def _check_claim(document):
+def check_claim(document):
     """How many witnesses are left out."""
     fields(document, HEADER, "proof point curve")
     problem, claim = document["problem"], document["claim"]
