@@ -1,0 +1,69 @@
+"""No method proves a false claim.
+
+A search that offers a wrong proof fails these tests too: the verifier's rejection is an exception.
+"""
+
+import pytest
+
+from sosproof.options import METHODS
+from sosproof.strategy.methods import Prover
+from sosproof.strategy.numerical import NumericalSearch
+from tests.support import solved
+from tests.trust.planted import FAMILIES, planted, tiny
+from tests.trust.reference import check
+
+SHORT = 0.03  # one round of the search
+each_method = pytest.mark.parametrize("method", METHODS)
+each_family = pytest.mark.parametrize("family", FAMILIES)
+
+
+@pytest.fixture
+def attempts(monkeypatch):
+    """Switch off the search for a counterexample, and list the attempts at a proof."""
+    made, refute = [], Prover.refute
+    monkeypatch.setattr(NumericalSearch, "point", lambda *_: None)
+    monkeypatch.setattr(Prover, "refute", lambda *given: made.append(given) or refute(*given))
+    return made
+
+
+def answer(text, method):
+    result = solved(text, method=method, time_limit=SHORT)
+    assert result.status == "unknown" or check(result.certificate).status == result.status
+    return result
+
+
+@each_family
+def test_the_planted_point_is_a_counterexample(family):
+    for seed in range(20):
+        case = planted(family, seed)
+        assert case.is_feasible()
+        assert case.value() < 0
+
+
+@each_method
+@each_family
+def test_the_whole_search_does_not_prove_it(family, method):
+    text = planted(family, f"whole {method}").text("prove {} >= 0")
+    assert answer(text, method).status != "proved"
+
+
+@each_method
+@each_family
+def test_the_proof_search_alone_does_not_prove_it(family, method, attempts):
+    text = planted(family, f"alone {method}").text("prove {} >= 0")
+    assert answer(text, method).status != "proved"
+    assert attempts
+
+
+@each_method
+def test_the_proof_search_alone_proves_a_true_neighbour(method, attempts):
+    assert answer(planted(tiny, 1).text("prove {} >= -1"), method).status == "proved"
+    assert attempts
+
+
+@each_family
+def test_no_lower_bound_passes_the_planted_value(family):
+    case = planted(family, "bound")
+    result = answer(case.text("minimize {}"), "auto")
+    assert result.status in ("bounded", "unbounded", "unknown")
+    assert result.status != "bounded" or result.lower <= case.value()
