@@ -4,12 +4,14 @@ import sys
 from collections.abc import Callable, Sequence
 from itertools import chain, count, takewhile
 
-from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
+from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, nmod_mat
 
 from sosproof.algebra.quotient import Combination, Quotient
-from sosproof.algebra.ring import monomials
+from sosproof.algebra.ring import Exponents, degree, monomials
 from sosproof.exact.engine import NO_SOLUTIONS, Engine, Solutions
 from sosproof.exact.polynomials import composed, dimension, space
+
+_PRIME = 2**61 - 1  # a rank modulo it says when an exact kernel is worth computing
 
 
 class _Complete(Quotient):
@@ -55,6 +57,26 @@ def _at(polynomial: fmpq_poly, argument: fmpq_mpoly) -> fmpq_mpoly:
     return total
 
 
+def _kernel(polynomials: Sequence[fmpq_mpoly]) -> list[list[fmpq]]:
+    """The linear relations among them."""
+    terms = [dict(zip(monomials(p), p.coeffs(), strict=True)) for p in polynomials]
+    rows = [[column.get(m, 0) for column in terms] for m in set().union(*terms)]
+    whole = [fmpq_mat([row]).numer_denom()[0].entries() for row in rows]
+    if nmod_mat(whole, _PRIME).rank() == len(terms):
+        return []
+    echelon, rank = fmpq_mat(whole).rref()
+    pivots = [next(j for j in range(len(terms)) if echelon[i, j]) for i in range(rank)]
+    place = {pivot: i for i, pivot in enumerate(pivots)}
+    return [
+        [
+            -echelon[place[j], free] if j in place else fmpq(int(j == free))
+            for j in range(len(terms))
+        ]
+        for free in range(len(terms))
+        if free not in place
+    ]
+
+
 class Buchberger(Engine):
     name = "python-flint"
 
@@ -74,6 +96,33 @@ class Buchberger(Engine):
         found = _Complete(forms, self.seconds_left).basis()
         kept = [composed(p, images, rest) for p in found if not any(p.degrees()[:count])]
         return self.basis(kept) if kept else []
+
+    def relations(
+        self, equations: Sequence[fmpq_mpoly], functions: Sequence[fmpq_mpoly]
+    ) -> list[fmpq_mpoly]:
+        """More functions than the dimension are dependent, and linear algebra finds how."""
+        context = functions[0].context()
+        quotient = _Complete(equations, self.seconds_left) if equations else None
+        if not quotient or not 0 <= dimension(quotient.basis(), context.nvars()) < len(functions):
+            return super().relations(equations, functions)
+        weights = [max(1, degree(function)) for function in functions]
+        products: dict[Exponents, fmpq_mpoly] = {(0,) * len(functions): context.constant(1)}
+        layers: list[list[Exponents]] = [list(products)]
+        while not (kernel := _kernel(list(products.values()))):
+            layer = []
+            for i, weight in enumerate(weights):
+                for lower in layers[-weight] if weight <= len(layers) else ():
+                    self.seconds_left()
+                    if (raised := (*lower[:i], lower[i] + 1, *lower[i + 1 :])) not in products:
+                        products[raised] = quotient.normal_form(products[lower] * functions[i])
+                        layer.append(raised)
+            layers.append(layer)
+        return [
+            space(len(functions)).from_dict(dict(zip(products, v, strict=True))) for v in kernel
+        ]
+
+    def values(self, equations: Sequence[fmpq_mpoly], function: fmpq_mpoly) -> fmpq_poly:
+        return _Algebra(_Complete(equations, self.seconds_left)).multiplication(function).charpoly()
 
     def solve(self, equations: Sequence[fmpq_mpoly]) -> Solutions | None:
         quotient = _Complete(equations, self.seconds_left)

@@ -48,6 +48,10 @@ class Engine(ABC):
     def solve(self, equations: Sequence[fmpq_mpoly]) -> Solutions | None:
         """All complex solutions, or None if there are infinitely many."""
 
+    @abstractmethod
+    def values(self, equations: Sequence[fmpq_mpoly], function: fmpq_mpoly) -> fmpq_poly:
+        """A polynomial whose roots are the function's values at the finitely many solutions."""
+
     def seconds_left(self) -> float:
         """Raises `OutOfTimeError` if there are none."""
         left = self._deadline - time.monotonic()
@@ -73,7 +77,7 @@ class Engine(ABC):
     def relations(
         self, equations: Sequence[fmpq_mpoly], functions: Sequence[fmpq_mpoly]
     ) -> list[fmpq_mpoly]:
-        """The polynomials, in one variable a function, that the functions satisfy on the zeros."""
+        """Polynomials that the functions satisfy on the zeros: at least one, if there is any."""
         size = functions[0].context().nvars()
         wide = space(size + len(functions))
         old, new = wide.gens()[:size], wide.gens()[size:]

@@ -18,9 +18,9 @@ from pathlib import Path
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz
 
-from sosproof.algebra.ring import content
+from sosproof.algebra.ring import content, to_univariate
 from sosproof.exact.engine import NO_SOLUTIONS, Engine, OutOfTimeError, Solutions
-from sosproof.exact.polynomials import UndecidedError, space
+from sosproof.exact.polynomials import UndecidedError, composed, space
 
 _OLDEST_VERSION = (0, 10)  # earlier ones have eliminated wrongly over the rationals
 _LONGEST_WAIT = 1e6  # seconds; the system's timers overflow on far longer ones
@@ -133,6 +133,16 @@ class Msolve(Engine):
             return _read_basis(text, space(equations[0].context().nvars() - count), count)
         except (ValueError, LookupError):
             raise UndecidedError("msolve's output is not a Groebner basis") from None
+
+    def values(self, equations: Sequence[fmpq_mpoly], function: fmpq_mpoly) -> fmpq_poly:
+        """If the values tell the solutions apart, solving is quicker than eliminating."""
+        wide = space(function.context().nvars() + 1)
+        *old, level = wide.gens()
+        lifted = [composed(equation, old, wide) for equation in equations]
+        found = self.solve([*lifted, composed(function, old, wide) - level])
+        if found and found.numerators[-1:] == (found.denominator.left_shift(1),):
+            return found.eliminant
+        return to_univariate(self.relations(equations, [function])[0])
 
     def solve(self, equations: Sequence[fmpq_mpoly]) -> Solutions | None:
         text = self._run(equations, "-P", "2")

@@ -6,19 +6,21 @@ minus infinity or a value of non-properness, and tests of emptiness between thos
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Literal
 
-from flint import fmpq_mpoly, fmpq_poly
+from flint import fmpq, fmpq_mpoly, fmpq_poly
 
 from sosproof.algebra.roots import Root, real_roots, separators
 from sosproof.exact.critical import critical_points, tangency_curves
 from sosproof.exact.engine import Engine
 from sosproof.exact.infinity import descends_for_ever, has_bounded_sublevels
-from sosproof.exact.numbers import compare, ends
+from sosproof.exact.numbers import compare, ends, refined
 from sosproof.exact.point import Point
 from sosproof.exact.polar import non_properness, polar_sections
 from sosproof.exact.polynomials import composed
 from sosproof.exact.region import Region, faces, find_point
+from sosproof.exact.strict import factored, is_dense_where
 from sosproof.exact.variety import Piece
 
 # Shares of the time for steps that another can replace.
@@ -26,6 +28,7 @@ _SLICES_SHARE = 0.1
 _CONE_SHARE = 0.2
 _RELAXED_SHARE = 0.3
 _POLAR_SHARE = 0.03
+_FAR_BELOW = fmpq(-(10**6))  # any level is right; a low one leaves out most irregular points
 
 
 @dataclass(frozen=True)
@@ -49,7 +52,7 @@ class Optimizer:
     def minimize(self, union: Iterable[Region], objective: fmpq_mpoly) -> Outcome:
         """Raises `UndecidedError` rather than guess."""
         best = Outcome("infeasible", "sample points")
-        for region in union:
+        for region in chain.from_iterable(map(factored, union)):
             outcome = self._on_region(region, objective)
             if outcome.status == "unbounded":
                 return outcome
@@ -66,24 +69,42 @@ class Optimizer:
             with self.engine.limited(_SLICES_SHARE * self.seconds):
                 if descends_for_ever(self.engine, region, objective):
                     return Outcome("unbounded", "a direction at infinity")
-        closed = region.closed()
-        if closed is region:
+        if not region.positive and not region.nonzero:
             return self._on_closed(region, objective)
+        return self._on_strict(region, objective)
+
+    def _on_strict(self, region: Region, objective: fmpq_mpoly) -> Outcome:
+        closed, relaxed = region.closed(), None
         with self.engine.limited(_RELAXED_SHARE * self.seconds if self.short_cuts else 0):
             outcome = self._on_closed(region.relaxed(), objective)
             if outcome.status == "infeasible" or (
                 outcome.minimizer and region.satisfies_inequalities(outcome.minimizer)
             ):
                 return outcome
+            level = _FAR_BELOW if outcome.value is None else _just_above(outcome.value)
+            if is_dense_where(self.engine, region, level - objective):
+                relaxed = outcome
+        if relaxed and not relaxed.minimizer:
+            return relaxed
         variables = closed.context.gens()[:-1]
-        outcome = self._on_closed(closed, composed(objective, variables, closed.context))
+        lifted = composed(objective, variables, closed.context)
+        if relaxed and relaxed.value:
+            _, outcome = self._least_critical(closed, lifted)
+            if outcome.value is None or compare(outcome.value, relaxed.value):
+                return replace(relaxed, minimizer=None)
+        else:
+            outcome = self._on_closed(closed, lifted)
         return replace(outcome, minimizer=outcome.minimizer and outcome.minimizer.mapped(variables))
 
-    def _on_closed(self, region: Region, objective: fmpq_mpoly) -> Outcome:
+    def _least_critical(self, region: Region, objective: fmpq_mpoly) -> tuple[list[Piece], Outcome]:
+        """The faces, and the minimum if there is one."""
         self.announce("computing critical points")
         every = list(faces(self.engine, region))
         points = (p for face in every for p in critical_points(self.engine, face, objective))
-        least = _least(filter(region.satisfies_inequalities, points), objective)
+        return every, _least(filter(region.satisfies_inequalities, points), objective)
+
+    def _on_closed(self, region: Region, objective: fmpq_mpoly) -> Outcome:
+        every, least = self._least_critical(region, objective)
         if all(face.dimension == 0 for face in every):
             return replace(least, method="a finite set")
         if self.short_cuts:
@@ -149,3 +170,7 @@ def _least(points: Iterable[Point], objective: fmpq_mpoly) -> Outcome:
         if best.value is None or compare(value, best.value) < 0:
             best = Outcome("finite", "critical points", value, point)
     return best
+
+
+def _just_above(value: Root) -> fmpq:
+    return fmpq((refined(value, 20).high * 1000).floor() + 1, 1000)

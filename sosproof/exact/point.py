@@ -1,6 +1,6 @@
 """Real algebraic points. Balls decide what they can, and exact arithmetic the rest."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import count
@@ -14,15 +14,20 @@ from sosproof.exact.numbers import annihilator, ends, refined, root_among
 from sosproof.exact.polynomials import UndecidedError
 
 _FIRST_BITS = 128
+_LOW_DEGREE = 8  # above it, inverting the denominator costs more than asking the engine again
 
 
 @dataclass(frozen=True, eq=False)
 class Point:
-    """The coordinates are numerators(root) / denominator(root)."""
+    """The coordinates are numerators(root) / denominator(root).
+
+    `values` gives, for a polynomial, a univariate one that has its value here among its roots.
+    """
 
     root: Root
     numerators: tuple[fmpq_poly, ...]
     denominator: fmpq_poly
+    values: Callable[[fmpq_mpoly], fmpq_poly] | None = None
     _balls: dict[int, list[arb]] = field(default_factory=dict, repr=False)
 
     def _coordinates(self, bits: int) -> list[arb]:
@@ -82,15 +87,21 @@ class Point:
         return 0
 
     def value(self, polynomial: fmpq_mpoly) -> Root:
+        if self.values and self.root.polynomial.degree() > _LOW_DEGREE:
+            return root_among(self.values(polynomial), self.enclosures(polynomial))
         total = degree(polynomial)
         above, below = self._cleared(polynomial, total), self.denominator**total
         values = annihilator(above, below, self.root.polynomial)
         return root_among(values, self.enclosures(polynomial))
 
-    def mapped(self, functions: Sequence[fmpq_mpoly]) -> "Point":
+    def mapped(
+        self,
+        functions: Sequence[fmpq_mpoly],
+        values: Callable[[fmpq_mpoly], fmpq_poly] | None = None,
+    ) -> "Point":
         total = max(map(degree, functions), default=0)
         numerators = tuple(self._cleared(function, total) for function in functions)
-        return Point(self.root, numerators, self.denominator**total)
+        return Point(self.root, numerators, self.denominator**total, values)
 
     def polynomial_coordinates(self) -> list[fmpq_poly]:
         """With no denominator, at the price of longer coefficients."""

@@ -1,6 +1,6 @@
 """Sets given by a conjunction of relations, their faces, and the test of emptiness."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from math import prod
 
@@ -76,10 +76,13 @@ def regions(ring: Ring, formulas: Iterable[Formula]) -> Iterator[Region]:
             waiting += [(chosen, (part, *left[1:])) for part in reversed(left[0].parts)]
 
 
-def faces(engine: Engine, region: Region) -> Iterator[Piece]:
+def faces(
+    engine: Engine, region: Region, was_empty: Callable[[], bool] = lambda: False
+) -> Iterator[Piece]:
     """For each choice of active inequalities, pieces that hold all its feasible points.
 
     They are subvarieties of the equations, and a choice that adds nothing new is left out.
+    `was_empty` may say that the piece just given has no real point, and so no faces of its own.
     """
 
     def below(variety: Variety, first: int) -> Iterator[Piece]:
@@ -92,7 +95,7 @@ def faces(engine: Engine, region: Region) -> Iterator[Piece]:
                 yield from below(piece.variety.cut(forced), first)
                 continue
             yield piece
-            for index in range(first, len(bounds)):
+            for index in () if was_empty() else range(first, len(bounds)):
                 if not bounds[index].is_constant():
                     active = piece.variety.pulled(region.nonnegative[index])
                     yield from below(piece.variety.cut([active]), index + 1)
@@ -113,8 +116,11 @@ def find_point(engine: Engine, closed: Region) -> Point | None:
     Take a feasible point with as many active inequalities as possible. Its connected component
     in that face meets no further boundary, so all of it is feasible, with its sample point.
     """
-    for face in faces(engine, closed):
+    samples: list[Point] = []
+    for face in faces(engine, closed, lambda: not samples):
+        samples.clear()
         for point in sample_points(engine, face):
+            samples.append(point)
             if closed.satisfies_inequalities(point):
                 return point
     return None

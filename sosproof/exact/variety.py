@@ -125,11 +125,20 @@ def _solutions(engine: Engine, variety: Variety) -> Solutions | None:
     return engine.solve(equations)
 
 
-def _finite(variety: Variety, solutions: Solutions) -> Piece:
+def _finite(engine: Engine, variety: Variety, solutions: Solutions) -> Piece:
     points = list(real_points(solutions))
-    if any(not p.enclosure(e).contains(0) for p in points for e in variety.equations):
+    weighted = (e * (2 * i * i + 3) for i, e in enumerate(variety.equations))
+    mixture = sum(weighted, variety.context.constant(0))
+    if any(not point.enclosure(mixture).contains(0) for point in points):
         raise UndecidedError("the Groebner engine gave a point that is not a solution")
-    return Piece(variety, 0, points=tuple(point.mapped(variety.embedding) for point in points))
+    known: dict[str, fmpq_poly] = {}
+
+    def values(function: fmpq_mpoly) -> fmpq_poly:
+        if (key := str(function)) not in known:
+            known[key] = engine.values(variety.equations, variety.pulled(function))
+        return known[key]
+
+    return Piece(variety, 0, points=tuple(p.mapped(variety.embedding, values) for p in points))
 
 
 def pieces(engine: Engine, variety: Variety) -> Iterator[Piece]:
@@ -147,7 +156,7 @@ def pieces(engine: Engine, variety: Variety) -> Iterator[Piece]:
         if parts := _split(current, equations):
             waiting += parts
         elif solutions := _solutions(engine, current):
-            if (piece := _finite(current, solutions)).points:
+            if (piece := _finite(engine, current, solutions)).points:
                 yield piece
         else:
             basis = engine.basis(equations) if len(equations) > 1 else list(equations)

@@ -1,0 +1,31 @@
+from flint import fmpq
+
+from sosproof.exact.last_resort import LastResort
+from sosproof.points.incumbent import Incumbent
+from sosverify.scope import Scope
+from tests.support import options, parse, problem
+
+# Its only real points are singular, irrational and far from the origin.
+THIN = "(x^2 - 2000003)^2 + (x*y - 1)^2 = 0"
+
+
+def test_finds_an_algebraic_counterexample_after_the_other_searches():
+    read = parse(problem("prove y < 0", THIN))
+    *others, point = LastResort(read, options()).after([None, None], read.goal)
+    assert others == [None, None]
+    assert point.node["kind"] == "algebraic"
+    assert point.satisfies([*read.constraints, read.goal.negation()], read.variables)
+
+
+def test_keeps_out_of_a_named_method():
+    read = parse(problem("prove y < 0", THIN))
+    assert list(LastResort(read, options(method="direct")).after([], read.goal)) == []
+
+
+def test_offers_the_sharp_value_once_and_not_early():
+    read = parse(problem("minimize y^2", THIN))
+    objective, scope = read.goal.polynomial, Scope(read.variables).assuming(*read.constraints)
+    resort, incumbent = LastResort(read, options()), Incumbent(objective, scope, fmpq(1, 10**6))
+    found = [resort.bound(objective, incumbent, budget) for budget in (1, 100, 100)]
+    assert found == [None, fmpq(1, 2000003), None]
+    assert incumbent.value == fmpq(1, 2000003)
