@@ -202,3 +202,38 @@ def test_accepted(document):
 @pytest.mark.parametrize(("document", "place", "reason"), **table(REJECTED))
 def test_rejected(document, place, reason):
     assert_rejected(document, place, reason)
+
+
+def unit_box(equations, *rows):
+    point = {
+        "kind": "box",
+        "centre": {"x": "0", "y": "0"},
+        "radius": "1",
+        "unknowns": ["x", "y"],
+        "equations": [poly(equation) for equation in equations],
+        "preconditioner": matrix(*rows),
+    }
+    return refuted(f"variables x y; prove {equations[0]} != 0 or {equations[1]} != 0", point)
+
+
+def test_a_box_mapped_strictly_inside_itself_needs_no_inverse(monkeypatch):
+    monkeypatch.delattr("sosverify.points.inverse")
+    assert_valid(unit_box(["x - y/3", "y - 1/2"], [1, 0], [0, 1]))
+
+
+@pytest.mark.parametrize("equation", ["x - 1", "x + 1", "x - y"])
+def test_a_box_may_be_mapped_up_to_its_edge(equation):
+    assert_valid(unit_box([equation, "y"], [1, 0], [0, 1]))
+
+
+@pytest.mark.parametrize(
+    ("equations", "rows"),
+    [
+        (["1", "y"], [[0, 0], [0, 1]]),
+        (["x", "1"], [[1, 0], [0, 0]]),
+        (["x + y + 1", "x + y - 1"], [["1/4", "1/4"], ["1/4", "1/4"]]),
+    ],
+    ids=["first row", "last row", "equal rows"],
+)
+def test_a_singular_preconditioner_cannot_take_that_shortcut(equations, rows):
+    assert_rejected(unit_box(equations, *rows), "/point/preconditioner", "singular")

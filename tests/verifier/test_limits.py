@@ -1,0 +1,132 @@
+import json
+import os
+from fractions import Fraction
+
+import pytest
+
+from sosverify import InputError, cli, limits, set_limit_factor, verify
+from sosverify.readers import read_problem
+from sosverify.readers.source import Source, read_source
+from tests.verifier.builders import DISK_BOUND, assert_valid, at_least, edited, identity, squares
+from tests.verifier.excesses import CERTIFICATES, PROBLEMS, poema, script
+
+PAST = "is past the limit of [0-9,]+ .--limit-factor"
+
+
+@pytest.fixture(autouse=True)
+def _own_environment(monkeypatch):
+    monkeypatch.setenv(limits.FACTOR_VARIABLE, "")
+
+
+@pytest.fixture
+def _little_work(monkeypatch):
+    """The same refusals, sooner."""
+    monkeypatch.setattr(limits, "STEPS", 100_000)
+    monkeypatch.setattr(limits, "STEPS_PER_CHARACTER", 2)
+
+
+def read(text):
+    return read_problem(Source(text, "test"))[0]
+
+
+@pytest.mark.usefixtures("_little_work")
+@pytest.mark.parametrize("name", PROBLEMS)
+def test_a_problem_that_asks_too_much(name):
+    with pytest.raises(InputError, match=PAST):
+        read(PROBLEMS[name]())
+
+
+@pytest.mark.usefixtures("_little_work")
+@pytest.mark.parametrize("name", CERTIFICATES)
+def test_a_certificate_that_asks_too_much(name):
+    text = CERTIFICATES[name]()
+    with pytest.raises(InputError, match=PAST):
+        verify(text)
+
+
+def test_work_is_counted_afresh_for_each_text_and_grows_with_its_length(monkeypatch):
+    monkeypatch.setattr(limits, "STEPS", 2_000)
+    small, large = "minimize (x + y)^9", "minimize (x + y)^40"
+    assert [len(read(small).goal.polynomial.terms) for _ in range(9)] == [10] * 9
+    with pytest.raises(InputError, match=PAST):
+        read(large)
+    assert len(read(large + " + x" * 200).goal.polynomial.terms) == 42
+    assert len((read(small).goal.polynomial ** 9).terms) == 82  # nothing is being read
+
+
+def test_the_size_of_a_file_or_text(monkeypatch, tmp_path):
+    monkeypatch.setattr(limits, "FILE_SIZE", 10)
+    (path := tmp_path / "p.pop").write_text("minimize x")
+    assert read_problem(read_source(path))[0].variables == ("x",)
+    path.write_text("minimize xx")
+    with pytest.raises(InputError, match=f"the size of the file {PAST}"):
+        read_source(path)
+    with pytest.raises(InputError, match=f"the size of the text {PAST}"):
+        verify(json.dumps(DISK_BOUND))
+
+
+@pytest.mark.parametrize("text", ["minimize x + y", script(), "0; 0; x0 + x1;"])
+def test_the_number_of_variables(monkeypatch, text):
+    monkeypatch.setattr(limits, "VARIABLES", 1)
+    with pytest.raises(InputError, match=PAST):
+        read(text)
+    with pytest.raises(InputError, match=PAST):
+        verify(json.dumps(DISK_BOUND))
+
+
+def splits(depth):
+    """The case 0 != 0 ends at once; the other goes on."""
+    leaf = json.dumps(DISK_BOUND["proof"])
+    cases = f'{{"relation": "!=", "proof": {leaf}}}, {{"relation": "=", "proof": '
+    proof = f'{{"rule": "split", "polynomial": {{}}, "cases": [{cases}' * depth + leaf
+    return json.dumps(edited(DISK_BOUND, "/proof", "?")).replace('"?"', proof + "}]}" * depth)
+
+
+def test_the_depth_of_a_proof():
+    assert verify(splits(900)).verdict == "valid"
+    with pytest.raises(InputError, match=f"the depth of the JSON {PAST}"):
+        verify(splits(1_001))
+    set_limit_factor(2)
+    assert verify(splits(1_001)).verdict == "valid"
+    set_limit_factor(1_000)
+    with pytest.raises(InputError, match="nested too deeply"):
+        verify(splits(100_000))
+
+
+def test_a_long_sum():
+    text = "minimize " + " + ".join(f"2*x^{i % 100}*y^{i // 100 + 1}" for i in range(20_000))
+    assert len(read(text).goal.polynomial.terms) == 20_000
+
+
+def test_a_long_number():
+    digits, value = "1" + "0" * 100_000, 10**100_000
+    for text in (f"minimize {digits}", poema(f"[{digits}]"), f"0; 0; {digits};"):
+        assert read(text).goal.polynomial.constant_term() == value
+    assert read(script(f"(assert (> x0 {digits}))")).constraints[0].right.constant_term() == value
+    document = at_least(f"minimize x^2 + {digits}", digits, identity([0], squares("x")))
+    assert_valid(document)
+    assert verify(json.dumps(document)).lower == Fraction(value)
+
+
+def test_the_factor_raises_the_limits_for_child_processes_too():
+    set_limit_factor(3)
+    assert os.environ[limits.FACTOR_VARIABLE] == "3"
+    assert read("minimize x^30000").goal.polynomial.degree() == 30_000
+    assert read("minimize " + "(" * 450 + "x" + ")" * 450).variables == ("x",)
+    with pytest.raises(InputError, match="the limit of 30,000"):
+        read("minimize x^30001")
+
+
+@pytest.mark.parametrize("factor", [0, -1, 1.5, "many", True, 10**9])
+def test_the_factor_is_a_positive_integer(factor):
+    with pytest.raises(InputError, match="whole number"):
+        set_limit_factor(factor)
+
+
+def test_the_flag_lasts_for_one_command(tmp_path, capsys):
+    document = at_least("minimize x^2", 0, identity([0], squares("x")))
+    document["problem"]["minimize"]["x^10001"] = "0"
+    (path := tmp_path / "c.json").write_text(json.dumps(document))
+    flags = [], ["--limit-factor", "2"], [], ["--limit-factor", "0"]
+    assert [cli.main([str(path), *flag]) for flag in flags] == [2, 0, 2, 2]
+    assert "--limit-factor raises it" in capsys.readouterr().err
