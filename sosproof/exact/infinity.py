@@ -6,48 +6,58 @@ from dataclasses import replace
 from flint import fmpq_mpoly
 
 from sosproof.exact.engine import Engine
+from sosproof.exact.point import Point
 from sosproof.exact.polynomials import jacobian_minors, top_form
-from sosproof.exact.region import Region, find_point
+from sosproof.exact.region import Polynomials, Region, find_point
 from sosproof.exact.variety import Variety, pieces
 
 _SLICES = 40
 _HEIGHT = 5
 
 
-def _tops(polynomials: tuple[fmpq_mpoly, ...]) -> tuple[fmpq_mpoly, ...]:
+def _tops(polynomials: Polynomials) -> Polynomials:
     return tuple(top_form(p) for p in polynomials if not p.is_constant())
 
 
-def has_bounded_sublevels(engine: Engine, region: Region, objective: fmpq_mpoly) -> bool:
-    """True if no real direction satisfies the top forms of the constraints and of f <= c."""
-    cone = Region(region.context, _tops(region.zero), _tops((*region.nonnegative, -objective)))
-    variables = region.context.gens()
+def escape_direction(engine: Engine, region: Region, objective: fmpq_mpoly) -> Point | None:
+    """A direction that the top forms allow. If there is none, every sublevel set is bounded."""
+    signed = (*region.nonnegative, *region.positive, -objective)
+    cone, variables = (
+        Region(region.context, _tops(region.zero), _tops(signed)),
+        region.context.gens(),
+    )
     charts = (
         replace(cone, zero=(*cone.zero, *variables[:i], x - side))
         for i, x in enumerate(variables)
         for side in (1, -1)
     )
-    return all(find_point(engine, chart) is None for chart in charts)
+    return next(filter(None, (find_point(engine, chart) for chart in charts)), None)
 
 
-def descends_for_ever(engine: Engine, region: Region, objective: fmpq_mpoly) -> bool:
-    """True if random slices find a direction that shows the objective to be unbounded below.
+def is_descent(region: Region, objective: fmpq_mpoly, direction: Point) -> bool:
+    """Whether a zero of the equations' top forms shows the objective to be unbounded below.
 
-    There the equations' top forms vanish with independent gradients, so by the implicit function
-    theorem a real branch leaves in that direction, and along it every top form sets the sign.
+    If the top forms that vanish there have independent gradients, a real branch leaves in a
+    direction nearby, by the implicit function theorem, with each other top form positive.
     """
+    signed = [top_form(p) for p in (-objective, *region.nonnegative, *region.positive)]
+    signs = list(map(direction.sign, signed))
+    if objective.is_constant() or -1 in signs:
+        return False
+    active = [top_form(p) for p in region.zero]
+    active += [p for p, sign in zip(signed, signs, strict=True) if not sign]
+    active += [p for p in map(top_form, region.nonzero) if not direction.sign(p)]
+    return not active or any(map(direction.sign, jacobian_minors(active)))
+
+
+def descends_in_a_slice(engine: Engine, region: Region, objective: fmpq_mpoly) -> bool:
+    """A quick search for such a direction, with most coordinates drawn at random."""
     context, generator = region.context, random.Random(0)
     zero = [top_form(p) for p in region.zero]
-    if len(zero) >= context.nvars() or objective.is_constant():
-        return False
-    positive = map(top_form, (-objective, *region.nonnegative, *region.positive))
-    cone = Region(context, (), (), tuple(positive), tuple(map(top_form, region.nonzero)))
-    minors = jacobian_minors(zero) if zero else [context.constant(1)]
-    for _ in range(_SLICES if minors else 0):
+    for _ in range(_SLICES if len(zero) < context.nvars() else 0):
         fixed = generator.sample(context.gens(), context.nvars() - len(zero))
         values = [x - generator.randint(-_HEIGHT, _HEIGHT) for x in fixed]
         for piece in pieces(engine, Variety.whole(context).cut([*zero, *values])):
-            for point in piece.points:
-                if cone.satisfies_inequalities(point) and any(map(point.sign, minors)):
-                    return True
+            if any(is_descent(region, objective, point) for point in piece.points):
+                return True
     return False

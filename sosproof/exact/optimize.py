@@ -14,7 +14,7 @@ from flint import fmpq, fmpq_mpoly, fmpq_poly
 from sosproof.algebra.roots import Root, real_roots, separators
 from sosproof.exact.critical import critical_points, tangency_curves
 from sosproof.exact.engine import Engine
-from sosproof.exact.infinity import descends_for_ever, has_bounded_sublevels
+from sosproof.exact.infinity import descends_in_a_slice, escape_direction, is_descent
 from sosproof.exact.numbers import compare, ends, refined
 from sosproof.exact.point import Point
 from sosproof.exact.polar import non_properness, polar_sections
@@ -67,7 +67,7 @@ class Optimizer:
         if self.short_cuts:
             self.announce("looking for a direction of descent")
             with self.engine.limited(_SLICES_SHARE * self.seconds):
-                if descends_for_ever(self.engine, region, objective):
+                if descends_in_a_slice(self.engine, region, objective):
                     return Outcome("unbounded", "a direction at infinity")
         if not region.positive and not region.nonzero:
             return self._on_closed(region, objective)
@@ -110,8 +110,11 @@ class Optimizer:
         if self.short_cuts:
             self.announce("bounding the sublevel sets")
             with self.engine.limited(_CONE_SHARE * self.seconds):
-                if has_bounded_sublevels(self.engine, region, objective):
+                direction = escape_direction(self.engine, region, objective)
+                if direction is None:
                     return replace(least, method="critical points, with bounded sublevel sets")
+                if is_descent(region, objective, direction):
+                    return Outcome("unbounded", "a direction at infinity")
             if least.value is not None and self.is_lower_bound(least.value):
                 return replace(least, method="critical points, with a verified bound")
         if least.value is None and find_point(self.engine, region) is None:

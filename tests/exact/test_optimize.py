@@ -21,6 +21,8 @@ CASES = [
     ("1 + x^4*y^2 + x^2*y^4 - 3*x^2*y^2", [], "0", True),
     ("x*y", [], "unbounded", None),
     ("x^2 + y", [], "unbounded", None),
+    ("(1000*x - 1001*y)*(1000*x - 1002*y)", [], "unbounded", None),
+    ("-y", ["x^2 <= 1", "y <= x^2"], "-1", True),
     ("3", [], "3", True),
     ("3", ["1 < 0"], "infeasible", None),
     ("x", ["x*y^2 = 1"], "0", False),
