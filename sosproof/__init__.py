@@ -1,12 +1,50 @@
 """Prove polynomial inequalities and bounds, with exact sum-of-squares certificates.
 
-The names exported here are the public interface; the other modules are internal.
+The names exported here, and the module `derivative_free`, are the public interface. Each is
+imported on first use, so that a command loads only what it needs.
 """
 
-from sosproof.api import certify
-from sosproof.exact.api import infimum
-from sosproof.exact.result import Infimum
-from sosproof.result import Relaxation, Result
-from sosverify import InputError, __version__
+from importlib import import_module
+from typing import TYPE_CHECKING
 
-__all__ = ["Infimum", "InputError", "Relaxation", "Result", "__version__", "certify", "infimum"]
+if TYPE_CHECKING:
+    from sosproof.api import certify
+    from sosproof.exact.api import infimum
+    from sosproof.exact.result import Infimum
+    from sosproof.foreign import Imported, import_certificate
+    from sosproof.result import Relaxation, Result
+    from sosverify import InputError, __version__
+
+__all__ = [
+    "Imported",
+    "Infimum",
+    "InputError",
+    "Relaxation",
+    "Result",
+    "__version__",
+    "certify",
+    "import_certificate",
+    "infimum",
+]
+
+_HOMES = {
+    "certify": "sosproof.api",
+    "infimum": "sosproof.exact.api",
+    "Infimum": "sosproof.exact.result",
+    "import_certificate": "sosproof.foreign",
+    "Imported": "sosproof.foreign",
+    "Relaxation": "sosproof.result",
+    "Result": "sosproof.result",
+    "InputError": "sosverify",
+    "__version__": "sosverify",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name):
+        if name not in _HOMES:
+            raise AttributeError(f"module 'sosproof' has no attribute {name!r}")
+        return getattr(import_module(_HOMES[name]), name)
+
+    def __dir__():
+        return __all__

@@ -1,10 +1,12 @@
 """The `sosproof` command. Only the module of the chosen subcommand is imported."""
 
+import signal
+import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 from importlib import import_module
 
-from sosproof import __version__
-from sosverify import console
+from sosproof.process.child import warming_up
 
 # The module in `sosproof.commands`, and a line of help.
 _COMMANDS = {
@@ -20,6 +22,8 @@ _COMMANDS = {
 
 
 def _command(arguments: Sequence[str]) -> int:
+    from sosverify import __version__, console
+
     parser = console.Parser(
         prog="sosproof",
         description="Prove polynomial inequalities and bounds, with exact certificates.",
@@ -40,4 +44,13 @@ def _command(arguments: Sequence[str]) -> int:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    return console.run(_command, arguments)
+    arguments = sys.argv[1:] if arguments is None else arguments
+    is_search = list(arguments[:1]) == ["certify"]
+    try:
+        # The worker's imports take as long as a small proof, so they start before our own.
+        with warming_up("sosproof.strategy.claims") if is_search else nullcontext():
+            from sosverify import console
+
+            return console.run(_command, arguments)
+    except KeyboardInterrupt:
+        return 128 + signal.SIGINT

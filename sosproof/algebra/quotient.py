@@ -163,6 +163,8 @@ class Quotient:
         """How many standard monomials have this degree; a number above `most` may be too high."""
         size = self.context.nvars()
         free = comb(size + total - 1, total) if size else int(total == 0)
-        if not self._active or any(len(self.standard_monomials(k)) > most for k in range(total)):
+        if total >= len(self._standard) and (
+            not self._active or any(len(self.standard_monomials(k)) > most for k in range(total))
+        ):
             return free
         return len(self.standard_monomials(total))

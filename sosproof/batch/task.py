@@ -13,8 +13,9 @@ from pathlib import PurePath
 from sosproof import __version__
 from sosproof.api import search
 from sosproof.batch import memory
-from sosproof.batch.child import Child
 from sosproof.options import Options
+from sosproof.process.child import Child
+from sosproof.process.supervisor import CRASHED, FAILED
 from sosproof.result import Result
 from sosverify.errors import InputError
 from sosverify.readers import read_problem
@@ -22,7 +23,6 @@ from sosverify.readers.source import Source
 
 _GRACE_SECONDS = 2.0  # for the search to report that its own time is up
 _MEASURING_SECONDS = 0.2
-_BROKEN_SEARCH = ("the search crashed", "the search failed")  # how the supervisor's reasons start
 
 
 @dataclass(frozen=True)
@@ -109,7 +109,7 @@ def _settle(task: Task, send: Callable[[Result | Outcome], None]) -> None:
         send(Outcome(Failure(f"internal failure: {type(error).__name__}: {error}"), is_final=False))
     else:
         reason = result.reason or ""
-        is_broken = reason.startswith(_BROKEN_SEARCH)
+        is_broken = reason.startswith((CRASHED, FAILED))
         if is_broken and result.certificate is None:
             send(Outcome(Failure(reason.partition("; ")[0]), is_final=False))
         else:

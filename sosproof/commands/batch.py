@@ -18,14 +18,7 @@ from sosproof.batch.pool import run_locally
 from sosproof.batch.progress import Bar, tally
 from sosproof.batch.run import run_batch
 from sosproof.batch.store import Record, Store
-from sosproof.options import (
-    ASSUMPTIONS,
-    DEFAULT_TIME_LIMIT,
-    DEFAULT_TOLERANCE,
-    METHODS,
-    Options,
-    read_tolerance,
-)
+from sosproof.commands.search_options import add_search_arguments, search_options
 from sosverify import console
 from sosverify.errors import InputError, excerpt
 
@@ -40,26 +33,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--jobs", type=int, metavar="N", help="problems at a time (default: one a core)")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     add("--json", action="store_true", help="print one JSON object")
-    add = parser.add_argument_group("for each problem").add_argument
-    default = "default %(default)s"
-    add("--time-limit", type=float, default=DEFAULT_TIME_LIMIT, metavar="SECONDS", help=default)
-    add("--memory-limit", default="4G", metavar="SIZE", help=f"such as 500M ({default})")
-    add("--method", default="auto", choices=METHODS, metavar="M", help=", ".join(METHODS))
-    add("--order", type=int, metavar="K", help="use only relaxations of this order")
-    add("--tolerance", default=DEFAULT_TOLERANCE, metavar="T", help=f"relative ({default})")
-    add("--solver", default="auto", metavar="S", help="as for certify")
-    add("--assume", choices=ASSUMPTIONS, help="as for certify")
+    add(
+        "--memory-limit",
+        default="4G",
+        metavar="SIZE",
+        help="of each (default %(default)s)",
+    )
+    add_search_arguments(parser, "for each problem")
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    options = Options(
-        arguments.method,
-        arguments.order,
-        read_tolerance(arguments.tolerance),
-        arguments.solver.lower(),
-        arguments.time_limit,
-        arguments.assume,
-    )
+    options = search_options(arguments)
     if arguments.jobs is not None and arguments.jobs < 1:
         raise InputError("--jobs must be at least 1")
     if not arguments.out:

@@ -9,14 +9,7 @@ import time
 from pathlib import Path
 
 from sosproof.api import search
-from sosproof.options import (
-    ASSUMPTIONS,
-    DEFAULT_TIME_LIMIT,
-    DEFAULT_TOLERANCE,
-    METHODS,
-    Options,
-    read_tolerance,
-)
+from sosproof.commands.search_options import add_search_arguments, search_options
 from sosproof.report.files import require_writable, write_atomically
 from sosproof.report.progress import Progress
 from sosproof.report.summary import summary
@@ -35,29 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("-o", "--output", metavar="CERT", help="where to write (default: ./NAME.cert.json)")
     add("--json", action="store_true", help="print one JSON object")
-    add("--method", default="auto", choices=METHODS, metavar="M", help=", ".join(METHODS))
-    add("--order", type=int, metavar="K", help="use only relaxations of this order")
-    add(
-        "--tolerance", default=DEFAULT_TOLERANCE, metavar="T", help="relative (default %(default)s)"
-    )
-    add(
-        "--solver",
-        default="auto",
-        metavar="S",
-        help="auto, clarabel, scs, builtin, or one of CVXPY's",
-    )
-    add(
-        "--time-limit",
-        type=float,
-        default=DEFAULT_TIME_LIMIT,
-        metavar="SECONDS",
-        help="default %(default)g",
-    )
-    add(
-        "--assume",
-        choices=ASSUMPTIONS,
-        help="skip a reduction's witness: the result is conditional",
-    )
+    add_search_arguments(parser, "the search")
 
 
 def _output_path(arguments: argparse.Namespace) -> Path:
@@ -74,14 +45,7 @@ def _output_path(arguments: argparse.Namespace) -> Path:
 
 def execute(arguments: argparse.Namespace) -> int:
     started = time.monotonic()
-    options = Options(
-        arguments.method,
-        arguments.order,
-        read_tolerance(arguments.tolerance),
-        arguments.solver.lower(),
-        arguments.time_limit,
-        arguments.assume,
-    )
+    options = search_options(arguments)
     inline = arguments.file is None
     source = Source(arguments.text, "-e") if inline else read_argument(arguments.file)
     problem, warnings = read_problem(source)

@@ -5,7 +5,7 @@ from html import escape
 from sosproof.explain import markup
 from sosproof.explain.statement import explain
 from sosproof.read.certificate import open_certificate
-from sosproof.report.summary import _rows, summary
+from sosproof.report.summary import labelled_rows, summary
 from sosproof.result import Result
 from sosverify.errors import InputError
 from sosverify.readers.source import Source
@@ -31,7 +31,7 @@ def result_html(result: Result) -> str:
     heading = escape(summary(result, None).partition("\n")[0])
     rows = "".join(
         f"<tr><th {_CELL} nowrap>{escape(label)}</th><td {_CELL}>{escape(text)}</td></tr>"
-        for label, text in _rows(result, None)
+        for label, text in labelled_rows(result, None)
     )
     return (
         f'<div class="sosproof"><style>{markup.STYLE}</style><p><strong>{heading}</strong></p>'

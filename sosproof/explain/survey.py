@@ -8,8 +8,8 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from sosproof.batch.child import Child
 from sosproof.explain.reductions import TITLES
+from sosproof.process.child import Child
 from sosproof.read.certificate import Certificate
 from sosverify.problem import Objective, Relation
 

@@ -1,5 +1,6 @@
 """A scope made ready for relaxation: scaled, and with its equations turned into a quotient."""
 
+from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -74,6 +75,17 @@ class System:
 
     def symmetry_class(self, monomial: Exponents) -> int:
         return self._symmetry.class_of(_parity(monomial))
+
+    @cached_property
+    def _class_sizes(self) -> dict[int, Counter[int]]:
+        return {}
+
+    def class_sizes(self, degree: int) -> Counter[int]:
+        """How many standard monomials of this degree each symmetry class has."""
+        if degree not in self._class_sizes:
+            standard = self.quotient.standard_monomials(degree)
+            self._class_sizes[degree] = Counter(map(self.symmetry_class, standard))
+        return self._class_sizes[degree]
 
     @property
     def symmetry_count(self) -> int:

@@ -68,18 +68,16 @@ def size_of(system: System, shape: Shape) -> Size | None:
         return None
     sides: Counter[int] = Counter()
     for degrees, number in blocks.items():
-        if (
-            sum(system.quotient.count_standard(k, _MOST_MONOMIALS) for k in degrees)
-            > _MOST_MONOMIALS
-        ):
+        total = sum(system.quotient.count_standard(k, _MOST_MONOMIALS) for k in degrees)
+        if total > _MOST_MONOMIALS:
             return None
-        basis = (m for k in degrees for m in system.quotient.standard_monomials(k))
-        for side in Counter(map(system.symmetry_class, basis)).values():
+        classes: Counter[int] = sum(map(system.class_sizes, degrees), Counter())
+        for side in classes.values():
             sides[side] += number
     degrees = range(shape.degree if system.is_homogeneous else 0, shape.degree + 1)
     rows = sum(system.quotient.count_standard(k, _MOST_MONOMIALS) for k in degrees)
-    classes = max(1, system.symmetry_count // (2 if system.is_homogeneous else 1))
-    return Size(max(1, rows // classes), tuple(sorted(sides.items())))
+    copies = max(1, system.symmetry_count // (2 if system.is_homogeneous else 1))
+    return Size(max(1, rows // copies), tuple(sorted(sides.items())))
 
 
 def lowest_degree(system: System) -> int:

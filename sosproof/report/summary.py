@@ -36,7 +36,7 @@ def _point(point: Mapping[str, float]) -> str:
     )
 
 
-def _rows(result: Result, path: str | None) -> Iterator[tuple[str, str]]:
+def labelled_rows(result: Result, path: str | None) -> Iterator[tuple[str, str]]:
     if result.claim:
         yield "claim", excerpt(result.claim, _CLAIM_WIDTH)
     for assumption in result.assumptions:
@@ -73,7 +73,7 @@ def summary(result: Result, path: str | None) -> str:
     elif result.lower is not None and result.lower == result.upper:
         heading += f": the optimum is exactly {exact_text(result.lower)}"
     lines = [heading]
-    for label, text in _rows(result, path):
+    for label, text in labelled_rows(result, path):
         pieces = (
             textwrap.wrap(text, 84, break_long_words=False)
             if label in ("reason", "note")

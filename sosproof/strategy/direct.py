@@ -29,6 +29,7 @@ from sosverify.problem import Relation
 from sosverify.scope import Scope
 
 _WORTH_A_PROCESS = 0.2
+_PLANNING_COST = 0.02  # so that splits which find nothing to try still come to an end
 _SPLIT_SHARE = 1 / 6  # of the budget, for each attempt inside an optional split
 _LEAST_SPLIT_BUDGET = 0.1
 _SPLIT_ALLOWANCE = 4  # budgets that one optional split may spend in all
@@ -176,6 +177,7 @@ class DirectProver:
         """Identities found earlier whose other cases were too hard, then new ones."""
         yield from list(record.unfinished)
         planned = [plan for leaf in record.leaves for plan in self._plan(leaf, budget)]
+        self.spent += _PLANNING_COST
         planned.sort(key=lambda plan: plan.rank)
         tasks = [
             partial(attempt, p.leaf.system, p.shape, p.levels, self._solver, count, self.zeros)

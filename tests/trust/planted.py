@@ -51,7 +51,7 @@ def singular(chance, u, v, gap):
 
 def isolated(chance, u, v, gap):
     """The claim holds on the rest of the set."""
-    return u - 1, [("=", u**2 * (u - 1) - v**2)], (0, 0)
+    return u - 1, [(chance.choice(["=", ">="]), u**2 * (u - 1) - v**2)], (0, 0)
 
 
 def far(chance, u, v, gap):
