@@ -16,7 +16,7 @@ from sosproof.batch import cluster, memory
 from sosverify import verify
 
 TRUE, FALSE = "prove x^2 >= 0", "prove x >= 0"
-SLOW = "prove (a + b + c + d + 1)^45 >= 0"  # reading it alone takes many seconds
+SLOW = "prove " + "(x + 1)*(y + 1) + " * 200_000 + "1 >= 0"  # reading it alone takes seconds
 BATCH = [sys.executable, "-m", "sosproof", "batch", "in", "--out", "out"]
 
 
