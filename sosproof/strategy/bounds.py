@@ -11,6 +11,7 @@ from flint import fmpq
 
 from sosproof.algebra.numbers import magnitude, rational, shortest_decimal_between, to_gmp
 from sosproof.assemble.nodes import open_goals
+from sosproof.exact.last_resort import LastResort
 from sosproof.points.incumbent import Incumbent
 from sosproof.reduce.chart import Location
 from sosproof.reduce.critical import fritz_john
@@ -56,6 +57,7 @@ class BoundSearch:
 
     def settle(self) -> None:
         run, incumbent = self._run, self._incumbent
+        last_resort = LastResort(run.problem, run.options)
         for number, effort, budget in run.rounds():
             run.announce("searching for low points")
             incumbent.explore(effort, number)
@@ -70,6 +72,10 @@ class BoundSearch:
             if not self._aim(budget):
                 self._relax(budget)
                 self._aim(budget)
+            if not self._is_close():
+                exact = last_resort.bound(self._objective, incumbent, budget)
+                if exact is not None:
+                    self._prove(exact, budget)
             self._publish()
             if self._is_close() and run.shortfall is None:
                 self._tighten(budget)

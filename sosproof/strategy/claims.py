@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from sosproof.assemble.points import Point, displayed
+from sosproof.exact.last_resort import LastResort
 from sosproof.strategy.cases import CaseSearch
 from sosproof.strategy.numerical import NumericalSearch
 from sosproof.strategy.proofs import Proof, goals_of
@@ -13,7 +14,7 @@ from sosverify.scope import Scope
 
 
 def settle_claim(run: Run, claim: Formula) -> None:
-    for outcome in _outcomes(run, claim):
+    for outcome in LastResort(run.problem, run.options).after(_outcomes(run, claim), claim):
         if isinstance(outcome, Point):
             run.publish({"status": "refuted"}, {"point": outcome.node})
             run.report(counterexample=displayed(outcome.coordinates, run.problem.variables))

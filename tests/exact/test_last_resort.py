@@ -3,7 +3,7 @@ from flint import fmpq
 from sosproof.exact.last_resort import LastResort
 from sosproof.points.incumbent import Incumbent
 from sosverify.scope import Scope
-from tests.support import options, parse, problem
+from tests.support import options, parse, problem, solved
 
 # Its only real points are singular, irrational and far from the origin.
 THIN = "(x^2 - 2000003)^2 + (x*y - 1)^2 = 0"
@@ -15,6 +15,10 @@ def test_finds_an_algebraic_counterexample_after_the_other_searches():
     assert others == [None, None]
     assert point.node["kind"] == "algebraic"
     assert point.satisfies([*read.constraints, read.goal.negation()], read.variables)
+
+
+def test_certify_refutes_with_it():
+    assert solved(problem("prove y < 0", THIN), time_limit=3).status == "refuted"
 
 
 def test_keeps_out_of_a_named_method():
