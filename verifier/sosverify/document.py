@@ -9,7 +9,7 @@ from typing import NoReturn
 
 from gmpy2 import mpq
 
-from sosverify import limits
+from sosverify import limits, work
 from sosverify.errors import InputError, RejectedError, excerpt
 from sosverify.names import naming_fault
 from sosverify.polynomial import Monomial, Polynomial
@@ -153,10 +153,15 @@ def parse(text: str, decimal: Callable[[str], object] = float) -> Node:
     def integer(digits: str) -> object:
         return int(digits) if len(digits) <= _INTEGER_DIGITS else decimal(digits)
 
+    decode = json.JSONDecoder(
+        object_pairs_hook=_without_duplicates, parse_float=decimal, parse_int=integer
+    ).decode
     try:
-        value = json.loads(
-            text, object_pairs_hook=_without_duplicates, parse_float=decimal, parse_int=integer
-        )
+        try:
+            value = decode(text)
+        except RecursionError:
+            work.allow_deep_nesting()
+            value = decode(text)
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
         raise InputError(f"{place}: not valid JSON: {error.msg}") from None

@@ -27,12 +27,18 @@ class _Meter:
 _METER: ContextVar[_Meter | None] = ContextVar("meter", default=None)
 
 
+def allow_deep_nesting() -> None:
+    """Python's own limit is below ours. It belongs to the process, so raise it only at need."""
+    frames = min(_OTHER_FRAMES + limits.JSON_DEPTH * limits.factor(), _MOST_FRAMES)
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), frames))
+
+
 @contextmanager
 def metered(length: int) -> Iterator[None]:
     """Count the work on a text of this length, unless it is part of one that is being counted."""
     limits.require(length, limits.FILE_SIZE, "the size of the text")
-    frames = min(_OTHER_FRAMES + limits.JSON_DEPTH * limits.factor(), _MOST_FRAMES)
-    sys.setrecursionlimit(max(sys.getrecursionlimit(), frames))
+    if limits.factor() > 1:
+        allow_deep_nesting()
     outer = _METER.set(_METER.get() or _Meter(limits.STEPS + limits.STEPS_PER_CHARACTER * length))
     try:
         yield
