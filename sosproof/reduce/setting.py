@@ -71,7 +71,7 @@ def weakening(scope: Scope, goal: Relation) -> Json | None:
     for index, hypothesis in enumerate(scope.hypotheses):
         if not isinstance(hypothesis, Relation) or hypothesis.symbol != ">" or hypothesis == goal:
             continue
-        if replace(hypothesis, symbol=">=") not in scope.hypotheses:
+        if Relation(hypothesis.left, ">=", hypothesis.right) not in scope.hypotheses:
             negative = identity_node([index], [squares_term([len(scope.hypotheses)], [(1, ONE)])])
             return split_node(hypothesis.left, {">=": {}, "<": negative})
     return None

@@ -23,7 +23,7 @@ _STAGE_GAIN = 1e-4  # by which the barrier parameter falls between two rewriting
 _WORST_CONDITION = 1e5  # its square must leave digits for the Schur complement
 _NOISE = 1e-12
 _STAGE_STEPS = 25
-_USABLE_ERROR = -9  # log2 of the error at which the rewritten data says nothing any more
+_USABLE_ERROR = -4  # log2 of the error at which the rewritten data says nothing any more
 _SHIFT = 1e-13  # keeps the Cholesky factor of nearly dependent rows finite
 _EXTRA_BITS = 160  # for vectors and factors, which are cheap beside the data
 

@@ -11,6 +11,7 @@ from sosproof.solve.solvers import check_solver
 from sosproof.strategy.proofs import goals_of
 from sosproof.strategy.run import Run
 from sosproof.strategy.scale import settle_large
+from sosverify.limits import LimitError
 from sosverify.problem import Objective, Problem
 
 
@@ -24,6 +25,8 @@ def settle(problem: Problem, options: Options, send: Callable[[Message], None]) 
         with np.errstate(all="ignore"):
             if not settle_large(run):
                 _settle_generally(run)
+    except LimitError as error:
+        run.give_up(f"the search ended at one of the verifier's limits: {error}")
     except InapplicableError as error:
         run.give_up(f"the {options.method} method does not apply: {error}")
     else:
