@@ -38,7 +38,7 @@ def test_on_mutants(name):
         ("squares", '"version": 1', '"version": 1.0', "unreadable"),
         ("squares", '"version": 1', '"version": true', "unreadable"),
         ("squares", '"version": 1', '"version": 1, "version": 1', "unreadable"),
-        ("squares", '"strict": [0]', '"strict": [NaN]', "unreadable"),
+        ("squares", '"strict": [0]', '"strict": [NaN]', "invalid"),
         ("squares", '"strict": [0]', '"strict": [-0]', "valid"),
         ("squares", '"strict": [0]', '"strict": [0e0]', "invalid"),
         ("squares", '"constraints"', '"definitions": [], "constraints"', "valid"),

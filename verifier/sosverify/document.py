@@ -140,10 +140,6 @@ class Node:
         return tuple(sorted(powers.items()))
 
 
-def _no_constant(word: str) -> NoReturn:
-    raise ValueError(f"not valid JSON: {word}")
-
-
 def _without_duplicates(pairs: list[tuple[str, object]]) -> dict[str, object]:
     fields: dict[str, object] = {}
     for key, value in pairs:
@@ -158,7 +154,6 @@ def parse(text: str, decimal: Callable[[str], object] = float) -> Node:
         return int(digits) if len(digits) <= _INTEGER_DIGITS else decimal(digits)
 
     decode = json.JSONDecoder(
-        parse_constant=_no_constant,
         object_pairs_hook=_without_duplicates,
         parse_float=decimal,
         parse_int=integer,

@@ -30,7 +30,7 @@ class Outcome(NamedTuple):
 
 def check(text):
     try:
-        document = json.loads(text, object_pairs_hook=_object, parse_constant=_not_json)
+        document = json.loads(text, object_pairs_hook=_object)
         word(document, "format", ["sosproof-certificate"])
         require(type(word(document, "version", [1])) is int)
     except (ValueError, InvalidError):
@@ -49,10 +49,6 @@ def check(text):
 def _object(pairs):
     require(len(dict(pairs)) == len(pairs))
     return dict(pairs)
-
-
-def _not_json(constant):
-    raise ValueError(constant)
 
 
 def _read_problem(problem):
