@@ -3,11 +3,11 @@
 import random
 from dataclasses import replace
 
-from flint import fmpq_mpoly
+from flint import fmpq_mat, fmpq_mpoly
 
 from sosproof.exact.engine import Engine
 from sosproof.exact.point import Point
-from sosproof.exact.polynomials import jacobian_minors, top_form
+from sosproof.exact.polynomials import gradient, jacobian_minors, top_form
 from sosproof.exact.region import Polynomials, Region, find_point
 from sosproof.exact.variety import Variety, pieces
 
@@ -19,6 +19,14 @@ def _tops(polynomials: Polynomials) -> Polynomials:
     return tuple(top_form(p) for p in polynomials if not p.is_constant())
 
 
+def _is_negative_definite(form: fmpq_mpoly) -> bool:
+    """For a quadratic form: its eigenvalues are real, so Descartes' rule gives their signs."""
+    if form.total_degree() != 2:
+        return False
+    hessian = [[entry.leading_coefficient() for entry in gradient(row)] for row in gradient(form)]
+    return all(coefficient > 0 for coefficient in fmpq_mat(hessian).charpoly().coeffs())
+
+
 def escape_direction(engine: Engine, region: Region, objective: fmpq_mpoly) -> Point | None:
     """A direction that the top forms allow. If there is none, every sublevel set is bounded."""
     signed = (*region.nonnegative, *region.positive, -objective)
@@ -26,6 +34,8 @@ def escape_direction(engine: Engine, region: Region, objective: fmpq_mpoly) -> P
         Region(region.context, _tops(region.zero), _tops(signed)),
         region.context.gens(),
     )
+    if any(map(_is_negative_definite, (*cone.nonnegative, *cone.zero, *(-p for p in cone.zero)))):
+        return None
     charts = (
         replace(cone, zero=(*cone.zero, *variables[:i], x - side))
         for i, x in enumerate(variables)
