@@ -10,6 +10,8 @@ from sosproof.reduce.sparse import SparseSystem
 
 _HIGHER_ORDERS = 2
 _SMALL_SIDE = 70
+_RARITY = 20  # products for each term; short of that, SCS on the whole block is faster
+_RARITY_WITH_CONSTRAINTS = 3
 _MOST_ENTRIES = 3e6
 
 
@@ -36,7 +38,8 @@ class Layout:
         """Term sparsity pays when blocks are large and few of their products occur."""
         largest = max(comb(len(clique) + order, order) for clique, order in self.cliques)
         products = sum(comb(len(clique) + 2 * order, 2 * order) for clique, order in self.cliques)
-        return largest > _SMALL_SIDE and products > 3 * len(system.target.words)
+        rarity = _RARITY_WITH_CONSTRAINTS if system.constraints else _RARITY
+        return largest > _SMALL_SIDE and products > rarity * len(system.target.words)
 
     @cached_property
     def _around(self) -> dict[int, list[tuple[Clique, int]]]:
