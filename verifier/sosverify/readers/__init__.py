@@ -17,22 +17,30 @@ _BEGINNINGS = {
 }
 # Even in a comment, these make a terminal or an editor hide, overwrite or reorder what is around.
 _CONTROL = r"[\x00-\x08\x0e-\x1f\x7f\x9b\u202a-\u202e\u2066-\u2069]"
+_RETURN = r"\r(?<=[^\r\n]\r)\r*+(?=[^\n])"  # among line feeds, it overwrites its line or ends it
+_NO_BREAK_IN_SMTLIB = r"[\x0b\x0c\x85\u2028\u2029](?=[ \t]*+\S)"  # a comment goes on after it
 
 
-def _refuse_control_characters(source: Source) -> None:
-    if found := re.search(_CONTROL, source.text.removesuffix("\x1a")):
-        lines = re.split(r"\r\n?|\n", source.text[: found.start()])
-        raise InputError(
-            f"{source.name}: line {len(lines)}, column {len(lines[-1]) + 1}: unexpected control "
-            f"character U+{ord(found[0]):04X}, which could change how the text is shown"
-        )
+def _refuse_control_characters(source: Source, language: str) -> None:
+    patterns = [_CONTROL]
+    patterns += [_RETURN] if "\n" in source.text else []
+    patterns += [_NO_BREAK_IN_SMTLIB] if language == "smtlib" else []
+    for pattern in patterns:
+        if found := re.search(pattern, source.text.removesuffix("\x1a")):
+            lines = re.split(r"\r\n?|\n", source.text[: found.start()])
+            raise InputError(
+                f"{source.name}: line {len(lines)}, column {len(lines[-1]) + 1}: unexpected "
+                f"control character U+{ord(found[0][0]):04X}, which could change how the text "
+                "is shown"
+            )
 
 
 def read_problem(source: Source) -> tuple[Problem, tuple[str, ...]]:
     """The problem, and warnings about what its author may not have meant."""
-    _refuse_control_characters(source)
     by_content = (name for name, start in _BEGINNINGS.items() if re.match(start, source.text))
-    match _EXTENSIONS.get(os.path.splitext(source.name)[1].lower()) or next(by_content, "pop"):
+    language = _EXTENSIONS.get(os.path.splitext(source.name)[1].lower()) or next(by_content, "pop")
+    _refuse_control_characters(source, language)
+    match language:
         case "smtlib":
             from sosverify.readers.smtlib import parse
         case "poema":

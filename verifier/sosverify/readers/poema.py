@@ -17,7 +17,9 @@ from sosverify.readers.source import Source
 
 _SETS = {"=0": "=", ">=0": ">=", "<=0": "<="}
 _FIELDS = ("type", "variables", "nvar", "objective", "constraints")
+_POLYNOMIAL_FIELDS = ("coeftype", "variables", "nvar", "terms")
 _NOTES = ("version", "uuid", "name", "author", "doc")
+_REAL = re.compile(r"int|float|double|real|rational|decimal|^(?:ZZ|QQ|RR)$", re.IGNORECASE)
 _NOT_REAL = re.compile(r"mod|complex|gf|finite", re.IGNORECASE)
 
 
@@ -33,8 +35,16 @@ def parse(source: Source) -> tuple[Problem, tuple[str, ...]]:
         raise InputError(f"{source.name}: {error}") from None
     except RecursionError:
         raise InputError(f"{source.name}: the JSON is nested too deeply") from None
-    ignored = (key for key in root.fields() if key not in (*_FIELDS, *_NOTES))
+    ignored = dict.fromkeys(key for key in _unread_fields(root) if key not in _NOTES)
     return problem, tuple(f"{source.name}: the field '{excerpt(k)}' is ignored" for k in ignored)
+
+
+def _unread_fields(root: Node) -> Iterator[str]:
+    yield from (key for key in root.fields() if key not in _FIELDS)
+    entries = root["constraints"].items() if "constraints" in root else []
+    for entry in [root["objective"], *entries] if "objective" in root else entries:
+        yield from (key for key in entry.fields() if key not in ("set", "polynomial"))
+        yield from (key for key in entry["polynomial"].fields() if key not in _POLYNOMIAL_FIELDS)
 
 
 def _problem(root: Node) -> Problem:
@@ -73,8 +83,9 @@ def _relations(entry: Node, names: Sequence[str]) -> Iterator[Relation]:
 
 
 def _polynomial(node: Node, names: Sequence[str]) -> Polynomial:
-    if "coeftype" in node and _NOT_REAL.search(node["coeftype"].text()):
-        node["coeftype"].reject("the coefficients must be real numbers")
+    kind = node["coeftype"].text() if "coeftype" in node else "real"
+    if _NOT_REAL.search(kind) or not _REAL.search(kind):
+        node["coeftype"].reject("the coefficients must be real numbers, such as Float64 or Int64")
     if "variables" in node:
         own = [legal_name(name.text()) for name in node["variables"].items()]
         node["variables"].require(own == list(names), "these are not the problem's variables")

@@ -223,6 +223,10 @@ class Expressions:
     def _name(self, token: Token) -> Polynomial:
         name, applied = token.text, self.tokens.peek().kind in BRACKETS
         if name in self._parameters:
+            if applied:
+                self._refuse_index(token)
+                if _FUNCTIONS.fullmatch(name):
+                    self.tokens.fail(token, f"'{name}' is a parameter here: write {name}*(...)")
             return self._parameters[name]
         if name in self._ordinary and not applied:
             return Polynomial.variable(name)

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from itertools import pairwise
 from typing import NamedTuple, NoReturn
 
 from sosverify import limits
@@ -30,11 +31,12 @@ _KEYWORDS = {
 _CONTINUING = {"+", "-", "*", "/", "^", "or", "and", *SIGNS}
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
 _BREAKS = "\n\r\x0b\x0c\x85\u2028\u2029"
+_INVISIBLE = "\u200b\ufeff"
 _LETTER = rf"[^\W\d{_SUPERSCRIPTS}]"
 _DIGITS = "[0-9]+(?:_[0-9]+)*"
 _TOKEN = re.compile(
     rf"(?P<newline>\r\n|[{_BREAKS}])"
-    rf"|(?P<blank>[^\S{_BREAKS}]+|[\u200b\ufeff]|\#[^{_BREAKS}]*|\x1a\Z)"
+    rf"|(?P<blank>[^\S{_BREAKS}]+|[{_INVISIBLE}]|\#[^{_BREAKS}]*|\x1a\Z)"
     r"|(?P<subject>(?i:subject[ \t\xa0]+to\b|such[ \t\xa0]+that\b|s\.[ ]?t\b\.?))"
     rf"|(?P<number>(?:{_DIGITS}(?:\.(?:{_DIGITS})?)?|\.{_DIGITS})(?:[eE][-+\u2212]?[0-9]+)?)"
     rf"|(?P<superscript>[{_SUPERSCRIPTS}]+)"
@@ -92,6 +94,8 @@ class Tokens:
         self._tokens: list[Token] = []
         self._appearances: dict[str, str] = {}
         self._plain: set[str] = set()  # the names that were seen written in ASCII
+        if any(character in source.text for character in _INVISIBLE):
+            self._refuse_invisible_gaps(source.text)
         try:
             self._scan(source.text, has_lines)
         except limits.LimitError as error:
@@ -100,6 +104,19 @@ class Tokens:
         self._mark_extrema()
         self._previous = self._tokens[0]
         self._tokens.reverse()  # from here on a stack, whose top is the next token
+
+    def _refuse_invisible_gaps(self, text: str) -> None:
+        """The text must have the same words as it shows."""
+        read, shown = (
+            (match for match in _TOKEN.finditer(version) if match.lastgroup != "blank")
+            for version in (text, re.sub(f"[{_INVISIBLE}]", "", text))
+        )
+        for word, seen in zip(read, shown, strict=False):
+            if word[0] != seen[0]:
+                lines = re.split(f"\r\n|[{_BREAKS}]", text[: word.start()])
+                token = Token("other", seen[0], len(lines), len(lines[-1]) + 1)
+                advice = "delete it, or write a space or *"
+                self.fail(token, f"{token.describe()} has an invisible space in it: {advice}")
 
     def _mark_extrema(self) -> None:
         """Before a bracket that holds a list, min and max are functions and not goals."""
@@ -158,6 +175,11 @@ class Tokens:
         forms = "" if token.text.isascii() else "".join(map(unicodedata.decomposition, token.text))
         if token.kind == "name" and "<super>" in forms:
             self.fail(token, "a variable in an exponent is not a polynomial")
+        if "<sub>" in forms:
+            lowered = ("<sub>" in unicodedata.decomposition(c) for c in token.text)
+            if (True, False) in pairwise(lowered):
+                advice = "write * after the subscript, or use plain digits"
+                self.fail(token, f"{token.describe()} could be one name or a product: {advice}")
         text = unicodedata.normalize("NFKC", token.text).replace("\N{MINUS SIGN}", "-")
         kind = _KEYWORDS.get(text.lower(), token.kind)
         if kind == "name":

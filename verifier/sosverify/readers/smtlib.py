@@ -20,6 +20,7 @@ from sosverify.readers.source import Source
 
 QUERIES = ("check-sat", "check-sat-assuming")
 _INERT = re.compile(r"set-(?:info|logic|option)|get-.*|echo")
+_ACTIVE = re.compile(r"assert|push|pop|exit|reset(?:-assertions)?|(?:check|declare|define)-.*")
 _EXTENSIONS = ("abs", "^", "to_real")  # not in the logic, so a script may define its own
 
 
@@ -94,7 +95,9 @@ class Script:
                 command.fail(
                     f"{command.parts[0].describe()} is unsupported, or has wrong arguments"
                 )
-            case _ if name != "get-value":  # its list may start with a variable called pop
+            case "get-value", [_]:  # its list may start with a variable called pop
+                pass
+            case _:
                 _refuse_swallowed_commands(command)
         return None
 
@@ -165,9 +168,9 @@ class Script:
 
 
 def _refuse_swallowed_commands(command: Expression) -> None:
-    """A misplaced bracket must not hide an assertion in a command that is skipped."""
+    """A misplaced bracket must not hide a command in one that is skipped."""
     for part in command.parts:
-        if part.parts and part.parts[0].text in ("assert", "push", "pop", *QUERIES):
+        if part.parts and _ACTIVE.fullmatch(part.parts[0].text):
             part.fail("a command inside a command: a bracket is missing before it")
 
 
@@ -177,6 +180,7 @@ def parse(source: Source) -> tuple[Problem, tuple[str, ...]]:
     try:
         for command in expressions([source.text]):
             if command_name(command) == "exit":
+                _refuse_swallowed_commands(command)
                 break
             if asked is not None and command_name(command) in QUERIES:
                 command.fail("a problem has one query; 'sosproof smt' answers several")

@@ -1,9 +1,8 @@
 """SMT-LIB terms: symbols, `let`, defined functions and annotations."""
 
 import re
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from dataclasses import dataclass
-from itertools import pairwise
 
 from sosverify import work
 from sosverify.errors import InputError
@@ -21,6 +20,17 @@ _Steps = Generator[tuple[Expression, _Bindings], Value, Value]
 class Function:
     sorts: dict[str, str]  # of the parameters
     body: Expression
+
+
+def _labels(attributes: list[Expression]) -> Iterator[Expression]:
+    """The values of `:named`. A misplaced bracket must not hide a term among the attributes."""
+    keyword = None
+    for part in attributes:
+        if keyword is None and part.kind != "keyword":
+            part.fail(f"expected an attribute such as :named, found {part.describe()}")
+        if keyword == ":named":
+            yield part
+        keyword = part.text if part.kind == "keyword" else None
 
 
 class Terms:
@@ -54,10 +64,7 @@ class Terms:
             return (yield from self._let(term, bound))
         if head.kind == "word" and head.text == "!":
             value = yield term.items("(! TERM ATTRIBUTE...)", 3)[1], bound
-            labels = (
-                b for a, b in pairwise(arguments) if (a.kind, a.text) == ("keyword", ":named")
-            )
-            self.named += [(label, value) for label in labels]
+            self.named += [(label, value) for label in _labels(arguments[1:])]
             return value
         name = head.symbol()
         function = self.symbols.get(name)
@@ -82,7 +89,10 @@ class Terms:
             return Polynomial.constant(decimal(term.text))
         value = bound.get(term.symbol())
         found = self.symbols.get(term.text) if value is None else value
-        if found is None and term.kind == "word" and _NEGATIVE.fullmatch(term.text):
+        if term.kind == "word" and _NEGATIVE.fullmatch(term.text):
+            if found is not None:
+                advice = f"write (- {term.text[1:]}) or |{term.text}|"
+                term.fail(f"{term.describe()} could be a number or a symbol: {advice}")
             self.built_in.add(term.text)
             return Polynomial.constant(decimal(term.text))
         if found is None or isinstance(found, Function):
