@@ -116,6 +116,14 @@ def rational(**coordinates):
     return {"kind": "rational", "coordinates": {v: str(c) for v, c in coordinates.items()}}
 
 
+def parts(value, pointer=""):
+    """Every value in a document, outermost first, with its JSON Pointer."""
+    yield pointer, value
+    if isinstance(value, dict | list):
+        for key, item in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from parts(item, f"{pointer}/{key}")
+
+
 def edited(document, pointer, value):
     """A copy with the value at a JSON Pointer replaced, added, or (for ABSENT) removed."""
     result = parent = copy.deepcopy(document)

@@ -15,6 +15,7 @@ from tests.verifier.builders import (
     check,
     edited,
     identity,
+    parts,
     proved,
     quick,
     rational,
@@ -88,6 +89,20 @@ MALFORMED = {
         "/problem/constraints/0/or",
         "two formulas or more",
     ),
+    "conjunction and disjunction": (
+        edited(
+            SQUARE,
+            "/problem/prove",
+            {word: [SQUARE["problem"]["prove"]] * 2 for word in ("and", "or")},
+        ),
+        "/problem/prove",
+        "unknown field 'or'",
+    ),
+    "unknown relation": (
+        edited(SQUARE, "/problem/prove/relation", "=>"),
+        "/problem/prove/relation",
+        "one of",
+    ),
     "variable twice": (
         edited(SQUARE, "/problem/variables", ["x", "x"]),
         "/problem/variables",
@@ -151,12 +166,15 @@ def test_another_problem_is_rejected(text, part):
     assert report.reason.endswith(f"not the same {part}")
 
 
+def test_a_further_variable_in_the_certificate_makes_another_problem():
+    document = edited(DISK_BOUND, "/problem/variables", ["x", "y", "z"])
+    assert check(document, DISK).reason.endswith("not the same variables")
+
+
 def numbers_in(value, pointer):
-    if isinstance(value, dict | list):
-        for key, item in value.items() if isinstance(value, dict) else enumerate(value):
-            yield from numbers_in(item, f"{pointer}/{key}")
-    elif isinstance(value, str) and value[-1].isdigit():
-        yield pointer, Fraction(value)
+    return [
+        (p, Fraction(v)) for p, v in parts(value, pointer) if isinstance(v, str) and v[-1].isdigit()
+    ]
 
 
 changes = st.builds(
@@ -170,5 +188,5 @@ changes = st.builds(
 @quick
 @given(data=st.data(), change=changes)
 def test_a_changed_coefficient_bound_or_constraint_is_rejected(part, data, change):
-    pointer, number = data.draw(st.sampled_from(list(numbers_in(DISK_BOUND[part], f"/{part}"))))
+    pointer, number = data.draw(st.sampled_from(numbers_in(DISK_BOUND[part], f"/{part}")))
     assert check(edited(DISK_BOUND, pointer, str(number + change))).verdict == "invalid"

@@ -1,5 +1,7 @@
+import errno
 import io
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -185,3 +187,16 @@ def test_a_folder_is_searched_for_certificates_only(run):
     assert "skipped proofs/problem.json" in err
     Path("proofs/emptied.cert.json").write_text("{}")
     assert run("proofs")[0] == 2
+
+
+def test_a_folder_that_cannot_be_listed_is_not_passed_over(run, monkeypatch):
+    def scandir(path, real=os.scandir):
+        if path.endswith("locked"):
+            raise PermissionError(errno.EACCES, "Permission denied", path)
+        return real(path)
+
+    Path("proofs/locked").mkdir(parents=True)
+    Path("valid.json").rename("proofs/valid.json")
+    monkeypatch.setattr(os, "scandir", scandir)
+    code, _, err = run("proofs")
+    assert (code, "locked: Permission denied" in err) == (2, True)

@@ -15,21 +15,8 @@ ALPHA = "\N{GREEK CAPITAL LETTER ALPHA}"
 CONTROLS = ["\0", "\b", "\x1a", "\x1b", "\x7f", "\x9b", "\u202e", "\u2066"]
 
 
-def objects(value, pointer=""):
-    if isinstance(value, dict):
-        yield pointer
-    if isinstance(value, dict | list):
-        for key, item in value.items() if isinstance(value, dict) else enumerate(value):
-            yield from objects(item, f"{pointer}/{key}")
-
-
 def read(text):
     return read_problem(Source(text, "test"))
-
-
-@pytest.mark.parametrize("pointer", list(objects(DISK_BOUND)))
-def test_no_object_takes_an_unknown_field(pointer):
-    assert_rejected(edited(DISK_BOUND, f"{pointer}/note", "1"), pointer or "/", "'note'")
 
 
 @pytest.mark.parametrize("key", ["lower", r"\u006cower"])

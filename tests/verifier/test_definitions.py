@@ -5,7 +5,7 @@ import pytest
 from gmpy2 import mpq
 
 from sosverify import verify
-from tests.verifier.builders import SCHEMA, certificate, poly, proved, read, squares
+from tests.verifier.builders import ABSENT, SCHEMA, certificate, edited, poly, proved, read, squares
 
 
 def verdict(document, text=None):
@@ -75,6 +75,7 @@ def test_ite_takes_the_branch_of_its_condition(t, expected):
         ({"arguments": [{"_sqrt1": "1"}]}, "not a monomial"),
         ({"name": "x"}, "declared twice"),
         ({"name": "a b"}, "not a name"),
+        ({"name": 1}, "expected a string"),
         ({"operation": "sin"}, "not one of"),
         ({"operation": "max"}, "two or more"),
         ({"operation": "quotient"}, "expected 2 entries"),
@@ -94,6 +95,24 @@ def test_other_definitions_make_another_problem(other):
     assert "not the same definitions" in verdict(proved(ROOT_SIGN, PROOF), other).reason
 
 
+@pytest.mark.parametrize(("condition", "expected"), [("(< 0 x)", "valid"), ("(< x 0)", "invalid")])
+def test_the_condition_of_an_ite_is_compared_by_its_meaning(condition, expected):
+    document = refuted("variables x _ite1; prove 0 != 0 s.t. _ite1 > 0", x=1, _ite1=7)
+    positive = {"left": poly("x"), "relation": ">", "right": {}}
+    choice = {"operation": "ite", "condition": positive, "arguments": [poly("7"), poly("8")]}
+    document["problem"] |= {"variables": ["x"], "definitions": [{"name": "_ite1", **choice}]}
+    text = f"(declare-const x Real)(assert (> (ite {condition} 7 8) 0))"
+    assert verdict(document, text).verdict == expected
+
+
+def test_the_claim_says_that_division_by_zero_is_arbitrary():
+    document = refuted("prove abs(x) > 9", x=1, _abs1=1, t=5)
+    assert "arbitrary" not in verdict(edited(document, "/point/coordinates/t", ABSENT)).claim
+    division = {"name": "t", "operation": "division", "arguments": [poly("x"), {}]}
+    document["problem"]["definitions"].append(division)
+    assert "division by zero is an arbitrary function" in verdict(document).claim
+
+
 @pytest.mark.parametrize(
     ("text", "definitions"),
     [
@@ -101,6 +120,7 @@ def test_other_definitions_make_another_problem(other):
         ("min 0*(1/x)", ["_div1 = (1)/(x)"]),
         ("min x^-2 + 1/x", ["_div1 = (1)/(x)"]),
         ("min abs(-2) + sqrt(9/4) + max(1, 2) + x/2", []),
+        ("min sqrt(0)", []),
         ("min abs(x) + _abs1", ["_abs2 = abs(x)"]),
         ("let abs(u) = u; min abs(x)", []),
         ("max (x) s.t.\nmax(x, y) <= 1", ["_max1 = max(x, y)"]),

@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sosverify import InputError, verify
+from sosverify.document import load
 from tests.verifier.builders import (
     DISK_BOUND,
     SCHEMA,
@@ -12,6 +13,7 @@ from tests.verifier.builders import (
     assert_valid,
     check,
     edited,
+    parts,
     quick,
 )
 
@@ -76,17 +78,21 @@ def test_unreadable(text, message):
         verify(text)
 
 
-def pointers(value, pointer):
-    yield pointer
-    if isinstance(value, dict | list):
-        for key, item in value.items() if isinstance(value, dict) else enumerate(value):
-            yield from pointers(item, f"{pointer}/{key}")
+def test_loading_names_the_file_in_an_error():
+    with pytest.raises(InputError, match=r"^a\.json: line 1, column 2: not valid JSON"):
+        load("{", "a.json")
+
+
+@pytest.mark.parametrize(("digits", "reason"), [(100, "no hypothesis"), (101, "an integer")])
+def test_an_integer_has_at_most_a_hundred_digits(digits, reason):
+    document = edited(DISK_BOUND, "/proof/strict/0", 10**digits - 1)
+    assert_rejected(document, "/proof/strict/0", reason)
 
 
 @quick
 @given(
     st.sampled_from(
-        [p for k in ("problem", "claim", "proof") for p in pointers(DISK_BOUND[k], f"/{k}")]
+        [p for k in ("problem", "claim", "proof") for p, _ in parts(DISK_BOUND[k], f"/{k}")]
     ),
     st.sampled_from([None, False, -1, 0.5, "?", [None], {"?": None}]),
 )

@@ -1,14 +1,24 @@
 import json
 import os
 from fractions import Fraction
+from functools import partial
 
 import pytest
 
 from sosverify import InputError, cli, limits, set_limit_factor, verify
 from sosverify.readers import read_problem
 from sosverify.readers.source import Source, read_source
-from tests.verifier.builders import DISK_BOUND, assert_valid, at_least, edited, identity, squares
-from tests.verifier.excesses import CERTIFICATES, PROBLEMS, poema, script
+from tests.verifier.builders import (
+    DISK_BOUND,
+    assert_valid,
+    at_least,
+    edited,
+    identity,
+    rational,
+    squares,
+    table,
+)
+from tests.verifier.excesses import CERTIFICATES, PROBLEMS, gram, poema, refuted, script
 
 PAST = "is past the limit of [0-9,]+ .--limit-factor"
 
@@ -72,6 +82,85 @@ def test_the_number_of_variables(monkeypatch, text):
         read(text)
     with pytest.raises(InputError, match=PAST):
         verify(json.dumps(DISK_BOUND))
+
+
+SIZES = {
+    "digits": (
+        "DIGITS",
+        5,
+        edited(DISK_BOUND, "/proof/constant", "200/100"),
+        "the number of digits",
+    ),
+    "digits in a value": (
+        "DIGITS",
+        200,
+        refuted("x^99", **rational(x=999)),
+        "the number of digits in a value",
+    ),
+    "elimination": (
+        "ELIMINATION",
+        9,
+        gram(9, 20, "matrix"),
+        "the work of elimination without a 'factor'",
+    ),
+    "digits in a product": ("DIGITS", 5, "minimize 9999*9999", "the number of digits"),
+    "term products": (
+        "TERM_PRODUCTS",
+        3,
+        "minimize (x + 1)*(y + 1)",
+        "term products in an expansion",
+    ),
+    "names": ("VARIABLES", 1, "let a = 1; let b = 1; minimize 0", "the number of names"),
+    "definitions": ("AUXILIARIES", 1, "minimize abs(x) + abs(y)", "the number of definitions"),
+    "divisions": (
+        "DIVISIONS",
+        1,
+        script("(assert (> (/ x0 x1) (/ x1 x0)))"),
+        "the number of divisions",
+    ),
+    "assertions": ("EXPANSION", 3, script("(assert (> x0 0))" * 2), "the size of the assertions"),
+    "formula": (
+        "EXPANSION",
+        3,
+        script("(assert (or (> x0 0) (> x1 0)))"),
+        "once it is written out",
+    ),
+    "alternations": (
+        "ALTERNATIONS",
+        1,
+        script("(assert (or (> x0 0) (and (> x1 0) (> x2 0))))"),
+        "alternating 'and' and 'or'",
+    ),
+    "exponent": ("EXPONENT", 2, script("(assert (> (^ 1 3) x0))"), "an exponent"),
+}
+
+
+@pytest.mark.parametrize(("limit", "value", "given", "what"), **table(SIZES))
+def test_a_limit_holds_where_no_other_is_near(monkeypatch, limit, value, given, what):
+    attempt = partial(read, given) if isinstance(given, str) else partial(verify, json.dumps(given))
+    attempt()
+    monkeypatch.setattr(limits, limit, value)
+    with pytest.raises(InputError, match=f"{what} {PAST}"):
+        attempt()
+
+
+def test_a_minor_is_refused_before_its_columns_are_read():
+    minors = [{"inequalities": [0] * 16, "columns": []}]
+    rule = {"rule": "fritz-john", "objective": 1, "constraints": [0], "minors": minors}
+    with pytest.raises(InputError, match=f"the side of a minor {PAST}"):
+        verify(json.dumps(edited(DISK_BOUND, "/proof", {**rule, "proof": {}})))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [f"{start}{'(' * 20_000}x0{')' * 20_000};" for start in ("minimize ", "0; 0; ")]
+    + ['{"type": ' * 100_000],
+    ids=["pop", "borderbasix", "poema"],
+)
+def test_no_factor_lets_a_problem_overflow_the_stack(text):
+    set_limit_factor(1_000)
+    with pytest.raises(InputError, match="nested too deeply"):
+        read(text)
 
 
 def splits(depth):

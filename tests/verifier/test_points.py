@@ -116,6 +116,11 @@ REJECTED = {
         "/point/root",
         "does not change sign",
     ),
+    "interval with three ends": (
+        edited(ALGEBRAIC, "/point/root/interval", ["1", "2", "3"]),
+        "/point/root/interval",
+        "expected 2 entries",
+    ),
     "no real root": (
         refuted("prove x > 5 s.t. x^2 = -1", algebraic(root("r^2 + 1", -1, 1), x="r")),
         "/point/root",
@@ -130,6 +135,12 @@ REJECTED = {
         "x^2 = 2",
     ),
     "box with no zero": (edited(BOX, "/point/centre/x", "3/2"), "/point", "may leave the box"),
+    "box below the zero": (edited(BOX, "/point/centre/x", "7/5"), "/point", "may leave the box"),
+    "box, an unknown that is no variable": (
+        edited(BOX, "/point/unknowns", ["y"]),
+        "/point/unknowns/0",
+        "is not one of",
+    ),
     "box, zero radius": (edited(BOX, "/point/radius", "0"), "/point/radius", "must be positive"),
     "box, singular preconditioner": (
         edited(BOX, "/point/preconditioner", [["0"]]),

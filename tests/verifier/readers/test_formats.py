@@ -15,6 +15,11 @@ EXAMPLES = dict(re.findall(r"```(\w+)\n(.*?)```", MANUAL, re.DOTALL))
 POEMA, BASIX = EXAMPLES["json"], EXAMPLES["borderbasix"]
 
 
+def with_fields(fields):
+    """The POEMA example, with more fields in each polynomial."""
+    return POEMA.replace('{"terms', f'{{{fields}, "terms')
+
+
 def detected(text, name="input"):
     return read_problem(Source(text, name))[0]
 
@@ -28,6 +33,10 @@ def detected(text, name="input"):
         (POEMA.replace("[0, 1]", '"<=0"'), "min x*y/2 s.t. x^2 + y^2 <= 0"),
         (POEMA.replace("[1, 1]]", "[1, 2], [2, 2]]"), "min y^3/2 s.t. 0 <= x^2 + y^2 <= 1"),
         ('{"type": "polynomial", "nvar": 2}', "variables x1 x2; min 0"),
+        (
+            with_fields('"coeftype": "Int64", "variables": ["x", "y"]'),
+            "min x*y/2 s.t. 0 <= x^2 + y^2 <= 1",
+        ),
         (BASIX, "min x0*x1 - 3*x0 s.t. x0^2 + x1^2 = 4; x1 >= 0"),
         ("0; 0;\r\nx0^2\r\n+ 0.1;", "min x0^2 + 1/10"),
     ],
@@ -47,7 +56,29 @@ def test_read_by_content(text, meaning):
         (POEMA.replace("[1, 1]]", "[1]]"), "expected 2 entries"),
         (POEMA.replace("[1, 1]]", "[1, -1]]"), "not negative"),
         (POEMA.replace('"y"', '"x"'), "listed twice"),
-        (POEMA.replace('{"terms', '{"coeftype": "Mod{7}", "terms'), "real numbers"),
+        (POEMA.replace("[2], [1]", "[2], [3]"), "from 1 to 2"),
+        (POEMA.replace("[2], [1]", "[2, 2], [1, 0]"), "from 1 to 2"),
+        (POEMA.replace("[2], [1]", "[2], [1], []"), "expected [c], [c, exponents] or"),
+        (POEMA.replace("0.5, [1, 1]", ""), "expected [c], [c, exponents] or"),
+        (POEMA.replace("0.5", "true"), "expected a finite number"),
+        (POEMA.replace("inf", "min"), "'min' is not one of"),
+        (POEMA.replace("[0, 1]", '">0"'), "'>0' is not one of"),
+        (POEMA.replace("[0, 1]", "[0, 1, 2]"), "expected 2 entries"),
+        (with_fields('"coeftype": "Mod{7}"'), "real numbers"),
+        (with_fields('"coeftype": 7'), "coeftype: expected a string"),
+        (with_fields('"variables": ["y", "x"]'), "not the problem's variables"),
+        (with_fields('"variables": ["x"]'), "not the problem's variables"),
+        (with_fields('"variables": [1]'), "variables/0: expected a string"),
+        ('{"claim": {}}', "this is a certificate"),
+        ("{}", "'type' is missing"),
+        ('{"type": "sdp", "claim": {}}', "type 'sdp'"),
+        ('{"type": 1}', "expected a string"),
+        ('{"type": "polynomial"}', "'variables' is missing"),
+        ('{"type": "polynomial", "nvar": -1}', "not negative"),
+        ('{"type": "polynomial", "variables": [1]}', "expected a string"),
+        ('{"type": "polynomial", "nvar": 2, "variables": ["x"]}', "expected 2 entries"),
+        ("0; x0;", "expected the number of inequalities"),
+        ("1; 0; x0;", "found 1 polynomials"),
         (BASIX + "x0;", "found 4 polynomials"),
         ("0; 0; x02;", "line 1, column 7: 'x02' is not one of x0"),
         ("0; 0; 1/x0;", "not a polynomial"),

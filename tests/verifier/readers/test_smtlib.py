@@ -34,6 +34,10 @@ def doubling(operator, first, count):
         ("(push 2)(assert p)(pop 1)(assert false)", ["0 != 0"]),
         ("(check-sat-assuming (p))(assert false)", ["p > 0"]),
         ('(set-info :status unsat)(echo "a""(assert p)") ; (assert p)', []),
+        ("(set-info :source (a b))", []),
+        ("(assert (> (^ x 1) 0))", ["x > 0"]),
+        ("(define-fun abs ((a Real)) Real a)(assert (> (abs x) 0))", ["x > 0"]),
+        ("(define-const q Bool (! p :named n))(assert n)", ["p > 0"]),
         ("(exit)(assert p)", []),
         (f"(assert {doubling('and', 'p', 200)})", ["p > 0"]),
         (f"(assert {'(not ' * 5000}p{')' * 5000})", ["p > 0"]),
@@ -63,6 +67,32 @@ def test_only_the_terms_in_force_are_defined():
         ("(declare-const x Real)", "already declared"),
         ("(assert (> (abs x) 0))(define-fun abs ((a Real)) Real a)", "already declared"),
         ("(define-fun f ((a Real)) Real (f a))", "'f' is not a function"),
+        ("(declare-const and Real)", "already declared"),
+        ("(assert (and (! p :named n) (! p :named n)))", "already declared"),
+        ('(declare-const z "Real")', "expected the sort Real or Bool"),
+        ("(declare-const abs Real)(assert (> (abs x) 0))", "'abs' is not a function"),
+        ("(assert (let ((abs 1)) (> (abs x) 0)))", "'abs' is not a function"),
+        ("(define-fun f ((a Real Real)) Real a)", "expected (NAME SORT)"),
+        ("(define-fun f a Real 1)", "expected a list of parameters"),
+        ("(define-fun f ((a Real) (a Real)) Real a)", "a parameter is repeated"),
+        ("(define-const q Real p)", "expected a term of sort Real"),
+        ("(define-const q Bool x)", "expected a term of sort Bool"),
+        ("(define-fun f ((a Real)) Real (! a :named n))", "cannot be named"),
+        ("(define-fun f ((a Real)) Real a)(assert (> (f p) 0))", "'f' takes (Real)"),
+        ("(define-fun f ((a Real)) Real a)(assert (> (f x y) 0))", "'f' takes (Real)"),
+        ("(define-fun f ((a Real)) Real a)(assert (> f 0))", "'f' needs arguments"),
+        ("(assert (let ((a p) (a p)) a))", "bound twice"),
+        ("(assert (let ((a p)) a a))", "expected (let ((NAME TERM)...) TERM)"),
+        ("(assert (let ((a)) a))", "expected (NAME TERM)"),
+        ("(assert (! p))", "expected (! TERM ATTRIBUTE...)"),
+        ("(assert ())", "expected a function and its arguments"),
+        ("()", "expected a command"),
+        ("(assert (> x))", "takes at least 2"),
+        ("(assert (> p p))", "one is Bool"),
+        ("(assert (> (^ x (+ y 1)) 0))", "positive whole number"),
+        ("(assert (> (^ x 1.5) 0))", "positive whole number"),
+        ("(push 1.5)", "a whole number of levels"),
+        ("(set-option :global-declarations true)", "not supported"),
         ("(assert x)", "sort Bool"),
         ("(assert (= x p))", "one is Real"),
         ("(assert (> (ite p x p) 0))", "of one sort"),
@@ -86,3 +116,8 @@ def test_only_the_terms_in_force_are_defined():
 def test_errors(text, message):
     with pytest.raises(InputError, match=re.escape(message)):
         script(text)
+
+
+def test_a_script_needs_a_command():
+    with pytest.raises(InputError, match="there is no command"):
+        parse(Source("; nothing", "a.smt2"))

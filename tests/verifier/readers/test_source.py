@@ -32,3 +32,8 @@ def test_a_file_cannot_stand_in_for_a_statement(tmp_path, monkeypatch):
 def test_other_types_are_bad_input():
     with pytest.raises(InputError, match="expected text or a path, not int"):
         read_source(3)
+
+
+def test_a_path_that_no_file_can_have_is_bad_input():
+    with pytest.raises(InputError, match=r"cannot read a\\x00b"):
+        read_source("a\0b")

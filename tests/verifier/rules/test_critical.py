@@ -235,6 +235,21 @@ REJECTED = {
         "unknown field",
     ),
     "weak objective": (edited(FRITZ_JOHN, "/proof/objective", 0), "/proof/objective", "p > 0"),
+    "an equation as the objective": (
+        edited(NO_KKT_POINT, "/proof/objective", 0),
+        "/proof/objective",
+        "p > 0",
+    ),
+    "a disequation as the objective": (
+        edited(VALLEY_ON_ITS_GRADIENT_VARIETY, "/problem/prove/relation", "="),
+        "/proof/objective",
+        "p > 0",
+    ),
+    "a disequation as a constraint": (
+        edited(FRITZ_JOHN, "/problem/constraints/0/relation", "!="),
+        "/proof/constraints/0",
+        "not of the form p = 0 or p >= 0",
+    ),
     "strict constraint": (
         edited(FRITZ_JOHN, "/problem/constraints/0/relation", "<"),
         "/proof/constraints/0",

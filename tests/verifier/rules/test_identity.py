@@ -27,6 +27,9 @@ ACCEPTED = {
         "prove (x + 1)^2 + (x + 1)*y + y^2 >= 0",
         identity([0], gram(["x + 1", "y"], [1], ["1/2", 1])),
     ),
+    "gram over multiples of monomials": proved(
+        "prove x^2 + y^2 >= 0", identity([0], gram(["x/2", "-y"], [4], [0, 1]))
+    ),
     "empty gram": proved("prove 1 >= 0", identity([0], gram([]), squares("1"))),
     "rounded factor": FACTORED,
     "strict claim": proved(
@@ -96,6 +99,21 @@ REJECTED = {
         proved(DEFINITE, identity([0], gram("xy", [4, 2], [2, 3]))),
         "/proof/terms/0/gram/matrix/0",
         "expected 1 entries",
+    ),
+    "a row too many": (
+        proved(DEFINITE, identity([0], gram("xy", [4], [2, 3], [0, 0, 1]))),
+        "/proof/terms/0/gram/matrix",
+        "expected 2 entries",
+    ),
+    "equation as strict": (
+        proved("prove x > 0 s.t. x = 0", identity([0], ideal={0: "-1"})),
+        "/proof/strict/0",
+        "not of the form p > 0",
+    ),
+    "cofactor of a disequation": (
+        proved("prove x = 0", identity([0], ideal={0: "-x"})),
+        "/proof/cofactors/0/equation",
+        "not of the form p = 0",
     ),
     "weak hypothesis as strict": (
         proved("prove x^2 > 0", identity([0], squares("x"))),

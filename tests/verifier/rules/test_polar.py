@@ -245,6 +245,11 @@ REJECTED = {
         "/proof/varieties/0/minors/0",
         "columns 2 to 2 only",
     ),
+    "minor with one wrong column": (
+        edited(SLACK, "/proof/varieties/0/minors", [[1, 3]]),
+        "/proof/varieties/0/minors/0",
+        "columns 2 to 3 only",
+    ),
     "minor too small": (
         edited(SLACK, "/proof/varieties/0/minors", [[2]]),
         "/proof/varieties/0/minors/0",
