@@ -29,7 +29,8 @@ def certify(
 
     `problem` is the text of a problem, a path to one, a SymPy relation to prove, or a SymPy
     expression to minimize; `minimize` and `maximize` take an expression instead. `subject_to` lists
-    SymPy relations. Raises `InputError` for bad input.
+    SymPy relations. Raises `InputError` for bad input. On Ctrl-C, the best answer so far is the
+    argument of the `KeyboardInterrupt`.
     """
     started = time.monotonic()
     options = Options(
@@ -37,9 +38,10 @@ def certify(
     )
     read, warnings = read_arguments(problem, subject_to, minimize, maximize)
     result, interrupted = search(read, options, started, lambda activity, best: None)
+    result = replace(result, warnings=warnings + result.warnings)
     if interrupted:
-        raise KeyboardInterrupt
-    return replace(result, warnings=warnings + result.warnings)
+        raise KeyboardInterrupt(result)
+    return result
 
 
 def search(
@@ -48,6 +50,11 @@ def search(
     """The best answer within the time limit, and whether the user interrupted the search."""
     ending = supervise(problem, options, started + options.seconds, watch)
     result = ending.best
-    if ending.cut_short and (result.reason or result.status == "unknown"):
-        result = replace(result, reason="; ".join(filter(None, (ending.cut_short, result.reason))))
+    lost = ending.casualties
+    causes = (
+        ending.cut_short,
+        f"{lost} of the attempts crashed or ran out of memory" if lost else "",
+    )
+    if any(causes) and (result.reason or result.status == "unknown"):
+        result = replace(result, reason="; ".join(filter(None, (*causes, result.reason))))
     return replace(result, seconds=time.monotonic() - started), ending.interrupted

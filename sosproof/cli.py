@@ -3,10 +3,12 @@
 import signal
 import sys
 from collections.abc import Sequence
-from contextlib import nullcontext
+from contextlib import nullcontext, redirect_stderr
 from importlib import import_module
 
 from sosproof.process.child import warming_up
+from sosproof.process.signals import interruptible
+from sosproof.report.standard_error import Forgiving
 
 # The module in `sosproof.commands`, and a line of help.
 _COMMANDS = {
@@ -19,6 +21,7 @@ _COMMANDS = {
     "smt": ("smt", "answer an SMT-LIB script as a solver does"),
     "batch": ("batch", "certify many problems"),
 }
+_SIGNALLED = 128  # plus the signal's number is the exit code, as in a shell
 
 
 def _command(arguments: Sequence[str]) -> int:
@@ -43,14 +46,19 @@ def _command(arguments: Sequence[str]) -> int:
     return code
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
-    arguments = sys.argv[1:] if arguments is None else arguments
+def _run(arguments: Sequence[str]) -> int:
     is_search = list(arguments[:1]) == ["certify"]
-    try:
-        # The worker's imports take as long as a small proof, so they start before our own.
-        with warming_up("sosproof.strategy.claims") if is_search else nullcontext():
-            from sosverify import console
+    # The worker's imports take as long as a small proof, so they start before our own.
+    with warming_up("sosproof.strategy.claims") if is_search else nullcontext():
+        from sosverify import console
 
-            return console.run(_command, arguments)
-    except KeyboardInterrupt:
-        return 128 + signal.SIGINT
+        return console.run(_command, arguments)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    with interruptible() as signals, redirect_stderr(Forgiving(sys.stderr)):
+        try:
+            code = _run(sys.argv[1:] if arguments is None else arguments)
+        except KeyboardInterrupt:
+            code = _SIGNALLED + signal.SIGINT
+    return _SIGNALLED + signals[0] if signals else code

@@ -7,12 +7,13 @@ import argparse
 import os
 import shutil
 import sys
-from pathlib import Path, PurePath
+from pathlib import PurePath
 
+from sosproof.commands.files import output_path
 from sosproof.explain.statement import explain
 from sosproof.explain.terminal import as_text
 from sosproof.read.certificate import open_certificate
-from sosproof.report.files import require_writable, write_atomically
+from sosproof.report.files import write_atomically
 from sosverify.errors import InputError, excerpt
 from sosverify.readers.source import read_argument
 
@@ -44,11 +45,7 @@ def execute(arguments: argparse.Namespace) -> int:
     if not arguments.time_limit >= 0:
         raise InputError("the time limit must be a number of seconds, and not negative")
     source = read_argument(arguments.certificate)
-    path = None if arguments.html in (None, "-") else Path(arguments.html)
-    if path is not None:
-        require_writable(path)
-        if arguments.certificate != "-" and path.exists() and path.samefile(arguments.certificate):
-            raise InputError("the page would overwrite the certificate: choose another name")
+    path = None if arguments.html == "-" else output_path(arguments.html, arguments.certificate)
     certificate = open_certificate(source)
     explanation = explain(certificate, arguments.full)
     if arguments.html is None:

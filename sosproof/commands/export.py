@@ -8,14 +8,13 @@ import argparse
 import io
 import re
 import sys
-from pathlib import Path
 
+from sosproof.commands.files import output_path
 from sosproof.export import coq, latex, smtlib, sympy_script
 from sosproof.export.outline import omissions
 from sosproof.read.certificate import open_certificate
-from sosproof.report.files import require_writable, write_atomically
+from sosproof.report.files import write_atomically
 from sosverify import console
-from sosverify.errors import InputError
 from sosverify.readers.source import read_argument
 
 _FORMATS = {
@@ -34,19 +33,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _output_path(arguments: argparse.Namespace) -> Path | None:
-    if arguments.output == "-":
-        return None
-    path = Path(arguments.output)
-    require_writable(path)
-    if arguments.file != "-" and path.exists() and path.samefile(arguments.file):
-        raise InputError("the export would overwrite the certificate: choose another name with -o")
-    return path
-
-
 def execute(arguments: argparse.Namespace) -> int:
     source = read_argument(arguments.file)
-    path = _output_path(arguments)
+    path = None if arguments.output == "-" else output_path(arguments.output, arguments.file)
     certificate = open_certificate(source)
     text = _FORMATS[arguments.to](certificate)
     warnings = [f"left out: {omission}" for omission in omissions(certificate)]

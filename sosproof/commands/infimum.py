@@ -6,70 +6,39 @@ infeasible; 2 bad input; 3 unknown; 4 internal failure.
 
 import argparse
 import time
-from pathlib import Path
 
+from sosproof.commands.files import (
+    add_output_arguments,
+    add_problem_arguments,
+    given_problem,
+    output_path,
+)
+from sosproof.commands.search_options import add_time_limit, add_tolerance
 from sosproof.exact.api import compute
 from sosproof.exact.summary import summary
-from sosproof.options import DEFAULT_TIME_LIMIT, DEFAULT_TOLERANCE, Options, read_tolerance
-from sosproof.report.files import require_writable, write_atomically
-from sosproof.report.progress import Progress
+from sosproof.options import Options, read_tolerance
+from sosproof.report.certificate_file import CertificateFile
+from sosproof.report.progress import watching
 from sosverify import console
-from sosverify.errors import InputError
 from sosverify.problem import Objective
-from sosverify.readers import read_problem
-from sosverify.readers.source import Source, read_argument
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    given = parser.add_mutually_exclusive_group(required=True)
-    given.add_argument("file", nargs="?", metavar="FILE", help="a problem, or - for standard input")
-    given.add_argument("-e", dest="text", metavar="TEXT", help="an inline problem")
-    add = parser.add_argument
-    add("-o", "--output", metavar="CERT", help="also write a certificate that encloses the value")
-    add("--json", action="store_true", help="print one JSON object")
-    add(
-        "--tolerance",
-        default=DEFAULT_TOLERANCE,
-        metavar="T",
-        help="of the certificate, relative (default %(default)s)",
-    )
-    add(
-        "--time-limit",
-        type=float,
-        default=DEFAULT_TIME_LIMIT,
-        metavar="SECONDS",
-        help="default %(default)g",
-    )
-
-
-def _output_path(arguments: argparse.Namespace) -> Path | None:
-    if arguments.output is None:
-        return None
-    if arguments.output == "-":
-        raise InputError("-o needs the name of a file")
-    path = Path(arguments.output)
-    require_writable(path)
-    if arguments.file not in (None, "-") and path.exists() and path.samefile(arguments.file):
-        raise InputError("the certificate would overwrite the problem: choose another name with -o")
-    return path
+    add_problem_arguments(parser)
+    add_output_arguments(parser, "also write a certificate that encloses the value")
+    add_tolerance(parser, "of the certificate")
+    add_time_limit(parser, "for the value and the certificate together")
 
 
 def execute(arguments: argparse.Namespace) -> int:
     started, tolerance = time.monotonic(), read_tolerance(arguments.tolerance)
     options = Options("auto", None, tolerance, "auto", arguments.time_limit, None)
-    inline = arguments.file is None
-    source = Source(arguments.text, "-e") if inline else read_argument(arguments.file)
-    problem, warnings = read_problem(source)
-    console.print_warnings(warnings)
-    path, progress = _output_path(arguments), Progress(started)
-    try:
-        answer, interrupted = compute(problem, options, started, path is not None, progress.show)
-    finally:
-        progress.clear()
-    written = None
-    if path is not None and answer.certificate is not None:
-        write_atomically(path, answer.certificate)
-        written = str(path)
+    problem = given_problem(arguments.file, arguments.text)
+    path = output_path(arguments.output, arguments.file)
+    output = CertificateFile(path)
+    with watching(started, output) as watch:
+        answer, interrupted = compute(problem, options, started, path is not None, watch)
+    written = output.save(answer.certificate)
     console.print_warnings(answer.warnings)
     assert isinstance(problem.goal, Objective)
     if arguments.json:

@@ -12,13 +12,29 @@ from sosproof.options import (
 )
 
 
+def add_time_limit(parser: argparse._ActionsContainer, purpose: str) -> None:
+    parser.add_argument(
+        "--time-limit",
+        type=float,
+        default=DEFAULT_TIME_LIMIT,
+        metavar="SECONDS",
+        help=f"{purpose} (default %(default)g)",
+    )
+
+
+def add_tolerance(parser: argparse._ActionsContainer, purpose: str) -> None:
+    explanation = f"{purpose}, relative (default %(default)s)"
+    parser.add_argument("--tolerance", default=DEFAULT_TOLERANCE, metavar="T", help=explanation)
+
+
 def add_search_arguments(parser: argparse.ArgumentParser, title: str) -> None:
-    add, default = parser.add_argument_group(title).add_argument, "default %(default)s"
+    group = parser.add_argument_group(title)
+    add = group.add_argument
     add("--method", default="auto", choices=METHODS, metavar="M", help=", ".join(METHODS))
     add("--order", type=int, metavar="K", help="use only relaxations of this order")
-    add("--tolerance", default=DEFAULT_TOLERANCE, metavar="T", help=f"relative ({default})")
+    add_tolerance(group, "between the bounds on an optimum")
     add("--solver", default="auto", metavar="S", help="auto, builtin, clarabel, scs, or CVXPY's")
-    add("--time-limit", type=float, default=DEFAULT_TIME_LIMIT, metavar="SECONDS", help=default)
+    add_time_limit(group, "then the best answer so far is kept")
     add("--assume", choices=ASSUMPTIONS, help="skip a reduction's witness: never a proof")
 
 

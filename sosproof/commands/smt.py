@@ -10,8 +10,10 @@ from itertools import count
 from pathlib import Path
 
 from sosproof.api import search
-from sosproof.options import DEFAULT_TIME_LIMIT, DEFAULT_TOLERANCE, Options, read_tolerance
-from sosproof.report.files import require_writable, write_atomically
+from sosproof.commands.search_options import add_time_limit
+from sosproof.options import DEFAULT_TOLERANCE, Options, read_tolerance
+from sosproof.report.certificate_file import CertificateFile
+from sosproof.report.files import require_writable
 from sosproof.result import Result
 from sosproof.smt.session import Session
 from sosproof.smt.stream import standard_input
@@ -25,13 +27,7 @@ from sosverify.readers.source import read_argument
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", nargs="?", default="-", metavar="FILE", help="a script (default: standard input)")
-    add(
-        "--time-limit",
-        type=float,
-        default=DEFAULT_TIME_LIMIT,
-        metavar="SECONDS",
-        help="for each query (default %(default)g)",
-    )
+    add_time_limit(parser, "for each query")
     add("--certificates", type=Path, metavar="DIR", help="keep query K's as DIR/NAME-K.cert.json")
 
 
@@ -61,8 +57,7 @@ def execute(arguments: argparse.Namespace) -> int:
             return Result("unknown", "auto", reason=f"internal failure: {error}")
         if interrupted:
             raise KeyboardInterrupt
-        if folder is not None and result.certificate is not None:
-            write_atomically(folder / name, result.certificate)
+        CertificateFile(folder and folder / name).save(result.certificate)
         return result
 
     session = Session(solve, arguments.time_limit)

@@ -16,6 +16,9 @@ from collections.abc import Callable, Iterator
 from importlib import import_module
 from typing import Generic, TypeVar
 
+if sys.platform == "linux":
+    import fcntl
+
 Request = TypeVar("Request")
 Message = TypeVar("Message")
 
@@ -29,46 +32,81 @@ _ENVIRONMENT = {
 }
 _TICK_SECONDS = 0.1
 
-_spare: list["subprocess.Popen[bytes]"] = []
+
+class _Process:
+    """An interpreter and its process group."""
+
+    def __init__(self, module: str) -> None:
+        with contextlib.ExitStack() as resources:
+            lifeline = _lifeline(resources)
+            self.popen = subprocess.Popen(
+                [sys.executable, "-c", _START, module, *map(str, sys.path)],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.DEVNULL,
+                pass_fds=lifeline,
+                env=os.environ | _ENVIRONMENT,
+                start_new_session=True,
+            )
+            for end in lifeline:
+                _tie(end, self.popen.pid)
+            self._resources = resources.pop_all()
+
+    def kill(self) -> None:
+        if self.popen.returncode is None:  # or else its number may be another's by now
+            with contextlib.suppress(ProcessLookupError, PermissionError):
+                if hasattr(os, "killpg"):
+                    os.killpg(self.popen.pid, signal.SIGKILL)
+                else:
+                    self.popen.kill()
+            self.popen.wait()
+
+    def close(self) -> None:
+        self.kill()
+        self._resources.close()
+        for stream in filter(None, (self.popen.stdin, self.popen.stdout)):
+            with contextlib.suppress(OSError):
+                stream.close()
 
 
-def _start(module: str) -> "subprocess.Popen[bytes]":
-    return subprocess.Popen(
-        [sys.executable, "-c", _START, module, *sys.path],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-        env=os.environ | _ENVIRONMENT,
-        start_new_session=True,
-    )
+def _lifeline(resources: contextlib.ExitStack) -> list[int]:
+    """The reading end of a pipe that is never written to, where `_tie` can use one."""
+    if sys.platform != "linux":
+        return []
+    reading, writing = os.pipe()
+    resources.callback(os.close, writing)
+    try:  # the numbers of the standard streams may be free here, but are not in the child
+        end = fcntl.fcntl(reading, fcntl.F_DUPFD_CLOEXEC, 3)
+    finally:
+        os.close(reading)
+    resources.callback(os.close, end)
+    return [end]
 
 
-def _kill(process: "subprocess.Popen[bytes]") -> None:
-    with contextlib.suppress(ProcessLookupError, PermissionError):
-        if hasattr(os, "killpg"):
-            os.killpg(process.pid, signal.SIGKILL)
-        else:
-            process.kill()
-    process.wait()
+def _tie(lifeline: int, group: int) -> None:
+    """Have the kernel kill the group when the writing end closes, as it does when we are killed.
+
+    The child's own watch is a thread, which cannot run while native code holds the interpreter.
+    """
+    with contextlib.suppress(OSError):
+        fcntl.fcntl(lifeline, fcntl.F_SETOWN, -group)
+        fcntl.fcntl(lifeline, fcntl.F_SETSIG, signal.SIGKILL)
+        fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
 
 
-def _close_pipes(process: "subprocess.Popen[bytes]") -> None:
-    for stream in filter(None, (process.stdin, process.stdout)):
-        with contextlib.suppress(OSError):
-            stream.close()
+_spare: list[_Process] = []
 
 
 @contextlib.contextmanager
 def warming_up(module: str) -> Iterator[None]:
     """Let the next child import a module while this process is still reading its input."""
     with contextlib.suppress(Exception):  # the child that is really needed will report it
-        _spare.append(_start(module))
+        _spare.append(_Process(module))
     try:
         yield
     finally:
         while _spare:
-            _kill(process := _spare.pop())
-            _close_pipes(process)
+            _spare.pop().close()
 
 
 class Child(Generic[Message]):
@@ -78,20 +116,25 @@ class Child(Generic[Message]):
         self, function: Callable[[Request, Callable[[Message], None]], None], request: Request
     ) -> None:
         pickled = pickle.dumps(dict(os.environ) | _ENVIRONMENT) + pickle.dumps((function, request))
-        self._process = _spare.pop() if _spare else _start(__name__)
-        self.pid = self._process.pid
+        self._process = _spare.pop() if _spare else _Process(__name__)
+        self.pid = self._process.popen.pid
         self._inbox: queue.SimpleQueue[Message | None] = queue.SimpleQueue()
         self._courier = threading.Thread(target=self._exchange, args=(pickled,), daemon=True)
-        self._courier.start()
+        try:
+            self._courier.start()
+        except RuntimeError:
+            self._process.close()
+            raise RuntimeError("no memory, or no process, is left for a new thread") from None
 
     def _exchange(self, request: bytes) -> None:
-        assert self._process.stdin is not None
-        assert self._process.stdout is not None
-        with contextlib.suppress(EOFError, OSError, ValueError, pickle.UnpicklingError):
-            self._process.stdin.write(request)
-            self._process.stdin.flush()
+        writing, reading = self._process.popen.stdin, self._process.popen.stdout
+        assert writing is not None
+        assert reading is not None
+        with contextlib.suppress(Exception):  # a message that was cut off can raise anything
+            writing.write(request)
+            writing.flush()
             while True:
-                self._inbox.put(pickle.load(self._process.stdout))
+                self._inbox.put(pickle.load(reading))
         self._inbox.put(None)
 
     def messages(self) -> Iterator[Message | None]:
@@ -107,9 +150,9 @@ class Child(Generic[Message]):
             yield message
 
     def close(self) -> None:
-        _kill(self._process)
+        self._process.kill()
         self._courier.join(1)
-        _close_pipes(self._process)
+        self._process.close()
 
 
 def _end_with_parent() -> None:
@@ -126,6 +169,11 @@ def serve() -> None:
     channel = open(os.dup(1), "wb")  # noqa: SIM115
     os.dup2(2, 1)
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+    if hasattr(os, "fork"):
+        for number in (signal.SIGCHLD, signal.SIGALRM):  # a caller may have them ignored
+            signal.signal(number, signal.SIG_DFL)
+        # A fork that kept the channel open would hide our death from the parent.
+        os.register_at_fork(after_in_child=lambda: os.dup2(2, channel.fileno()))
 
     def send(message: object) -> None:
         pickle.dump(message, channel)

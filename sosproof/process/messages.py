@@ -28,8 +28,13 @@ class Failure:
 
 
 @dataclass(frozen=True)
+class Casualty:
+    """An attempt crashed, and the search goes on without it."""
+
+
+@dataclass(frozen=True)
 class Finished:
     pass
 
 
-Message = Activity | Finding | Failure | Finished
+Message = Activity | Finding | Failure | Casualty | Finished

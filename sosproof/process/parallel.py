@@ -5,19 +5,33 @@ import pickle
 import select
 import signal
 from collections.abc import Callable, Generator, Sequence
+from contextvars import ContextVar
 from typing import Generic, TypeVar
 
 Outcome = TypeVar("Outcome")
 
 _MOST_PROCESSES = 4  # later attempts are ever less likely to matter, and each takes memory
 _READ_SIZE = 1 << 20
+_SHARE_VARIABLE = "_SOSPROOF_CORES"
+
+on_crash: ContextVar[Callable[[], None]] = ContextVar("on_crash", default=lambda: None)
+
+
+def machine_cores() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return cores or 1
+
+
+def share_cores(cores: int) -> None:
+    """Let the searches that this process starts use no more cores than this."""
+    os.environ[_SHARE_VARIABLE] = str(cores)
 
 
 def available_cores() -> int:
     if not hasattr(os, "fork"):
         return 1
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, _MOST_PROCESSES)
+    share = int(os.environ.get(_SHARE_VARIABLE, _MOST_PROCESSES))
+    return min(machine_cores(), share, _MOST_PROCESSES)
 
 
 class _Child(Generic[Outcome]):
@@ -25,7 +39,12 @@ class _Child(Generic[Outcome]):
         self.pipe, writing = os.pipe()
         self._received = bytearray()
         remaining = signal.getitimer(signal.ITIMER_REAL)[0]
-        self._pid = os.fork()
+        try:
+            self._pid = os.fork()
+        except OSError:
+            os.close(self.pipe)
+            os.close(writing)
+            raise
         if self._pid == 0:
             try:
                 signal.setitimer(signal.ITIMER_REAL, remaining)  # a timer is not inherited
@@ -41,11 +60,11 @@ class _Child(Generic[Outcome]):
         self._received += piece
         return not piece
 
-    def outcome(self, crashed: Outcome) -> Outcome | Exception:
+    def outcome(self) -> Outcome | Exception:
         try:
             outcome: Outcome | Exception = pickle.loads(self._received)
         except (EOFError, pickle.UnpicklingError):
-            return crashed
+            return ChildProcessError()
         return outcome
 
     def close(self) -> None:
@@ -64,7 +83,10 @@ def _guarded(task: Callable[[], Outcome]) -> Outcome | Exception:
 def in_order(
     tasks: Sequence[Callable[[], Outcome]], cores: int, crashed: Outcome
 ) -> Generator[Outcome, None, None]:
-    """Yield each task's outcome, or `crashed` if its process died. Closing stops the rest."""
+    """Yield each task's outcome, or `crashed` if it died or ran out of memory.
+
+    Closing stops the rest.
+    """
     running: dict[int, _Child[Outcome]] = {}
     finished: dict[int, Outcome | Exception] = {}
     started = 0
@@ -72,14 +94,24 @@ def in_order(
         for wanted in range(len(tasks)):
             while wanted not in finished:
                 while started < len(tasks) and len(running) < cores:
-                    running[started] = _Child(tasks[started])
+                    try:
+                        running[started] = _Child(tasks[started])
+                    except OSError:  # no more processes are to be had: make do with fewer
+                        break
                     started += 1
+                if not running:
+                    finished[wanted] = _guarded(tasks[wanted])
+                    started += 1
+                    break
                 ready, _, _ = select.select([child.pipe for child in running.values()], [], [])
                 for number, child in list(running.items()):
                     if child.pipe in ready and child.read():
-                        finished[number] = child.outcome(crashed)
+                        finished[number] = child.outcome()
                         running.pop(number).close()
             outcome = finished.pop(wanted)
+            if isinstance(outcome, ChildProcessError | MemoryError):
+                on_crash.get()()
+                outcome = crashed
             if isinstance(outcome, Exception):
                 raise outcome
             yield outcome

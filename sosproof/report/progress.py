@@ -1,9 +1,12 @@
 """One line on a terminal that shows what the search is doing."""
 
+import contextlib
 import shutil
 import sys
 import time
+from collections.abc import Callable, Iterator
 
+from sosproof.report.certificate_file import CertificateFile
 from sosproof.report.summary import safe_decimal
 from sosproof.result import Result
 
@@ -34,3 +37,18 @@ class Progress:
                 flush=True,
             )
             self._width = len(text)
+
+
+@contextlib.contextmanager
+def watching(started: float, output: CertificateFile) -> Iterator[Callable[[str, Result], None]]:
+    """What a command does while it waits: show the best answer so far, and save it."""
+    progress = Progress(started)
+
+    def watch(activity: str, best: Result) -> None:
+        output.save_so_far(best)
+        progress.show(activity, best)
+
+    try:
+        yield watch
+    finally:
+        progress.clear()

@@ -45,7 +45,7 @@ def test_a_deep_proof_does_not_exhaust_the_stack(to, export):
     [
         (edited(COMPLETE["bound"], "/proof/constant", "3"), ["-o", "out.v"], "is invalid"),
         ([], ["-o", "out.v"], "c.json"),
-        (COMPLETE["bound"], ["-o", "c.json"], "overwrite the certificate"),
+        (COMPLETE["bound"], ["-o", "c.json"], "overwrite an input"),
         (COMPLETE["bound"], ["-o", "missing/out.v"], "folder does not exist"),
         (COMPLETE["bound"], ["--to", "lean"], "invalid choice"),
     ],

@@ -26,6 +26,18 @@ def test_task_that_dies_does_not_stop_the_others():
     assert list(in_order(tasks, 2, "crashed")) == ["crashed", "fine"]
 
 
+def test_task_that_runs_out_of_memory_counts_as_crashed():
+    assert list(in_order([lambda: bytes(1 << 60), lambda: "fine"], 2, "lost")) == ["lost", "fine"]
+
+
+def test_tasks_run_in_turn_when_no_process_can_be_started(monkeypatch):
+    def refuse():
+        raise BlockingIOError
+
+    monkeypatch.setattr(os, "fork", refuse)
+    assert list(in_order([lambda: 1, lambda: 2, lambda: 3], 2, None)) == [1, 2, 3]
+
+
 def test_exception_reaches_the_caller():
     with pytest.raises(ZeroDivisionError):
         list(in_order([lambda: 1 / 0], 2, None))

@@ -31,6 +31,18 @@ def test_full_disk_leaves_the_old_file_whole(path, monkeypatch):
     assert list(path.parent.iterdir()) == [path]
 
 
+def test_permissions_are_kept(path):
+    path.chmod(0o600)
+    write_atomically(path, "new")
+    assert path.stat().st_mode & 0o777 == 0o600
+
+
+def test_trial_leaves_nothing_behind(path):
+    require_writable(path)
+    require_writable(path.with_name("new.json"))
+    assert (list(path.parent.iterdir()), path.read_text()) == ([path], "old")
+
+
 def test_link_is_written_through(path):
     link = path.with_name("link.json")
     link.symlink_to(path)

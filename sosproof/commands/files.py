@@ -1,0 +1,46 @@
+"""The arguments that say where a command reads and writes."""
+
+import argparse
+import os
+from pathlib import Path
+
+from sosproof.report.files import is_same_file, require_writable
+from sosverify import console
+from sosverify.errors import InputError, excerpt
+from sosverify.problem import Problem
+from sosverify.readers import read_problem
+from sosverify.readers.source import Source, read_argument
+
+
+def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
+    given = parser.add_mutually_exclusive_group(required=True)
+    given.add_argument("file", nargs="?", metavar="FILE", help="a problem, or - for standard input")
+    given.add_argument("-e", dest="text", metavar="TEXT", help="an inline problem")
+
+
+def add_output_arguments(parser: argparse.ArgumentParser, certificate_help: str) -> None:
+    parser.add_argument("-o", "--output", metavar="CERT", help=certificate_help)
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def given_problem(file: str | None, text: str = "") -> Problem:
+    """From the file, or else the inline text. Warnings about it are printed."""
+    problem, warnings = read_problem(Source(text, "-e") if file is None else read_argument(file))
+    console.print_warnings(warnings)
+    return problem
+
+
+def output_path(name: str | None, *inputs: str | None) -> Path | None:
+    """A place that can be written, and that is none of the command's inputs."""
+    if name is None:
+        return None
+    if name in ("", "-"):
+        raise InputError("the output needs the name of a file")
+    path, shown = Path(name), excerpt(name, 200)
+    if name.endswith(("/", os.sep)):
+        raise InputError(f"cannot write {shown}: it is a folder")
+    require_writable(path)
+    sources = (0 if given == "-" else given for given in inputs if given is not None)
+    if path.is_file() and any(is_same_file(path, source) for source in sources):
+        raise InputError(f"writing {shown} would overwrite an input: choose another name")
+    return path

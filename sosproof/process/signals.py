@@ -1,0 +1,33 @@
+"""A request to stop, from whatever source, ends a command as Ctrl-C does."""
+
+import contextlib
+import signal
+import threading
+import time
+from collections.abc import Iterator
+
+_REQUESTS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGXCPU")
+# Requests often come in pairs (`timeout` signals a process and then its group), and the second
+# must not cut short the saving that the first one began.
+_SAVING_SECONDS = 2.0
+
+
+@contextlib.contextmanager
+def interruptible() -> Iterator[list[int]]:
+    """Gives the signals that have raised KeyboardInterrupt. An ignored one (nohup) stays so."""
+    received: list[int] = []
+    deaf_until = 0.0
+
+    def interrupt(number: int, frame: object) -> None:
+        nonlocal deaf_until
+        if time.monotonic() >= deaf_until:
+            deaf_until = time.monotonic() + _SAVING_SECONDS
+            received.append(number)
+            raise KeyboardInterrupt
+
+    with contextlib.ExitStack() as handlers:
+        if threading.current_thread() is threading.main_thread():
+            for number in (getattr(signal, name) for name in _REQUESTS if hasattr(signal, name)):
+                if signal.getsignal(number) in (signal.SIG_DFL, signal.default_int_handler):
+                    handlers.callback(signal.signal, number, signal.signal(number, interrupt))
+        yield received
