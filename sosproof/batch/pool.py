@@ -1,12 +1,14 @@
 """Tasks on this machine. Each has its own process, and a thread that waits for it."""
 
-import os
 import queue
 import threading
 from collections.abc import Generator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
 
 from sosproof.batch.task import Outcome, Task, run_task
+from sosproof.process.parallel import machine_cores
+from sosproof.result import Result
 
 # A task's position and its outcome, as they finish; None whenever there is nothing to tell.
 Outcomes = Generator[tuple[int, Outcome] | None, None, None]
@@ -14,9 +16,18 @@ TICK_SECONDS = 0.25
 
 
 def run_locally(tasks: Sequence[Task], jobs: int | None) -> Outcomes:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    pool, stop = ThreadPoolExecutor(jobs or cores or 1), threading.Event()
+    """The cores are shared out among the tasks that run at one time."""
+    jobs = max(1, min(jobs or machine_cores(), len(tasks)))
+    tasks = [replace(task, cores=max(1, machine_cores() // jobs)) for task in tasks]
+    pool, stop = ThreadPoolExecutor(jobs), threading.Event()
     finished: queue.SimpleQueue[Future[Outcome]] = queue.SimpleQueue()
+    pending: dict[Future[Outcome], int] = {}
+
+    def end() -> None:
+        pool.shutdown(wait=False, cancel_futures=True)
+        stop.set()
+        pool.shutdown()
+
     try:
         pending = {pool.submit(run_task, task, stop): i for i, task in enumerate(tasks)}
         for future in pending:
@@ -28,7 +39,12 @@ def run_locally(tasks: Sequence[Task], jobs: int | None) -> Outcomes:
                 yield None
             else:
                 yield pending.pop(future), future.result()
+    except KeyboardInterrupt:
+        end()
+        for future, number in pending.items():
+            answer = None if future.cancelled() else future.result().answer
+            if isinstance(answer, Result) and answer.certificate is not None:
+                yield number, future.result()
+        raise
     finally:
-        pool.shutdown(wait=False, cancel_futures=True)
-        stop.set()
-        pool.shutdown()
+        end()

@@ -15,6 +15,7 @@ from sosproof.api import search
 from sosproof.batch import memory
 from sosproof.options import Options
 from sosproof.process.child import Child
+from sosproof.process.parallel import share_cores
 from sosproof.process.supervisor import CRASHED, FAILED
 from sosproof.result import Result
 from sosverify.errors import InputError
@@ -30,6 +31,7 @@ class Task:
     source: Source
     options: Options
     memory_limit: int  # bytes
+    cores: int = 1  # as for a thread of a Dask worker; the answer does not depend on it
 
     def fingerprint(self) -> str:
         """Of all that the answer depends on. The extension chooses the reader."""
@@ -92,6 +94,7 @@ def _oversee(
 def _settle(task: Task, send: Callable[[Result | Outcome], None]) -> None:
     """In the child, so that the limits cover reading the problem too."""
     started, problem, sent = time.monotonic(), None, None
+    share_cores(task.cores)
 
     def watch(_: str, best: Result) -> None:
         nonlocal sent
