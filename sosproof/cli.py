@@ -24,6 +24,11 @@ _COMMANDS = {
 _SIGNALLED = 128  # plus the signal's number is the exit code, as in a shell
 
 
+def _chosen(arguments: Sequence[str]) -> str | None:
+    """Options may come before the command's name."""
+    return next((argument for argument in arguments if argument in _COMMANDS), None)
+
+
 def _command(arguments: Sequence[str]) -> int:
     from sosverify import __version__, console
 
@@ -36,18 +41,21 @@ def _command(arguments: Sequence[str]) -> int:
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
     for name, (module_name, summary) in _COMMANDS.items():
         command = commands.add_parser(name, help=summary, allow_abbrev=False)
-        if list(arguments[:1]) == [name]:
+        if name == _chosen(arguments):
             module = import_module(f"sosproof.commands.{module_name}")
             command.description = module.__doc__
             module.add_arguments(command)
             command.set_defaults(execute=module.execute)
-    parsed = parser.parse_args(arguments)
+    parsed, unknown = parser.parse_known_args(arguments)
+    if unknown:  # the command's own help is the one that lists what it takes
+        parser.prog += f" {_chosen(arguments)}"
+        parser.error(f"unrecognized arguments: {' '.join(unknown)}")
     code: int = parsed.execute(parsed)
     return code
 
 
 def _run(arguments: Sequence[str]) -> int:
-    is_search = list(arguments[:1]) == ["certify"]
+    is_search = _chosen(arguments) == "certify"
     # The worker's imports take as long as a small proof, so they start before our own.
     with warming_up("sosproof.strategy.claims") if is_search else nullcontext():
         from sosverify import console

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from fractions import Fraction
+from numbers import Integral, Real
 
 from sosverify.errors import InputError, excerpt
 
@@ -12,6 +13,7 @@ DEFAULT_TOLERANCE = "1e-6"
 DEFAULT_TIME_LIMIT = 60.0
 
 _TOLERANCE = re.compile(r"\d{1,400}/[1-9]\d{0,400}|(?:\d{0,9}\.)?\d{1,400}(?:[eE][-+]?\d{1,3})?")
+_HIGHEST_ORDER = 5000
 _LONGEST_RUN = 1e7  # seconds; timers overflow on far larger ones
 
 
@@ -28,10 +30,12 @@ class Options:
         if self.method not in METHODS:
             shown = excerpt(str(self.method))
             raise InputError(f"unknown method '{shown}': choose from {', '.join(METHODS)}")
-        if self.order is not None and (type(self.order) is not int or not 0 < self.order <= 5000):
-            raise InputError("the order must be a whole number from 1 to 5000")
-        if not isinstance(self.time_limit, int | float) or not self.time_limit > 0:
-            raise InputError("the time limit must be a positive number of seconds")
+        if self.order is not None:
+            is_whole = isinstance(self.order, Integral) and not isinstance(self.order, bool)
+            if not is_whole or not 0 < self.order <= _HIGHEST_ORDER:
+                raise InputError(f"the order must be a whole number from 1 to {_HIGHEST_ORDER}")
+            object.__setattr__(self, "order", int(self.order))  # it may be NumPy's or SymPy's
+        object.__setattr__(self, "time_limit", read_time_limit(self.time_limit))
         if self.assume is not None:
             if self.assume not in ASSUMPTIONS:
                 raise InputError("what can be assumed is 'attained' or 'generic'")
@@ -42,6 +46,12 @@ class Options:
     @property
     def seconds(self) -> float:
         return min(self.time_limit, _LONGEST_RUN)
+
+
+def read_time_limit(given: object) -> float:
+    if not isinstance(given, Real) or not float(given) > 0:
+        raise InputError("the time limit must be a positive number of seconds")
+    return float(given)
 
 
 def read_tolerance(given: str | float | Fraction) -> Fraction:

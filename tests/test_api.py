@@ -3,6 +3,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
+import numpy as np
 import pytest
 import sympy
 
@@ -30,6 +31,10 @@ def test_sympy_objective_and_constraints():
     result = certify(maximize=x * y, subject_to=[sympy.Eq(x + y, 1)])
     assert result.lower == result.upper == Fraction(1, 4)
     assert_verified(result, problem("maximize x*y", "x + y = 1"))
+
+
+def test_numbers_may_be_numpy_s():
+    assert certify(DISC, order=np.int64(1), time_limit=np.int64(60)).relaxation.order == 1
 
 
 def test_same_input_gives_the_same_certificate_even_from_threads():

@@ -107,6 +107,29 @@ def test_missing_solver_is_one_line(run):
     assert "pip install mosek" in err
 
 
+@pytest.mark.parametrize(
+    ("line", "advice"),
+    [
+        ("certify x^2>=0", "goes after -e"),
+        ("certify .", "sosproof batch"),
+        ("certify disc.pop --timeout 5", "'sosproof certify --help'"),
+        ("explain disc.pop", "is a problem, not a certificate"),
+        ("export disc.pop --to coq", "is a problem, not a certificate"),
+        ("import disc.pop --problem squares.txt", "the problem goes after --problem"),
+        ("smt disc.pop", "is not an SMT-LIB script"),
+    ],
+)
+def test_common_slip_gets_one_line_of_advice(run, line, advice):
+    Path("disc.pop").write_text(DISC)
+    code, out, err = run(*line.split())
+    assert (code, out, err.count("\n")) == (2, "", 1)
+    assert advice in err
+
+
+def test_option_before_the_command_and_method_in_capitals(run):
+    assert run("--limit-factor", "2", "certify", "-e", DISC, "--method", "Direct")[0] == 0
+
+
 def test_problem_is_never_overwritten(run):
     Path("disc.pop").write_text(DISC)
     assert run("certify", "disc.pop", "-o", "./disc.pop")[0] == 2

@@ -221,7 +221,7 @@ def test_disk_that_is_full_is_found_before_the_search():
 WRITERS = [
     "certify p.pop -o",
     "infimum p.pop -o",
-    "import p.pop --problem p.pop -o",
+    "import squares.txt --problem p.pop -o",
     "export p.pop --to coq -o",
     "explain p.pop --html",
 ]
@@ -257,6 +257,35 @@ def test_log_behind_standard_output_is_not_replaced():
     with open("log", "a") as log:
         assert run("certify", "p.pop", "-o", "/dev/stdout", stdout=log).returncode == 0
     assert Path("log").read_text().startswith("earlier\n{")
+
+
+def shielding(trouble):
+    """The command `import`, with a check that meets the trouble."""
+    script = f"""
+import sys
+sys.path.append({str(ROOT)!r})
+from sosproof import cli
+from sosproof.commands import import_certificate
+from tests.process import troubled
+import_certificate.check = lambda *arguments: troubled.{trouble}()
+sys.exit(cli.main(["import", "squares.txt", "--problem", "p.pop"]))
+"""
+    return subprocess.Popen([sys.executable, "-c", script], stderr=subprocess.PIPE, text=True)
+
+
+def test_library_that_exits_does_not_pass_for_a_verdict():
+    with shielding("give_up") as command:
+        assert "crashed or ran out of memory" in command.communicate(timeout=60)[1]
+    assert command.returncode == 4
+
+
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
+def test_import_that_is_stuck_in_native_code_can_be_ended(number):
+    with shielding("stall") as command:
+        wait_for(searchers)
+        command.send_signal(number)
+        command.wait(60)
+    wait_for(lambda: not searchers())
 
 
 def test_closed_pipe():

@@ -37,7 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--memory-limit",
         default="4G",
         metavar="SIZE",
-        help="of each (default %(default)s)",
+        help="for each problem (default %(default)s)",
     )
     add_search_arguments(parser, "for each problem")
 

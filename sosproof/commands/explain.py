@@ -9,10 +9,10 @@ import shutil
 import sys
 from pathlib import PurePath
 
+from sosproof.commands.certificates import given_certificate
 from sosproof.commands.files import output_path
 from sosproof.explain.statement import explain
 from sosproof.explain.terminal import as_text
-from sosproof.read.certificate import open_certificate
 from sosproof.report.files import write_atomically
 from sosverify.errors import InputError, excerpt
 from sosverify.readers.source import read_argument
@@ -46,16 +46,21 @@ def execute(arguments: argparse.Namespace) -> int:
         raise InputError("the time limit must be a number of seconds, and not negative")
     source = read_argument(arguments.certificate)
     path = None if arguments.html == "-" else output_path(arguments.html, arguments.certificate)
-    certificate = open_certificate(source)
+    certificate = given_certificate(source)
     explanation = explain(certificate, arguments.full)
     if arguments.html is None:
         _show(as_text(explanation, min(shutil.get_terminal_size((100, 24)).columns, _WIDEST)))
     else:
-        from sosproof.explain.page import as_page
-        from sosproof.explain.survey import survey
+        from sosproof.process.shield import shielded
 
-        found = survey(certificate, arguments.time_limit)
-        page = as_page(certificate, explanation, found, PurePath(source.name).name)
+        def draw() -> str:
+            from sosproof.explain.page import as_page
+            from sosproof.explain.survey import survey
+
+            found = survey(certificate, arguments.time_limit)
+            return as_page(certificate, explanation, found, PurePath(source.name).name)
+
+        page = shielded(draw)
         if path is None:
             _show(page.encode("ascii", "xmlcharrefreplace").decode().rstrip())
         else:

@@ -9,10 +9,10 @@ import io
 import re
 import sys
 
+from sosproof.commands.certificates import given_certificate
 from sosproof.commands.files import output_path
 from sosproof.export import coq, latex, smtlib, sympy_script
 from sosproof.export.outline import omissions
-from sosproof.read.certificate import open_certificate
 from sosproof.report.files import write_atomically
 from sosverify import console
 from sosverify.readers.source import read_argument
@@ -36,7 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> int:
     source = read_argument(arguments.file)
     path = None if arguments.output == "-" else output_path(arguments.output, arguments.file)
-    certificate = open_certificate(source)
+    certificate = given_certificate(source)
     text = _FORMATS[arguments.to](certificate)
     warnings = [f"left out: {omission}" for omission in omissions(certificate)]
     if path is None:

@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import re
 from pathlib import Path
 
 from sosproof.report.files import is_same_file, require_writable
@@ -25,9 +26,20 @@ def add_output_arguments(parser: argparse.ArgumentParser, certificate_help: str)
 
 def given_problem(file: str | None, text: str = "") -> Problem:
     """From the file, or else the inline text. Warnings about it are printed."""
-    problem, warnings = read_problem(Source(text, "-e") if file is None else read_argument(file))
+    problem, warnings = read_problem(Source(text, "-e") if file is None else _problem_file(file))
     console.print_warnings(warnings)
     return problem
+
+
+def _problem_file(name: str) -> Source:
+    try:
+        return read_argument(name)
+    except InputError as error:
+        if os.path.isdir(name):
+            raise InputError(f"{error}; for many problems, use 'sosproof batch'") from None
+        if not os.path.exists(name) and re.search(r"[<>=^]|^(?:prove|m..imize) ", name):
+            raise InputError(f"{error}; the text of a problem goes after -e") from None
+        raise
 
 
 def output_path(name: str | None, *inputs: str | None) -> Path | None:

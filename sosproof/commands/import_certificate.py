@@ -10,6 +10,7 @@ from sosproof.commands.files import add_output_arguments, given_problem, output_
 from sosproof.commands.search_options import add_time_limit
 from sosproof.foreign.api import check
 from sosproof.foreign.outcome import Imported
+from sosproof.process.shield import shielded
 from sosproof.report.certificate_file import CertificateFile
 from sosverify import console
 from sosverify.errors import InputError
@@ -49,12 +50,16 @@ def execute(arguments: argparse.Namespace) -> int:
     inputs = (arguments.file, arguments.problem, arguments.basis)
     if inputs.count("-") > 1:
         raise InputError("only one input can come from standard input")
+    if arguments.file.lower().endswith(".pop"):
+        raise InputError("the first file is the certificate; the problem goes after --problem")
     problem, basis = given_problem(arguments.problem), arguments.basis
     output = CertificateFile(output_path(arguments.output, *inputs))
     if basis is not None and (basis.startswith("[") or "," in basis) and not os.path.exists(basis):
         basis = Source(basis, "--basis")
-    result = check(
-        arguments.file, problem, arguments.format, basis, arguments.repair, arguments.time_limit
+    result = shielded(
+        lambda: check(
+            arguments.file, problem, arguments.format, basis, arguments.repair, arguments.time_limit
+        )
     )
     written = output.save(result.certificate)
     if arguments.json:

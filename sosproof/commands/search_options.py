@@ -30,7 +30,14 @@ def add_tolerance(parser: argparse._ActionsContainer, purpose: str) -> None:
 def add_search_arguments(parser: argparse.ArgumentParser, title: str) -> None:
     group = parser.add_argument_group(title)
     add = group.add_argument
-    add("--method", default="auto", choices=METHODS, metavar="M", help=", ".join(METHODS))
+    add(
+        "--method",
+        type=str.lower,
+        default="auto",
+        choices=METHODS,
+        metavar="M",
+        help=", ".join(METHODS),
+    )
     add("--order", type=int, metavar="K", help="use only relaxations of this order")
     add_tolerance(group, "between the bounds on an optimum")
     add("--solver", default="auto", metavar="S", help="auto, builtin, clarabel, scs, or CVXPY's")

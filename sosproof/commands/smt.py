@@ -12,6 +12,7 @@ from pathlib import Path
 from sosproof.api import search
 from sosproof.commands.search_options import add_time_limit
 from sosproof.options import DEFAULT_TOLERANCE, Options, read_tolerance
+from sosproof.process.supervisor import CRASHED
 from sosproof.report.certificate_file import CertificateFile
 from sosproof.report.files import require_writable
 from sosproof.result import Result
@@ -55,13 +56,20 @@ def execute(arguments: argparse.Namespace) -> int:
         except RuntimeError as error:  # one query's failure must not end the dialogue
             console.print_warnings([f"internal failure: {error}"])
             return Result("unknown", "auto", reason=f"internal failure: {error}")
+        CertificateFile(folder and folder / name).save(result.certificate)
         if interrupted:
             raise KeyboardInterrupt
-        CertificateFile(folder and folder / name).save(result.certificate)
+        if result.reason and result.reason.startswith(CRASHED):
+            console.print_warnings([result.reason.partition("; ")[0]])
         return result
 
     session = Session(solve, arguments.time_limit)
-    for command in expressions(pieces):
+    for number, command in enumerate(expressions(pieces)):
+        if number == 0 and not is_piped and command.kind not in ("list", "error"):
+            raise InputError(
+                f"{excerpt(arguments.file, 200)} is not an SMT-LIB script: it starts with "
+                f"{command.describe()}; 'sosproof certify' reads the other formats"
+            )
         if (response := session.respond(command)) is not None:
             print(response, flush=True)
         if session.has_ended:

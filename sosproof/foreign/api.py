@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from sosproof.foreign.outcome import Imported
-from sosproof.options import DEFAULT_TIME_LIMIT
+from sosproof.options import DEFAULT_TIME_LIMIT, read_time_limit
 from sosproof.read.arguments import read_arguments
 from sosverify.errors import InputError
 from sosverify.problem import Problem
@@ -64,8 +64,6 @@ def check(
     from sosproof.foreign.readers.formats import read_certificate
     from sosproof.foreign.setting import Setting
 
-    if not isinstance(time_limit, int | float) or not time_limit > 0:
-        raise InputError("the time limit must be a positive number of seconds")
-    deadline = time.monotonic() + min(time_limit, _LONGEST_RUN)
+    deadline = time.monotonic() + min(read_time_limit(time_limit), _LONGEST_RUN)
     setting = Setting(problem)
     return judge(setting, read_certificate(setting, certificate, format, basis), repair, deadline)

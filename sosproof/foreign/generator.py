@@ -10,6 +10,7 @@ from sosproof.api import search
 from sosproof.assemble.encoding import Json
 from sosproof.foreign.setting import Setting
 from sosproof.options import DEFAULT_TOLERANCE, Options
+from sosproof.process.supervisor import CRASHED
 from sosproof.result import Result
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Junction, Problem, Relation
@@ -24,6 +25,8 @@ def ask(problem: Problem, deadline: float) -> Result:
     result, interrupted = search(problem, options, started, lambda activity, best: None)
     if interrupted:
         raise KeyboardInterrupt
+    if result.status == "unknown" and (result.reason or "").startswith(CRASHED):
+        raise RuntimeError(CRASHED)  # which says nothing about the certificate
     return result
 
 

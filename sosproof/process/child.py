@@ -16,8 +16,7 @@ from collections.abc import Callable, Iterator
 from importlib import import_module
 from typing import Generic, TypeVar
 
-if sys.platform == "linux":
-    import fcntl
+from sosproof.process.lifeline import Lifeline
 
 Request = TypeVar("Request")
 Message = TypeVar("Message")
@@ -37,20 +36,21 @@ class _Process:
     """An interpreter and its process group."""
 
     def __init__(self, module: str) -> None:
-        with contextlib.ExitStack() as resources:
-            lifeline = _lifeline(resources)
+        self._lifeline = Lifeline()
+        try:
             self.popen = subprocess.Popen(
                 [sys.executable, "-c", _START, module, *map(str, sys.path)],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
-                pass_fds=lifeline,
+                pass_fds=self._lifeline.reading,
                 env=os.environ | _ENVIRONMENT,
                 start_new_session=True,
             )
-            for end in lifeline:
-                _tie(end, self.popen.pid)
-            self._resources = resources.pop_all()
+        except BaseException:
+            self._lifeline.close()
+            raise
+        self._lifeline.tie(-self.popen.pid)
 
     def kill(self) -> None:
         if self.popen.returncode is None:  # or else its number may be another's by now
@@ -63,35 +63,10 @@ class _Process:
 
     def close(self) -> None:
         self.kill()
-        self._resources.close()
+        self._lifeline.close()
         for stream in filter(None, (self.popen.stdin, self.popen.stdout)):
             with contextlib.suppress(OSError):
                 stream.close()
-
-
-def _lifeline(resources: contextlib.ExitStack) -> list[int]:
-    """The reading end of a pipe that is never written to, where `_tie` can use one."""
-    if sys.platform != "linux":
-        return []
-    reading, writing = os.pipe()
-    resources.callback(os.close, writing)
-    try:  # the numbers of the standard streams may be free here, but are not in the child
-        end = fcntl.fcntl(reading, fcntl.F_DUPFD_CLOEXEC, 3)
-    finally:
-        os.close(reading)
-    resources.callback(os.close, end)
-    return [end]
-
-
-def _tie(lifeline: int, group: int) -> None:
-    """Have the kernel kill the group when the writing end closes, as it does when we are killed.
-
-    The child's own watch is a thread, which cannot run while native code holds the interpreter.
-    """
-    with contextlib.suppress(OSError):
-        fcntl.fcntl(lifeline, fcntl.F_SETOWN, -group)
-        fcntl.fcntl(lifeline, fcntl.F_SETSIG, signal.SIGKILL)
-        fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
 
 
 _spare: list[_Process] = []
@@ -170,7 +145,7 @@ def serve() -> None:
     os.dup2(2, 1)
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     if hasattr(os, "fork"):
-        for number in (signal.SIGCHLD, signal.SIGALRM):  # a caller may have them ignored
+        for number in (signal.SIGCHLD, signal.SIGALRM):  # the caller may have them ignored
             signal.signal(number, signal.SIG_DFL)
         # A fork that kept the channel open would hide our death from the parent.
         os.register_at_fork(after_in_child=lambda: os.dup2(2, channel.fileno()))

@@ -1,5 +1,6 @@
 """Run attempts on every core, and answer as if they had run one after another."""
 
+import contextlib
 import os
 import pickle
 import select
@@ -7,6 +8,8 @@ import signal
 from collections.abc import Callable, Generator, Sequence
 from contextvars import ContextVar
 from typing import Generic, TypeVar
+
+from sosproof.process.exhaustion import is_lack_of_memory
 
 Outcome = TypeVar("Outcome")
 
@@ -68,8 +71,9 @@ class _Child(Generic[Outcome]):
         return outcome
 
     def close(self) -> None:
-        os.kill(self._pid, signal.SIGKILL)
-        os.waitpid(self._pid, 0)
+        with contextlib.suppress(ProcessLookupError, ChildProcessError):  # if SIGCHLD is ignored
+            os.kill(self._pid, signal.SIGKILL)
+            os.waitpid(self._pid, 0)
         os.close(self.pipe)
 
 
@@ -77,7 +81,7 @@ def _guarded(task: Callable[[], Outcome]) -> Outcome | Exception:
     try:
         return task()
     except Exception as error:
-        return error
+        return MemoryError() if is_lack_of_memory(error) else error
 
 
 def in_order(

@@ -5,20 +5,13 @@ from collections.abc import Callable
 from importlib import import_module
 
 from sosproof.options import Options
+from sosproof.process.exhaustion import is_lack_of_memory
 from sosproof.process.messages import Casualty, Failure, Finished, Message
 from sosproof.process.parallel import on_crash
 from sosverify.errors import InputError
 from sosverify.problem import Problem
 
 _GRACE_SECONDS = 2.0
-# How the loader, the C++ runtime and Python's threads say that memory has run out.
-_SIGNS_OF_NO_MEMORY = (
-    "failed to map segment",
-    "cannot map zero-fill pages",
-    "cannot allocate memory",
-    "bad_alloc",
-    "can't start new thread",
-)
 
 
 def work(request: tuple[str, Problem, Options], send: Callable[[Message], None]) -> None:
@@ -33,13 +26,5 @@ def work(request: tuple[str, Problem, Options], send: Callable[[Message], None])
     except InputError as error:
         send(Failure(str(error), is_bad_input=True))
     except Exception as error:
-        if not _is_lack_of_memory(error):  # to the parent, that is the same as being killed for it
+        if not is_lack_of_memory(error):  # to the parent, that is the same as being killed for it
             send(Failure(f"{type(error).__name__}: {error}", is_bad_input=False))
-
-
-def _is_lack_of_memory(error: BaseException | None) -> bool:
-    return error is not None and (
-        isinstance(error, MemoryError)
-        or any(sign in str(error).lower() for sign in _SIGNS_OF_NO_MEMORY)
-        or _is_lack_of_memory(error.__cause__)
-    )

@@ -27,6 +27,10 @@ def crash():
     os.kill(os.getpid(), signal.SIGKILL)
 
 
+def give_up():
+    os._exit(1)  # as OpenBLAS does when it gets no memory
+
+
 def lose_an_attempt():
     list(in_order([crash], 2, None))
 
