@@ -17,6 +17,8 @@ from sosproof.reduce.ranges import variable_ranges
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Relation
 
+NEARLY_FEASIBLE = 1e-5  # loose, since a solver approaches a singular point slowly
+
 
 def normalized(polynomial: fmpq_mpoly) -> fmpq_mpoly:
     """Scaled so that its largest coefficient is about one."""

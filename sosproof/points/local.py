@@ -7,9 +7,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from sosproof.algebra.arrays import Floats, Indices
-from sosproof.points.landscape import Landscape
+from sosproof.points.discrete import hop
+from sosproof.points.landscape import NEARLY_FEASIBLE, Landscape
 
-NEARLY_FEASIBLE = 1e-5  # loose, since a solver approaches a singular point slowly
 FAR_AWAY = 1e6
 _SIMPLE_VALUES = (0.0, 1.0, -1.0, 2.0, -2.0, 0.5, -0.5, 3.0, -3.0)
 _SPREADS = (1.0, 1.0, 3.0, 0.3, 1.0, 10.0, 1.0, 100.0)
@@ -48,6 +48,12 @@ def random_starts(landscape: Landscape, count: int, seed: int) -> Iterator[Float
 
 def descend(landscape: Landscape, start: Floats, floor: float) -> Floats:
     """A local minimizer; or the first feasible point that is far away, or lower than `floor`."""
+    point = _slide(landscape, start, floor)
+    moved = hop(landscape, point)
+    return point if moved is point else _slide(landscape, moved, floor)
+
+
+def _slide(landscape: Landscape, start: Floats, floor: float) -> Floats:
     from scipy.optimize import minimize
 
     evaluator, last = landscape.evaluator, [start]

@@ -6,8 +6,8 @@ from itertools import islice, product
 import numpy as np
 
 from sosproof.algebra.arrays import Floats
-from sosproof.points.landscape import Landscape
-from sosproof.points.local import NEARLY_FEASIBLE, descend, random_starts, simple_points
+from sosproof.points.landscape import NEARLY_FEASIBLE, Landscape
+from sosproof.points.local import descend, random_starts, simple_points
 from sosproof.points.singular import thin_parts
 from sosverify.problem import Formula, Relation
 from sosverify.scope import Scope

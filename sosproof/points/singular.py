@@ -12,6 +12,7 @@ from sosverify.rules.sublevel import determinant
 
 _MOST_MINORS = 20
 _MOST_TERMS = 300
+_FEW_EQUATIONS = 4
 
 
 def thin_parts(landscape: Landscape) -> Iterator[Landscape]:
@@ -21,6 +22,8 @@ def thin_parts(landscape: Landscape) -> Iterator[Landscape]:
     if sum(map(len, equations)) > _MOST_TERMS:
         return
     for i, equation in enumerate(equations):
+        if len(equations) > _FEW_EQUATIONS and sum(k > 0 for k in equation.degrees()) == 1:
+            continue  # local search hops between its roots
         factors = equation.factor()[1]
         if sum(multiplicity for _, multiplicity in factors) > 1:
             for factor, _ in factors:

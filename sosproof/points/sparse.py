@@ -17,6 +17,7 @@ from sosproof.relax.layouts import Layout
 _ITERATIONS = 500
 _GRID_BITS = 34
 _SIMPLE_DISTANCE = fmpq(1, 10**5)
+_COARSE_DISTANCE = fmpq(1, 100)  # a flat minimum is located no better than this
 _SIMPLE_BITS = 8
 
 
@@ -89,4 +90,6 @@ def roundings(point: Floats) -> list[list[fmpq]]:
         e if (e := simplest_near(x, fmpq(1, 2**45))).q < 2**18 else g
         for x, g in zip(exact, gridded, strict=True)
     ]
-    return [ends] if mixed == ends else [mixed, ends]
+    coarse = [simplest_near(x, _COARSE_DISTANCE) for x in exact]
+    is_coarse = all(x.q.bit_length() <= _SIMPLE_BITS // 2 for x in coarse)
+    return [coarse] * is_coarse + ([ends] if mixed == ends else [mixed, ends])

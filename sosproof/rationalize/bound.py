@@ -20,19 +20,20 @@ def rationalize_bound(
 ) -> Solution | None:
     """An identity for target - bound, whose last block is that polynomial.
 
-    The bound must be above the solver's value; the surplus goes to a square of the constant 1.
+    What the bound has over the solver's value goes to a square of the constant 1.
     """
-    constant = pivots.lone_entries[pivots.lone_rows == 0]
-    if inner.grams is None or not len(constant):
+    constant, surplus = pivots.lone_entries[pivots.lone_rows == 0], bound - inner.optimum.value
+    if inner.grams is None or (surplus and not len(constant)):
         return None
     shifted = target / inner.unit
     shifted[0] -= bound / inner.unit
     last = target_block(shifted, ())
     grams = [gram.copy() for gram in inner.grams]
-    number, position, _ = constant[0]
-    block = program.blocks[number]
-    effect = block.table.values[block.table.rows == 0][0] * fmpq(4) ** int(block.shifts[position])
-    grams[number][position, position] += float((bound - inner.optimum.value) / inner.unit / effect)
+    for number, position, _ in constant:
+        block = program.blocks[number]
+        value = block.table.values[block.table.rows == 0][0]
+        effect = value * fmpq(4) ** int(block.shifts[position])
+        grams[number][position, position] += float(surplus / inner.unit / effect)
     margin = min(float(np.linalg.eigvalsh(gram)[0]) for gram in grams)
     if not margin > 0:
         return None

@@ -27,7 +27,7 @@ from sosproof.relax.program import Block, Program
 from sosproof.solve.margin import Boundary
 
 # L shrinks as the barrier parameter to the power 1/2, 1/4, 1/8, ... on the kernel, and 0 elsewhere.
-_SLOWEST_RATE = 0.1
+_SLOWEST_RATE, _FASTEST_RATE = 0.1, 0.4
 _LEAST_GAP_BITS = 6.0  # a chance coincidence of this size has a probability near one in fifty
 _GAP_PER_BIT = 0.06  # of the barrier parameter: more precision must bring more evidence
 
@@ -119,4 +119,7 @@ def _kernel(
         is_closure = count > vanishing and (np.abs(falls[count:]) < -rate).all()
         if is_apart and (is_closure or (is_falling and count <= vanishing)):
             return from_matrix(change)[:count]
-    return from_matrix(change)[:0]
+    # A single basis element that falls at the fastest rate is no coincidence, whatever the gap.
+    first = from_matrix(change)[:1]
+    is_plain = np.count_nonzero(first) == 1 and falls[0] < rate * _FASTEST_RATE / _SLOWEST_RATE
+    return first[: int(is_plain)]

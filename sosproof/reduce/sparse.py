@@ -5,8 +5,9 @@ of a random number for each, so products are sums and whole arrays of them are f
 monomials with one code could only lose a proof.
 """
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -49,6 +50,25 @@ class Terms:
         powers = exact_array(scale**k for k in range(self.degree + 1))
         return Terms(self.words, self.coefficients * powers[list(map(len, self.words))])
 
+    def translated(self, shift: Sequence[fmpq], sign: int = 1) -> "Terms":
+        """With x + sign * shift in place of x."""
+        total: defaultdict[Word, fmpq] = defaultdict(fmpq)
+        for word, coefficient in zip(self.words, self.coefficients, strict=True):
+            parts: dict[Word, fmpq] = {(): coefficient}
+            for variable in word:
+                grown = defaultdict(fmpq, {(*part, variable): c for part, c in parts.items()})
+                for part, c in parts.items() if shift[variable] else ():
+                    grown[part] += sign * shift[variable] * c
+                parts = grown
+            for part, c in parts.items():
+                total[part] += c
+        kept = {word: c for word, c in total.items() if c}
+        return Terms(list(kept), exact_array(kept.values()))
+
+    def without_constant(self) -> "Terms":
+        kept = [i for i, word in enumerate(self.words) if word]
+        return Terms([self.words[i] for i in kept], self.coefficients[kept])
+
 
 @dataclass(frozen=True)
 class SparseSystem:
@@ -58,13 +78,26 @@ class SparseSystem:
     target: Terms
     inequalities: Mapping[tuple[int, ...], Terms]
     equations: Mapping[int, Terms]
-    scale: fmpq = _ONE  # the user's variables are this multiple of the system's
+    scale: fmpq = _ONE
+    centre: Sequence[fmpq] = ()  # the user's variables are scale * (centre + the system's)
+
+    def _changed(self, change: Callable[[Terms], Terms]) -> "SparseSystem":
+        return replace(
+            self,
+            target=change(self.target),
+            inequalities={key: change(terms) for key, terms in self.inequalities.items()},
+            equations={key: change(terms) for key, terms in self.equations.items()},
+        )
 
     def scaled(self, scale: fmpq) -> "SparseSystem":
-        inequalities = {key: terms.scaled(scale) for key, terms in self.inequalities.items()}
-        equations = {key: terms.scaled(scale) for key, terms in self.equations.items()}
-        target = self.target.scaled(scale)
-        return SparseSystem(self.names, target, inequalities, equations, self.scale * scale)
+        """Of a system that has no centre yet."""
+        return replace(self._changed(lambda terms: terms.scaled(scale)), scale=self.scale * scale)
+
+    def centred(self, point: Sequence[fmpq]) -> "SparseSystem":
+        """With this point of the user's at the origin, and the target zero there."""
+        centre = [x / self.scale for x in point]
+        moved = self._changed(lambda terms: terms.translated(centre))
+        return replace(moved, target=moved.target.without_constant(), centre=centre)
 
     @property
     def constraints(self) -> list[Terms]:
@@ -88,6 +121,9 @@ class SparseSystem:
 
     def polynomial(self, words: Iterable[Word], coefficients: Iterable[fmpq]) -> Polynomial:
         """In the user's variables."""
+        if self.centre:
+            terms = Terms(list(words), exact_array(coefficients)).translated(self.centre, -1)
+            words, coefficients = terms.words, terms.coefficients
         return Polynomial(
             (
                 tuple(sorted((self.names[i], word.count(i)) for i in set(word))),

@@ -81,7 +81,8 @@ def layouts(system: SparseSystem, fixed_order: int | None) -> Iterator[Layout]:
         fuller = [
             tuple((c, order) for c in found) for found in (by_monomials, by_constraints, everything)
         ]
-        for layout in (Layout(lean, by_terms=order > 1), Layout(lean), *map(Layout, fuller)):
+        split = [Layout(cliques, by_terms=order > 1) for cliques in (lean, fuller[0])]
+        for layout in (split[0], Layout(lean), split[1], *map(Layout, fuller)):
             key = frozenset(layout.cliques), layout.by_terms
             if key not in seen and layout.entries <= _MOST_ENTRIES and fixed_order in (None, order):
                 seen.add(key)

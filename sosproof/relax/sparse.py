@@ -30,6 +30,7 @@ class SparseProgram:
     target: Exact  # by row
     words: list[Word]
     equations: frozenset[int]
+    order: int
 
     def is_cofactor(self, block: Block) -> bool:
         return any(max(index, ~index) in self.equations for index in block.factors)
@@ -111,7 +112,7 @@ class _Builder:
         for clique in chordal_cliques(np.argwhere(np.triu(occurs)).tolist()):
             yield [words[i] for i in clique]
 
-    def finish(self) -> SparseProgram | None:
+    def finish(self, free_constant: bool) -> SparseProgram | None:
         terms = self._system.target
         wanted = self._system.codes(terms.words)
         reached = (block.table.rows.view(np.uint64) for block in self.blocks)
@@ -124,7 +125,7 @@ class _Builder:
         target = exact_zeros(len(codes))
         target[np.searchsorted(codes, wanted)] = terms.coefficients
         whole = Program((*map(numbered, self.blocks), target_block(target, ())), codes.tolist())
-        blocks = prune(whole, free_constant=True).blocks
+        blocks = prune(whole, free_constant).blocks
         if len(blocks) < 2 or not blocks[-1].strict:
             return None
         return SparseProgram(
@@ -132,6 +133,7 @@ class _Builder:
             target,
             list(self._words),
             frozenset(self._system.equations),
+            self._layout.order,
         )
 
 
@@ -141,9 +143,11 @@ def target_block(target: Exact, factors: tuple[int, ...]) -> Block:
     return Block(factors, True, zero, zero, Table(rows, 0 * rows, target[rows], 1))
 
 
-def build_sparse(system: SparseSystem, layout: Layout) -> SparseProgram | None:
-    """None if the layout cannot give the target's terms."""
+def build_sparse(
+    system: SparseSystem, layout: Layout, free_constant: bool = True
+) -> SparseProgram | None:
+    """None if the layout cannot give the target's terms, less a constant if that is free."""
     builder = _Builder(system, layout)
     builder.add_constraints()
     builder.add_plain_squares()
-    return builder.finish()
+    return builder.finish(free_constant)

@@ -27,6 +27,7 @@ _RESIDUAL_SAFETY = 3.0  # a block's least eigenvalue must be this many residuals
 _STALLED_STEPS = 6
 _COFACTOR_PENALTY = 1e-6  # without it both halves of a coefficient grow, and swamp the other rows
 _LOST = 1e4  # residuals this far above the least eigenvalue do not recover
+_DIVERGED = 1e5  # a dual value this far above the primal shows that there is no solution
 _STEADY = 0.5  # a factor that shrinks less than this shows no face
 _FACE_INFEASIBILITY = (1e-6, 1e-10)  # between which the rates that show a face are measured
 _SCS_ACCURACY = 1e-7
@@ -45,6 +46,7 @@ class Inner:
 
 class InnerSolver:
     def __init__(self, relaxation: SparseProgram) -> None:
+        self.sparse = relaxation
         program, target = relaxation.program, relaxation.target
         self.problem = BoundProblem(program, target)
         cones = [Cone.of(self.problem.matrices, block) for block in program.blocks]
@@ -78,6 +80,8 @@ class InnerSolver:
             ):
                 break
             best, stalled = (gap, 0) if gap < 0.8 * best else (best, stalled + 1)
+            if _is_hopeless(visit):
+                break
             if stalled > _STALLED_STEPS or (kept and visit.residual > _LOST * least):
                 break
         safest = min(kept, key=lambda found: found.primal, default=None)
@@ -138,11 +142,17 @@ class InnerSolver:
         for visit in schur.visits(replace(self._standard, cones=cones)):
             if _RESIDUAL_SAFETY**4 * visit.residual < visit.iterate.least_eigenvalue():
                 return None
+            if _is_hopeless(visit):
+                return None
             if visit.iterate.infeasibility < _FACE_INFEASIBILITY[len(marks)]:
                 marks.append(visit)
                 if len(marks) == len(_FACE_INFEASIBILITY):
                     return _as_boundary(*marks)
         return None
+
+
+def _is_hopeless(visit: schur.Visit) -> bool:
+    return visit.dual > _DIVERGED * (1 + abs(visit.primal))
 
 
 def _as_boundary(earlier: schur.Visit, later: schur.Visit) -> Boundary:

@@ -33,9 +33,11 @@ _PLANNING_COST = 0.02  # so that splits which find nothing to try still come to 
 _SPLIT_SHARE = 1 / 6  # of the budget, for each attempt inside an optional split
 _LEAST_SPLIT_BUDGET = 0.1
 _SPLIT_ALLOWANCE = 4  # budgets that one optional split may spend in all
+_FACTOR_ALLOWANCE = 8
 _DEEPEST_SPLIT = 14
 _DEEPEST_LEMMA = 3
 _HIGHEST_POWER = 4
+_MOST_PRODUCTS = 50_000  # of terms, in such a power
 _RELUCTANCE_PER_DEGREE = 1.35  # past the first rise, a higher degree is ever less likely to help
 _ASIDE = 4  # how much less likely a second chart, or irrelevant hypotheses, are to help
 
@@ -106,14 +108,25 @@ class DirectProver:
             lambda s: self._by_splitting(s, goals, budget, chooser, limit, depth + 1),
         )
 
-    def _by_cases(self, scope: Scope, goals: Goals, budget: float, depth: int = 0) -> Proof | None:
-        """Identities, under the splits that the hypotheses themselves call for."""
+    def _by_cases(
+        self, scope: Scope, goals: Goals, budget: float, depth: int = 0, limit: float = math.inf
+    ) -> Proof | None:
+        """Identities, under the splits that the hypotheses themselves call for.
+
+        Factored equations can have exponentially many cases, so those pause at a `limit`.
+        """
+        if self.spent > limit:
+            return None
         if proof := self._by_identity(scope, goals, budget, depth):
             return proof
-        node = splits.by_alternatives(scope) or splits.by_sides(scope) or splits.by_factors(scope)
+        node = splits.by_alternatives(scope) or splits.by_sides(scope)
+        if node is None and (node := splits.by_factors(scope)):
+            limit = min(limit, self.spent + _FACTOR_ALLOWANCE * budget)
         if node is None:
             return None
-        return complete(Proof(node), scope, lambda s: self._by_cases(s, goals, budget, depth))
+        return complete(
+            Proof(node), scope, lambda s: self._by_cases(s, goals, budget, depth, limit)
+        )
 
     def _by_identity(self, scope: Scope, goals: Goals, budget: float, depth: int) -> Proof | None:
         if scope not in self._records:
@@ -213,10 +226,8 @@ def _by_algebra(system: System) -> Json | None:
     strict = [index for index, inequality in system.inequalities.items() if inequality.strict]
     powers = range(1, _HIGHEST_POWER + 1 if system.equations else 2)
     for factors in [[], *([index] * power for power in powers for index in strict)]:
-        if (
-            len(factors) > 1
-            and len(system.inequalities[factors[0]].polynomial) ** len(factors) > 10**6
-        ):
+        products = math.prod(len(system.inequalities[i].polynomial) for i in factors)
+        if len(factors) > 1 and products > _MOST_PRODUCTS:
             continue
         cofactors = cancelling_cofactors(system, system.quotient, system.product(factors))
         if cofactors is not None:

@@ -1,11 +1,11 @@
 """Problems in many variables: sparse relaxations, each solved once, with a bound from that solve.
 
-The layouts come cheapest first, so a weak sparse bound gives way to a denser one.
+The layouts come cheapest first, so a weak sparse bound gives way to a denser one. A relaxation
+that reaches the value at a simple point is solved again, centred there, to prove exactly that.
 """
 
 import contextlib
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import zip_longest
 
@@ -20,21 +20,16 @@ from sosproof.algebra.numbers import (
     simplest_near,
     to_gmp,
 )
-from sosproof.assemble.encoding import Json
-from sosproof.assemble.nodes import ONE, identity_node, squares_term
 from sosproof.assemble.points import Point, rational_point
-from sosproof.assemble.sparse import sparse_identity
 from sosproof.points.incumbent import Incumbent
 from sosproof.points.sparse import Ascent, point_from_moments, roundings
-from sosproof.rationalize.bound import rationalize_bound
-from sosproof.rationalize.faces import reduce_faces
 from sosproof.reduce.ranges import variable_ranges
 from sosproof.reduce.sparse import sparse_system
 from sosproof.relax.layouts import Layout, layouts
 from sosproof.relax.sparse import SparseProgram, build_sparse
-from sosproof.result import Relaxation
 from sosproof.solve.inner import Inner, InnerSolver
 from sosproof.solve.solvers import least_sparse_cost, sparse_cost, sparse_solver
+from sosproof.strategy.ceilings import Ceiling, rounded_ceiling, sharp_ceiling, solve_on_faces
 from sosproof.strategy.run import Run
 from sosverify.polynomial import Polynomial
 from sosverify.scope import Scope
@@ -43,29 +38,10 @@ _STARTS = 3
 _BEST_DISTANCE = 1.7
 _MOST_DENSE_VARIABLES = 50
 _MOST_NONLINEAR_VARIABLES = 200  # for points under constraints other than ranges
-_MOST_FACES = 6
+_SIMPLE_BITS = 16
+_TIGHT = fmpq(1, 10**4)  # relative; a relaxation this near to a value may be exact
 _SOLVER_SHARE = fmpq(3, 5)  # of the tolerance; rounding the bound takes a fifth
 _LEAST_SAVING = 4  # by which a weaker layout must be cheaper than the next, to be worth a try
-
-
-@dataclass(frozen=True)
-class Ceiling:
-    """weight * (target - value) + terms + cofactors * equations = 0."""
-
-    value: fmpq
-    weight: fmpq
-    terms: list[Json]
-    cofactors: dict[int, Polynomial]
-    relaxation: Relaxation
-
-    def node(self, goal: int, level: fmpq, is_strict: bool) -> Json:
-        """The identity that refutes hypothesis `goal`, which is target - level > 0 or >= 0."""
-        surplus = self.weight * (level - self.value)
-        if is_strict:
-            terms = [*self.terms, squares_term([], [(surplus, ONE)])]
-            return identity_node([goal], terms, self.cofactors, self.weight)
-        terms = [*self.terms, squares_term([goal], [(self.weight, ONE)])]
-        return identity_node([], terms, self.cofactors, surplus)
 
 
 class SparseSearch:
@@ -83,12 +59,13 @@ class SparseSearch:
         self.ceiling: Ceiling | None = None
         self.point: Point | None = None
         self.floor: fmpq | None = None
+        self._reached: fmpq | None = None  # the last relaxation's value
 
     @property
     def is_settled(self) -> bool:
         if self._goal is not None:
             is_above = self.floor is not None and self.floor > self._goal
-            return is_above or (self.ceiling is not None and self.ceiling.value < self._goal)
+            return is_above or (self.ceiling is not None and self.ceiling.value <= self._goal)
         if self.ceiling is None or self.floor is None:
             return False
         return self.ceiling.value - self.floor <= self._tolerance * magnitude(self.floor)
@@ -100,6 +77,8 @@ class SparseSearch:
             self._run.announce(f"trying {layout}")
             with contextlib.suppress(ArithmeticError, np.linalg.LinAlgError):
                 self._solve(layout, sparse)
+                yield
+                self._sharpen(layout, budget)
             yield
             if self.is_settled:
                 return
@@ -149,19 +128,9 @@ class SparseSearch:
         if name != "builtin":
             self._solve_by_shifting(layout, sparse, name)
             return
-        solver = first = InnerSolver(sparse)
-        inner = solver.by_path(self._allowance)
-        for _ in range(_MOST_FACES if inner.grams is None else 0):
-            boundary = solver.boundary()
-            smaller = boundary and reduce_faces(sparse.program, boundary)
-            if not smaller or not smaller.blocks:
-                break
-            sparse = replace(sparse, program=smaller)
-            solver = InnerSolver(sparse)
-        if solver is not first:
-            inner = solver.by_path(self._allowance)
+        solver, inner = solve_on_faces(sparse, self._allowance)
         self._climb_from(layout, sparse, inner)
-        self._certify(layout, sparse, solver, inner)
+        self._certify(solver, inner)
 
     def _solve_by_shifting(self, layout: Layout, sparse: SparseProgram, name: str) -> None:
         solver, (block, *others) = InnerSolver(sparse), sparse.program.blocks
@@ -184,7 +153,7 @@ class SparseSearch:
                 if not is_lone or self._is_enough(inner.optimum.value):
                     break
         if best is not None:
-            self._certify(layout, sparse, solver, best)
+            self._certify(solver, best)
 
     def _is_enough(self, value: fmpq) -> bool:
         return self.floor is not None and value - self.floor <= self._allowance(value)
@@ -194,24 +163,35 @@ class SparseSearch:
             moments = dict(zip(sparse.program.rows, inner.optimum.moments.tolist(), strict=True))
             self._climb(point_from_moments(self._system, layout, moments))
 
-    def _certify(
-        self, layout: Layout, sparse: SparseProgram, solver: InnerSolver, inner: Inner
-    ) -> None:
-        value = inner.optimum.value
+    def _certify(self, solver: InnerSolver, inner: Inner) -> None:
+        value = self._reached = inner.optimum.value
         room = self._tolerance * magnitude(value) / 5
         if self._goal is not None and value < self._goal:
             room = (self._goal - value) / 2
         bound = -shortest_decimal_between(-value - room, -value - room / 4)
         is_useful = self.ceiling is None or bound < self.ceiling.value
         if is_useful and (self._goal is None or bound < self._goal):
-            solution = rationalize_bound(
-                sparse.program, solver.problem.pivots, sparse.target, inner, bound
-            )
-            if solution is not None:
-                size = Relaxation(layout.order, max(block.side for block in sparse.program.blocks))
-                self.ceiling = Ceiling(
-                    bound, *sparse_identity(self._system, sparse, solution, inner.unit), size
-                )
+            self.ceiling = rounded_ceiling(self._system, solver, inner, bound) or self.ceiling
+
+    def _sharpen(self, layout: Layout, budget: float) -> None:
+        """Prove the value at a simple point exactly, if the relaxation came close to it."""
+        point, floor, names = self.point, self.floor, self._system.names
+        if point is None or floor is None or self._reached is None or not point.is_rational:
+            return
+        values = [point.coordinates.get(name, fmpq(0)) for name in names]
+        if (
+            self._goal in (None, floor)
+            and abs(self._reached - floor) <= _TIGHT * magnitude(floor)
+            and all(value.height_bits() <= _SIMPLE_BITS for value in values)
+            and self._value_at(values) == floor
+        ):
+            self._run.announce("trying for the exact optimum")
+            centred, spare = self._system.centred(values), 0 if self.is_settled else budget
+            self.ceiling = sharp_ceiling(centred, layout, floor, spare) or self.ceiling
+
+    def _value_at(self, values: list[fmpq]) -> fmpq:
+        named = dict(zip(self._system.names, map(to_gmp, values), strict=True))
+        return rational(self._target.value_at(named))
 
     @cached_property
     def _incumbent(self) -> Incumbent:
@@ -235,9 +215,7 @@ class SparseSearch:
         ):
             return
         for values in roundings(peak):
-            value = rational(
-                self._target.value_at(dict(zip(names, map(to_gmp, values), strict=True)))
-            )
+            value = self._value_at(values)
             if value.height_bits() > 64:
                 slack = self._tolerance * magnitude(value) / 1000
                 value = shortest_decimal_between(value - slack, value)
