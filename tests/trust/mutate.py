@@ -41,6 +41,7 @@ class Trace(NamedTuple):
     seconds: float
     lines: set[tuple[str, int]]
     starts_process: bool
+    is_cut_short: bool  # a RecursionError ends the tracing, so the test may reach any line
 
 
 def module_files(package):
@@ -60,13 +61,15 @@ def in_child(work, *arguments):
     """What the call returns in a forked process; None if a signal ends that."""
     reading, writing = os.pipe()
     if not (child := os.fork()):
+        errors = os.dup(2)
         try:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+            for stream in (1, 2):
+                os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
             with open(writing, "wb") as pipe:
                 pickle.dump(work(*arguments), pipe)
             os._exit(0)
         finally:
-            traceback.print_exc(file=sys.__stderr__)
+            os.write(errors, traceback.format_exc().encode())
             os._exit(1)
     os.close(writing)
     with open(reading, "rb") as pipe:
@@ -96,8 +99,9 @@ def trace_tests(tests, files):
         start = time.perf_counter()
         sys.settrace(trace)
         failed += [] if passes(test) else [test.nodeid]
+        is_cut_short = sys.gettrace() is not trace
         sys.settrace(None)
-        traces.append(Trace(time.perf_counter() - start, set(lines), bool(processes)))
+        traces.append(Trace(time.perf_counter() - start, set(lines), bool(processes), is_cut_short))
         lines.clear()
         processes.clear()
     return traces, failed
@@ -115,6 +119,7 @@ def survives(function, source, tests):
     module = compile(source, function.__code__.co_filename, "exec")
     codes = {code.co_qualname: code for code in codes_in(module)}
     function.__code__ = codes[function.__code__.co_qualname]
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     if sys.platform == "linux":
         resource.setrlimit(resource.RLIMIT_AS, (MEMORY_BYTES, MEMORY_BYTES))
     for test, trace in tests:
@@ -151,14 +156,17 @@ class Campaign:
         return True
 
     def mutate(self, module, functions, tests):
-        path, excused = self.files[module], EQUIVALENT.get(module, {})
+        path = self.files[module]
+        excused = {text for owner, text, _ in EQUIVALENT if owner == module}
         source, counts, alive = path.read_text("utf-8"), Counter(), set()
         for mutant in mutants(source, every_condition=not is_among(module, PERIPHERY)):
             lines = {(str(path), line) for line in mutant.lines}
             reaching = [
                 (test, trace)
                 for test, trace in tests
-                if lines & trace.lines or (trace.starts_process and module in COMMAND)
+                if lines & trace.lines
+                or trace.is_cut_short
+                or (trace.starts_process and module in COMMAND)
             ]
             mutated = mutant.applied_to(source)
             path.write_text(mutated, "utf-8")
@@ -171,7 +179,7 @@ class Campaign:
             if str(mutant) not in excused:
                 print(f"SURVIVED {module}:{mutant.lines[0]}: {mutant}", flush=True)
         path.write_text(source, "utf-8")
-        for stale in sorted(excused.keys() - alive):
+        for stale in sorted(excused - alive):
             counts["wrongly listed as equivalent"] += 1
             print(f"KILLED OR GONE {module}: {stale}")
         if counts:
@@ -200,7 +208,7 @@ def main():
         files = module_files(copy).items()
         campaign = Campaign({m: path for m, path in files if not chosen or is_among(m, chosen)})
         options = ["-qq", "--tb=no", "--capture=no", "--assert=plain", f"--basetemp={folder}/tmp"]
-        options += ["-p", "no:cacheprovider"]
+        options += ["-p", "no:cacheprovider", "-p", "no:faulthandler"]
         if code := pytest.main([str(ROOT / "tests" / "verifier"), *options], [campaign]):
             return code
     counts = campaign.counts

@@ -133,6 +133,9 @@ PROBLEMS = {
 _CERTIFICATES = {
     "elimination": lambda: gram(60, 6, "matrix"),
     "factor": lambda: gram(100, 9, "matrix", "factor"),
+    "common denominator": lambda: edited(
+        gram(100, 0, "matrix"), "/proof/terms/0/gram/matrix/99/99", f"-1/{LONG * 10}"
+    ),
     "determinant": minor,
     "inverse": lambda: polar(50, 9),
     "factors": lambda: proved(f"prove {TOTAL} <= 0", identity([0] * 99)),

@@ -15,14 +15,13 @@ def samples(is_wanted):
         document = json.loads(path.read_text("utf-8"))
         owners = {"": document["claim"]["status"]}
         for pointer, value in parts(document):
+            name = (value.get("rule") or value.get("kind")) if isinstance(value, dict) else None
             if is_wanted(value) and pointer not in ("/format", "/version"):
                 owner = max((o for o in owners if pointer.startswith(o)), key=len)
                 place = owners[owner] + re.sub(r"/[0-9]+", "/*", pointer.removeprefix(owner))
-                found.setdefault(place, (document, pointer))
-            if isinstance(value, dict) and (name := value.get("rule") or value.get("kind")):
-                owners[pointer] = name
-            elif pointer == "/problem":
-                owners[pointer] = "problem"
+                found.setdefault(f"{place}={name}" if name else place, (document, pointer))
+            if name or pointer == "/problem":
+                owners[pointer] = name or "problem"
     return pytest.mark.parametrize(("document", "pointer"), found.values(), ids=list(found))
 
 
