@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 
 from sosproof import api, certify, cli
+from sosproof.commands import files
 from sosproof.process import supervisor
 from sosproof.report.certificate_file import CertificateFile
 from sosproof.result import Result
@@ -160,6 +161,14 @@ def test_search_that_breaks_down(trouble, capsys, name, reason):
     assert cli.main(CERTIFY) == 0
     assert json.loads(capsys.readouterr().out)["reason"].startswith(reason)
     assert_kept_and_tidy()
+
+
+@pytest.mark.parametrize("command", ["certify", "infimum"])
+def test_time_limit_covers_the_reading(monkeypatch, capsys, command):
+    monkeypatch.setattr(files, "_LEAST_READING_SECONDS", 0)
+    monkeypatch.setattr(files, "read_problem", lambda source: time.sleep(60))
+    assert cli.main([command, "p.pop", "--time-limit", "0.01"]) == 3
+    assert "while reading the problem" in capsys.readouterr().out
 
 
 def test_limit_on_address_space_is_named():

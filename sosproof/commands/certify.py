@@ -12,13 +12,14 @@ from sosproof.api import search
 from sosproof.commands.files import (
     add_output_arguments,
     add_problem_arguments,
-    given_problem,
     output_path,
+    problem_in_time,
 )
 from sosproof.commands.search_options import add_search_arguments, search_options
 from sosproof.report.certificate_file import CertificateFile
 from sosproof.report.progress import watching
 from sosproof.report.summary import summary
+from sosproof.result import Result
 from sosverify import console
 
 _EXIT_CODES = {"refuted": 1, "conditional": 3, "unknown": 3}
@@ -38,10 +39,14 @@ def _output_name(arguments: argparse.Namespace) -> str:
 def execute(arguments: argparse.Namespace) -> int:
     started = time.monotonic()
     options = search_options(arguments)
-    problem = given_problem(arguments.file, arguments.text)
+    problem = problem_in_time(arguments, options)
     output = CertificateFile(output_path(_output_name(arguments), arguments.file))
-    with watching(started, output) as watch:
-        result, interrupted = search(problem, options, started, watch)
+    if isinstance(problem, str):
+        seconds, interrupted = time.monotonic() - started, False
+        result = Result("unknown", options.method, reason=problem, seconds=seconds)
+    else:
+        with watching(started, output) as watch:
+            result, interrupted = search(problem, options, started, watch)
     written = output.save(result.certificate)
     console.print_warnings(result.warnings)
     if arguments.json:

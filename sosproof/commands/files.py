@@ -5,12 +5,16 @@ import os
 import re
 from pathlib import Path
 
+from sosproof.options import Options
+from sosproof.process.signals import Overdue, within
 from sosproof.report.files import is_same_file, require_writable
 from sosverify import console
 from sosverify.errors import InputError, excerpt
 from sosverify.problem import Problem
 from sosverify.readers import read_problem
 from sosverify.readers.source import Source, read_argument
+
+_LEAST_READING_SECONDS = 2.0  # so that a short time limit hides no mistake in the problem
 
 
 def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,9 +28,24 @@ def add_output_arguments(parser: argparse.ArgumentParser, certificate_help: str)
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
-def given_problem(file: str | None, text: str = "") -> Problem:
-    """From the file, or else the inline text. Warnings about it are printed."""
-    problem, warnings = read_problem(Source(text, "-e") if file is None else _problem_file(file))
+def given_problem(file: str) -> Problem:
+    """Warnings about it are printed."""
+    return _parsed(_problem_file(file))
+
+
+def problem_in_time(arguments: argparse.Namespace, options: Options) -> Problem | str:
+    """The problem of `add_problem_arguments`, or the reason why there is none to search."""
+    inline = arguments.file is None
+    source = Source(arguments.text, "-e") if inline else _problem_file(arguments.file)
+    try:
+        with within(max(options.seconds, _LEAST_READING_SECONDS)):
+            return _parsed(source)
+    except Overdue:
+        return f"the time limit of {options.time_limit:g} s was reached while reading the problem"
+
+
+def _parsed(source: Source) -> Problem:
+    problem, warnings = read_problem(source)
     console.print_warnings(warnings)
     return problem
 

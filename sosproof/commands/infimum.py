@@ -10,11 +10,12 @@ import time
 from sosproof.commands.files import (
     add_output_arguments,
     add_problem_arguments,
-    given_problem,
     output_path,
+    problem_in_time,
 )
 from sosproof.commands.search_options import add_time_limit, add_tolerance
 from sosproof.exact.api import compute
+from sosproof.exact.result import Infimum
 from sosproof.exact.summary import summary
 from sosproof.options import Options, read_tolerance
 from sosproof.report.certificate_file import CertificateFile
@@ -33,16 +34,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> int:
     started, tolerance = time.monotonic(), read_tolerance(arguments.tolerance)
     options = Options("auto", None, tolerance, "auto", arguments.time_limit, None)
-    problem = given_problem(arguments.file, arguments.text)
+    problem = problem_in_time(arguments, options)
     path = output_path(arguments.output, arguments.file)
     output = CertificateFile(path)
-    with watching(started, output) as watch:
-        answer, interrupted = compute(problem, options, started, path is not None, watch)
+    if isinstance(problem, str):
+        answer = Infimum("unknown", reason=problem, seconds=time.monotonic() - started)
+        sense, interrupted = "minimize", False
+    else:
+        with watching(started, output) as watch:
+            answer, interrupted = compute(problem, options, started, path is not None, watch)
+        assert isinstance(problem.goal, Objective)
+        sense = problem.goal.sense
     written = output.save(answer.certificate)
     console.print_warnings(answer.warnings)
-    assert isinstance(problem.goal, Objective)
     if arguments.json:
         console.print_json(answer.to_json() | {"certificate": written})
     else:
-        print(summary(answer, problem.goal.sense, written))
+        print(summary(answer, sense, written))
     return console.INTERRUPTED if interrupted else 3 * (answer.status == "unknown")

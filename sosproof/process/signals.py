@@ -1,4 +1,4 @@
-"""A request to stop, from whatever source, ends a command as Ctrl-C does."""
+"""What stops a command's own process: a request from whatever source, or a timer."""
 
 import contextlib
 import signal
@@ -31,3 +31,23 @@ def interruptible() -> Iterator[list[int]]:
                 if signal.getsignal(number) in (signal.SIG_DFL, signal.default_int_handler):
                     handlers.callback(signal.signal, number, signal.signal(number, interrupt))
         yield received
+
+
+class Overdue(BaseException):
+    """Like KeyboardInterrupt, it must pass through the handlers of ordinary errors."""
+
+
+@contextlib.contextmanager
+def within(seconds: float) -> Iterator[None]:
+    """Raise `Overdue` in Python code that takes longer, where a timer is to be had."""
+
+    def expire(number: int, frame: object) -> None:
+        raise Overdue
+
+    with contextlib.ExitStack() as timer:
+        is_main = threading.current_thread() is threading.main_thread()
+        if is_main and hasattr(signal, "setitimer") and not signal.getitimer(signal.ITIMER_REAL)[0]:
+            timer.callback(signal.signal, signal.SIGALRM, signal.signal(signal.SIGALRM, expire))
+            timer.callback(signal.setitimer, signal.ITIMER_REAL, 0)
+            signal.setitimer(signal.ITIMER_REAL, seconds)
+        yield
