@@ -23,6 +23,7 @@ _EXACT_COLUMNS = 60  # past this, floats choose the columns for the exact solve
 _MOST_STEPS = 4
 _MOST_SHIFTED_TERMS = 3000
 _MOST_PAIRED_TERMS = 60
+_MOST_MULTIPLIED_TERMS = 60  # longer multiples bring far more terms than they cancel
 
 
 class _Column(NamedTuple):
@@ -98,10 +99,13 @@ class _Program:
 
     def _multiples(self, monomials: Sequence[Monomial], most: int) -> Iterator[_Column]:
         found: set[_Column] = set()
+        short = {
+            f: p for f, p in self._polynomials.items() if len(p.terms) <= _MOST_MULTIPLIED_TERMS
+        }
         for monomial in monomials:
             if len(found) + len(self._columns) >= most:
                 return
-            for fact, polynomial in self._polynomials.items():
+            for fact, polynomial in short.items():
                 is_equation = self._facts.relation(fact).symbol == "="
                 for term in polynomial.terms:
                     if term and (rest := _quotient(monomial, term)) is not None:

@@ -73,12 +73,20 @@ class Run:
             report.assumptions,
             relaxation=proof.relaxation if proof else None,
             certificate=text,
+            warnings=self._detour(report.status, proof),
         )
         self.shortfall = (
             "no witness was found that would prove the assumption" if report.assumptions else None
         )
         if self.options.assume:
             self.shortfall = None
+
+    def _detour(self, status: str | None, proof: Proof | None) -> tuple[str, ...]:
+        """A named method is about bounds; an answer that needs none says that it went unused."""
+        named = self.options.method
+        if named in ("auto", "direct") or (proof and proof.method == named):
+            return ()
+        return (f"the {named} method was not used: the answer '{status}' needs no reduction",)
 
     def report(self, **details: object) -> None:
         """Send the best answer, with anything approximate that goes with it, if it has changed."""

@@ -94,3 +94,9 @@ def test_polar_with_as_many_equations_as_variables():
     result = solved(problem("minimize x", "x = 1", "y = 2"), method="polar", time_limit=0.25)
     assert result.status == "unknown"
     assert "finitely many points" in result.reason
+
+
+def test_a_named_method_that_goes_unused_says_so():
+    (warning,) = solved("prove x*y >= 0", method="polar").warnings
+    assert warning.startswith("the polar method was not used")
+    assert solved("prove x^2 + y^2 + 1 >= x*y", method="polar").warnings == ()
