@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from sosproof.api import certify
-    from sosproof.exact.api import infimum
-    from sosproof.exact.result import Infimum
     from sosproof.foreign import Imported, import_certificate
+    from sosproof.optimum.api import infimum
+    from sosproof.optimum.result import Infimum
     from sosproof.result import Relaxation, Result
     from sosverify import InputError, __version__
 
@@ -29,8 +29,8 @@ __all__ = [
 
 _HOMES = {
     "certify": "sosproof.api",
-    "infimum": "sosproof.exact.api",
-    "Infimum": "sosproof.exact.result",
+    "infimum": "sosproof.optimum.api",
+    "Infimum": "sosproof.optimum.result",
     "import_certificate": "sosproof.foreign",
     "Imported": "sosproof.foreign",
     "Relaxation": "sosproof.result",
@@ -42,6 +42,8 @@ _HOMES = {
 if not TYPE_CHECKING:
 
     def __getattr__(name):
+        if name == "derivative_free":
+            return import_module(f"sosproof.{name}")
         if name not in _HOMES:
             raise AttributeError(f"module 'sosproof' has no attribute {name!r}")
         return getattr(import_module(_HOMES[name]), name)

@@ -1,1 +1,1 @@
-"""From exact identities and points to the JSON of a certificate."""
+"""From exact solutions of relaxations to the identities of a proof."""

@@ -12,9 +12,9 @@ from flint import fmpq
 
 from sosproof.algebra.arrays import exact_array
 from sosproof.algebra.quotient import Quotient
-from sosproof.assemble.encoding import Json
 from sosproof.assemble.identity import Term, cofactors_for, term_json, terms_of
-from sosproof.assemble.nodes import identity_node, split_node
+from sosproof.encode.nodes import identity_node, split_node
+from sosproof.encode.values import Json
 from sosproof.rationalize.rounding import Solution
 from sosproof.reduce.system import System
 

@@ -10,8 +10,9 @@ from sosproof.algebra.arrays import Exact, exact_zeros, from_matrix, powers_of_t
 from sosproof.algebra.numbers import rational, to_gmp
 from sosproof.algebra.quotient import Quotient
 from sosproof.algebra.ring import content
-from sosproof.assemble.encoding import Json, length
-from sosproof.assemble.nodes import ELIMINATION_SIDE, gram_term, identity_node, squares_term
+from sosproof.assemble.gram import ELIMINATION_SIDE, gram_term
+from sosproof.encode.nodes import identity_node, squares_term
+from sosproof.encode.values import Json, length
 from sosproof.rationalize.definite import exact_squares
 from sosproof.rationalize.rounding import Solution
 from sosproof.rationalize.simple_squares import simple_squares

@@ -4,8 +4,9 @@ from flint import fmpq
 
 from sosproof.algebra.arrays import powers_of_two
 from sosproof.algebra.numbers import to_gmp
-from sosproof.assemble.encoding import Json
-from sosproof.assemble.nodes import gram_term, squares_term
+from sosproof.assemble.gram import gram_term
+from sosproof.encode.nodes import squares_term
+from sosproof.encode.values import Json
 from sosproof.rationalize.rounding import Solution
 from sosproof.reduce.sparse import SparseSystem, Word
 from sosproof.relax.program import Block

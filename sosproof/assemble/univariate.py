@@ -15,8 +15,8 @@ from flint import fmpq, fmpq_poly
 from sosproof.algebra.numbers import log2, on_grid, sign, simplest_between, simplest_near
 from sosproof.algebra.ring import from_univariate
 from sosproof.algebra.roots import Root, rational_root, real_roots, separators, upper_roots
-from sosproof.assemble.encoding import Json
-from sosproof.assemble.nodes import ONE, identity_node, split_node, squares_term
+from sosproof.encode.nodes import ONE, identity_node, split_node, squares_term
+from sosproof.encode.values import Json
 from sosproof.rationalize.definite import exact_squares
 from sosverify.polynomial import Polynomial
 from sosverify.problem import SIGNS

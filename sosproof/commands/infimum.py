@@ -14,9 +14,9 @@ from sosproof.commands.files import (
     problem_in_time,
 )
 from sosproof.commands.search_options import add_time_limit, add_tolerance
-from sosproof.exact.api import compute
-from sosproof.exact.result import Infimum
-from sosproof.exact.summary import summary
+from sosproof.optimum.api import compute
+from sosproof.optimum.result import Infimum
+from sosproof.optimum.summary import summary
 from sosproof.options import Options, read_tolerance
 from sosproof.report.certificate_file import CertificateFile
 from sosproof.report.progress import watching

@@ -7,8 +7,8 @@ wherever its facts hold. Hypotheses get their numbers only when the proof is wri
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from sosproof.assemble.encoding import Json
-from sosproof.assemble.nodes import split_node
+from sosproof.encode.nodes import split_node
+from sosproof.encode.values import Json
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Formula, Junction, Relation
 from sosverify.scope import Scope

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from sosproof.assemble.nodes import ONE, identity_node, squares_term
 from sosproof.decide.facts import Fact, Facts, Refutation, from_identity
+from sosproof.encode.nodes import ONE, identity_node, squares_term
 from sosverify.polynomial import Polynomial
 
 

@@ -13,10 +13,10 @@ from typing import NamedTuple
 import numpy as np
 from gmpy2 import mpq
 
-from sosproof.assemble.nodes import ONE
 from sosproof.decide.facts import Fact, Facts, Refutation
 from sosproof.decide.farkas import Summand, combination
 from sosproof.decide.simplex import Simplex
+from sosproof.encode.nodes import ONE
 from sosverify.polynomial import Monomial, Polynomial, monomial_product
 
 _EXACT_COLUMNS = 60  # past this, floats choose the columns for the exact solve

@@ -108,18 +108,20 @@ class Msolve(Engine):
         # msolve opens its input several times, so that must be a file. Linux can reopen one that
         # has no name, which nobody need remove if we are killed.
         is_nameless = sys.platform == "linux" and os.path.exists("/proc/self/fd")
-        with (tempfile.TemporaryFile if is_nameless else tempfile.NamedTemporaryFile)() as file:
-            file.write(f"{names}\n0\n{system}\n".encode())
-            file.flush()
-            try:
+        try:
+            with (tempfile.TemporaryFile if is_nameless else tempfile.NamedTemporaryFile)() as file:
+                file.write(f"{names}\n0\n{system}\n".encode())
+                file.flush()
                 done = subprocess.run(
                     [self._program, "-f", "/proc/self/fd/0" if is_nameless else file.name, *flags],
                     stdin=file,
                     capture_output=True,
                     timeout=min(self.seconds_left(), _LONGEST_WAIT),
                 )
-            except subprocess.TimeoutExpired:
-                raise OutOfTimeError("a Groebner basis took too long") from None
+        except subprocess.TimeoutExpired:
+            raise OutOfTimeError("a Groebner basis took too long") from None
+        except OSError as error:
+            raise UndecidedError(f"msolve could not be given its input: {error.strerror}") from None
         if done.returncode:
             raise UndecidedError(f"msolve failed or ran out of memory (code {done.returncode})")
         return done.stdout.decode(errors="replace")

@@ -5,7 +5,7 @@ from decimal import Context, Decimal
 
 from flint import fmpq, fmpq_mpoly
 
-from sosproof.assemble.encoding import polynomial_json
+from sosproof.encode.values import polynomial_json
 from sosproof.foreign.decomposition import Decomposition
 from sosproof.foreign.outcome import Imported
 from sosproof.foreign.semidefinite import form, negative_vector

@@ -7,7 +7,7 @@ from fractions import Fraction
 from flint import fmpq_mpoly
 
 from sosproof.api import search
-from sosproof.assemble.encoding import Json
+from sosproof.encode.values import Json
 from sosproof.foreign.setting import Setting
 from sosproof.options import DEFAULT_TOLERANCE, Options
 from sosproof.process.supervisor import CRASHED

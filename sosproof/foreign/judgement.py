@@ -7,8 +7,8 @@ from math import prod
 from flint import fmpq, fmpq_mpoly
 
 from sosproof.algebra.numbers import rational
-from sosproof.assemble.encoding import layout, problem_json
-from sosproof.assemble.nodes import open_goals
+from sosproof.encode.nodes import open_goals
+from sosproof.encode.values import layout, problem_json
 from sosproof.foreign.decomposition import Decomposition, balance
 from sosproof.foreign.diagnosis import at, exact, objection, short
 from sosproof.foreign.generator import ask, feasible_zero, refute

@@ -14,8 +14,8 @@ from flint import fmpq, fmpq_mat, fmpq_mpoly
 from sosproof.algebra.arrays import from_matrix
 from sosproof.algebra.numbers import log2
 from sosproof.algebra.quotient import Quotient
-from sosproof.assemble.encoding import Json, polynomial_json
-from sosproof.assemble.nodes import identity_node, split_node, squares_term
+from sosproof.encode.nodes import identity_node, split_node, squares_term
+from sosproof.encode.values import Json, polynomial_json
 from sosproof.foreign.cone import Cone, Term, scaled, square
 from sosproof.foreign.decomposition import Decomposition
 from sosproof.foreign.semidefinite import definite_factor, solve

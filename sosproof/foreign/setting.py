@@ -7,7 +7,7 @@ from flint import fmpq, fmpq_mpoly
 from sosproof.algebra.numbers import to_gmp
 from sosproof.algebra.quotient import Quotient
 from sosproof.algebra.ring import Ring
-from sosproof.assemble.encoding import Json
+from sosproof.encode.values import Json
 from sosverify.errors import InputError, excerpt
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Objective, Problem, Relation

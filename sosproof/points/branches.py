@@ -13,7 +13,7 @@ from flint import fmpq, fmpq_poly
 
 from sosproof.algebra.numbers import rational, simplest_between
 from sosproof.algebra.roots import real_roots
-from sosproof.assemble.encoding import Json, polynomial_json
+from sosproof.encode.values import Json, polynomial_json
 from sosverify.points import ROOT, TIME
 from sosverify.polynomial import Polynomial
 

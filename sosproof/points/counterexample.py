@@ -8,7 +8,7 @@ from flint import fmpq
 from sosproof.algebra.arrays import Floats
 from sosproof.algebra.numbers import log2, nearest_float
 from sosproof.algebra.roots import AlgebraicPoint
-from sosproof.assemble.points import Point, rational_point
+from sosproof.encode.points import Point, rational_point
 from sosproof.points import newton, sampling
 from sosproof.points.curves import CurveSearch
 from sosproof.points.exact import Neighbourhood

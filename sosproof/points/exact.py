@@ -8,7 +8,7 @@ import numpy as np
 from flint import arb_mat, ctx, fmpq, fmpq_mpoly
 
 from sosproof.algebra.numbers import log2, midpoint, on_grid, simplest_near
-from sosproof.assemble.points import Point, algebraic_point, box_point, rational_point
+from sosproof.encode.points import Point, algebraic_point, box_point, rational_point
 from sosproof.points import newton
 from sosproof.points.evaluator import Evaluator
 from sosproof.points.landscape import Landscape

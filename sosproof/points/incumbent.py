@@ -11,8 +11,8 @@ from sosproof.algebra.arrays import Floats
 from sosproof.algebra.numbers import log2, magnitude, shortest_decimal_between, to_gmp
 from sosproof.algebra.ring import degree
 from sosproof.algebra.roots import AlgebraicPoint
-from sosproof.assemble.encoding import Json
-from sosproof.assemble.points import Point, curve_node, descends, displayed, rational_point
+from sosproof.encode.points import Point, curve_node, descends, displayed, rational_point
+from sosproof.encode.values import Json
 from sosproof.points import newton, sampling
 from sosproof.points.branches import branches
 from sosproof.points.curves import Curve, CurveSearch

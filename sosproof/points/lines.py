@@ -10,7 +10,7 @@ from flint import fmpq, fmpq_poly
 
 from sosproof.algebra.ring import along
 from sosproof.algebra.roots import rational_root, real_roots, separators
-from sosproof.assemble.points import Point, algebraic_point
+from sosproof.encode.points import Point, algebraic_point
 from sosproof.points.landscape import Landscape
 from sosverify.problem import SIGNS
 

@@ -87,6 +87,8 @@ class _Reader:
         raise InputError(f"expected a SymPy relation, not '{excerpt(repr(given))}'")
 
     def polynomial(self, given: Any) -> Polynomial:
+        if isinstance(given, str):
+            raise InputError(f"text is a whole problem, as in certify('minimize {excerpt(given)}')")
         if isinstance(given, sympy.Poly):
             return self.polynomial(given.as_expr())
         if isinstance(given, int | Fraction | sympy.Rational):

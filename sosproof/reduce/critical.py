@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations, islice
 
-from sosproof.assemble.encoding import Json
+from sosproof.encode.values import Json
 from sosproof.reduce.setting import InapplicableError, Setting
 
 _MOST_MINORS = 120

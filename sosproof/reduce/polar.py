@@ -9,7 +9,7 @@ from flint import fmpq_mat
 
 from sosproof.algebra.quotient import Quotient
 from sosproof.algebra.ring import Ring, monomials
-from sosproof.assemble.encoding import Json
+from sosproof.encode.values import Json
 from sosproof.reduce.setting import InapplicableError, Setting
 
 _MOST_MINORS = 200

@@ -14,8 +14,8 @@ from sosproof.algebra.arrays import from_matrix, rational_matrix
 from sosproof.algebra.numbers import to_gmp
 from sosproof.algebra.quotient import Quotient
 from sosproof.algebra.ring import Exponents, Ring, degree, monomials
-from sosproof.assemble.encoding import Json, polynomial_json
-from sosproof.assemble.nodes import cofactors_json
+from sosproof.encode.nodes import cofactors_json
+from sosproof.encode.values import Json, polynomial_json
 from sosproof.reduce.setting import Setting
 from sosverify.document import Node
 from sosverify.polynomial import Polynomial

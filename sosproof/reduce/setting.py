@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count
 
-from sosproof.assemble.encoding import Json
-from sosproof.assemble.nodes import ONE, identity_node, split_node, squares_term
+from sosproof.encode.nodes import ONE, identity_node, split_node, squares_term
+from sosproof.encode.values import Json
 from sosverify.document import Node
 from sosverify.names import naming_fault
 from sosverify.polynomial import Polynomial

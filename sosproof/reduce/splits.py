@@ -9,8 +9,8 @@ from flint import fmpq, fmpq_mpoly
 
 from sosproof.algebra.numbers import rational, simplest_near, to_gmp
 from sosproof.algebra.ring import Ring
-from sosproof.assemble.encoding import Json
-from sosproof.assemble.nodes import cases_node, identity_node, split_node
+from sosproof.encode.nodes import cases_node, identity_node, split_node
+from sosproof.encode.values import Json
 from sosproof.reduce.ranges import variable_ranges
 from sosverify.polynomial import Polynomial, monomial_degree
 from sosverify.problem import Junction, Relation

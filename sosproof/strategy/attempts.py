@@ -7,8 +7,8 @@ import numpy as np
 
 from sosproof.algebra.roots import AlgebraicPoint
 from sosproof.assemble.denominator import denominator_proof
-from sosproof.assemble.encoding import Json, length
 from sosproof.assemble.identity import identity_proof, simple_proof
+from sosproof.encode.values import Json, length
 from sosproof.rationalize.rigid import restrict_if_rigid
 from sosproof.rationalize.rounding import Solution
 from sosproof.rationalize.search import solve_precisely, solve_quickly

@@ -10,12 +10,12 @@ from collections.abc import Iterator
 from flint import fmpq
 
 from sosproof.algebra.numbers import magnitude, rational, shortest_decimal_between, to_gmp
-from sosproof.assemble.nodes import open_goals
-from sosproof.exact.last_resort import LastResort
+from sosproof.encode.nodes import open_goals
 from sosproof.points.incumbent import Incumbent
 from sosproof.reduce.chart import Location
 from sosproof.reduce.critical import fritz_john
 from sosproof.reduce.setting import setting_of
+from sosproof.strategy.last_resort import LastResort
 from sosproof.strategy.methods import is_small
 from sosproof.strategy.proofs import Proof
 from sosproof.strategy.relaxations import Estimate, Hierarchy

@@ -9,12 +9,12 @@ from collections.abc import Iterator, Sequence
 
 from gmpy2 import mpq
 
-from sosproof.assemble.encoding import depth
-from sosproof.assemble.points import Point, rational_point
 from sosproof.decide.elimination import Elimination
 from sosproof.decide.facts import Fact, Facts, Refutation, from_proof
 from sosproof.decide.farkas import Summand, combination
 from sosproof.decide.linear import LinearArithmetic
+from sosproof.encode.points import Point, rational_point
+from sosproof.encode.values import depth
 from sosproof.result import Relaxation
 from sosproof.strategy.numerical import NumericalSearch
 from sosproof.strategy.proofs import Goals, Proof

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 from flint import fmpq
 
-from sosproof.assemble.encoding import Json
-from sosproof.assemble.nodes import ONE, identity_node, squares_term
 from sosproof.assemble.sparse import sparse_identity
+from sosproof.encode.nodes import ONE, identity_node, squares_term
+from sosproof.encode.values import Json
 from sosproof.rationalize.bound import rationalize_bound
 from sosproof.rationalize.faces import reduce_faces
 from sosproof.rationalize.rounding import Solution

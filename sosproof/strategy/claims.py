@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from sosproof.assemble.points import Point, displayed
-from sosproof.exact.last_resort import LastResort
+from sosproof.encode.points import Point, displayed
 from sosproof.strategy.cases import CaseSearch
+from sosproof.strategy.last_resort import LastResort
 from sosproof.strategy.numerical import NumericalSearch
 from sosproof.strategy.proofs import Proof, goals_of
 from sosproof.strategy.run import Run

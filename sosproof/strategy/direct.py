@@ -13,10 +13,10 @@ from typing import NamedTuple
 
 from sosproof.algebra.ring import to_univariate
 from sosproof.algebra.roots import AlgebraicPoint
-from sosproof.assemble.encoding import Json
 from sosproof.assemble.identity import cancelling_cofactors
-from sosproof.assemble.nodes import identity_node
 from sosproof.assemble.univariate import univariate_proof
+from sosproof.encode.nodes import identity_node
+from sosproof.encode.values import Json
 from sosproof.process.parallel import available_cores, in_order
 from sosproof.reduce import splits
 from sosproof.reduce.chart import Location

@@ -20,7 +20,7 @@ from sosproof.algebra.numbers import (
     simplest_near,
     to_gmp,
 )
-from sosproof.assemble.points import Point, rational_point
+from sosproof.encode.points import Point, rational_point
 from sosproof.points.incumbent import Incumbent
 from sosproof.points.sparse import Ascent, point_from_moments, roundings
 from sosproof.reduce.ranges import variable_ranges

@@ -7,7 +7,7 @@ from itertools import islice
 
 from gmpy2 import mpq
 
-from sosproof.assemble.nodes import open_goals
+from sosproof.encode.nodes import open_goals
 from sosproof.options import ASSUMPTIONS, Options
 from sosproof.reduce import critical, splits
 from sosproof.reduce.critical import Plan

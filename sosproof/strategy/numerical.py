@@ -2,7 +2,7 @@
 
 from functools import cached_property
 
-from sosproof.assemble.points import Point
+from sosproof.encode.points import Point
 from sosproof.points.counterexample import CounterexampleSearch
 from sosproof.strategy.proofs import Goals, Proof
 from sosproof.strategy.relaxations import Hierarchy

@@ -4,8 +4,8 @@ import copy
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from sosproof.assemble.encoding import Json
-from sosproof.assemble.nodes import open_goals
+from sosproof.encode.nodes import open_goals
+from sosproof.encode.values import Json
 from sosproof.result import Relaxation
 from sosverify.problem import Formula, Relation
 from sosverify.scope import Scope

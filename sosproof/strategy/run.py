@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import count
 from typing import NamedTuple, cast
 
-from sosproof.assemble.encoding import Json, layout, problem_json
+from sosproof.encode.values import Json, layout, problem_json
 from sosproof.options import Options
 from sosproof.process.messages import Activity, Finding, Message
 from sosproof.result import Result, Status

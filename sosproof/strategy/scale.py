@@ -4,7 +4,7 @@ from math import comb
 
 from flint import fmpq
 
-from sosproof.assemble.points import displayed
+from sosproof.encode.points import displayed
 from sosproof.reduce.relevance import relevant
 from sosproof.strategy.proofs import Proof
 from sosproof.strategy.run import Run

@@ -45,3 +45,8 @@ def test_sympy_states_the_same_problem_as_text(role, goal, constraints, text):
 def test_what_is_no_real_polynomial_problem_is_refused(goal, message):
     with pytest.raises(InputError, match=message):
         read_sympy("problem", goal, [])
+
+
+def test_an_objective_in_text_is_told_where_text_goes():
+    with pytest.raises(InputError, match=r"certify\('minimize x\^2'\)"):
+        read_sympy("minimize", "x^2", [])

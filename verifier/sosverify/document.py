@@ -166,7 +166,8 @@ def parse(text: str, decimal: Callable[[str], object] = float) -> Node:
             value = decode(text)
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
-        raise InputError(f"{place}: not valid JSON: {error.msg}") from None
+        hint = "" if error.pos else "; a certificate is a JSON object, and starts with {"
+        raise InputError(f"{place}: not valid JSON: {error.msg}{hint}") from None
     return Node(value)
 
 

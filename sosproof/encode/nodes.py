@@ -5,36 +5,19 @@ from collections.abc import Iterable, Mapping, Sequence
 from flint import fmpq
 from gmpy2 import mpq
 
-from sosproof.algebra.arrays import Exact
-from sosproof.assemble.encoding import Json, polynomial_json
-from sosproof.rationalize.definite import rounded_factor
+from sosproof.encode.values import Json, polynomial_json
 from sosverify.document import Node
 from sosverify.polynomial import Polynomial
 from sosverify.rules import RULES
 from sosverify.scope import Scope, Subproof
 
 Weight = fmpq | mpq | int
-ELIMINATION_SIDE = 10  # above this, exact elimination makes long numbers
 ONE = Polynomial.constant(1)
 
 
 def squares_term(factors: Iterable[int], squares: Iterable[tuple[Weight, Polynomial]]) -> Json:
     listed = [{"weight": str(w), "polynomial": polynomial_json(p)} for w, p in squares if w and p]
     return {"factors": list(factors), "squares": listed}
-
-
-def gram_term(
-    factors: Iterable[int], basis: Sequence[Polynomial], gram: Exact, floor: float
-) -> Json:
-    """`floor` is below the eigenvalues. A large matrix gets a factor, which is quick to check."""
-    described = {"basis": list(map(polynomial_json, basis)), "matrix": _triangle(gram)}
-    if len(basis) > ELIMINATION_SIDE and (factor := rounded_factor(gram, floor)) is not None:
-        described["factor"] = _triangle(factor)
-    return {"factors": list(factors), "gram": described}
-
-
-def _triangle(matrix: Exact) -> list[list[str]]:
-    return [list(map(str, row[: i + 1])) for i, row in enumerate(matrix)]
 
 
 def identity_node(

@@ -1,7 +1,7 @@
 from flint import fmpq
 
-from sosproof.exact.last_resort import LastResort
 from sosproof.points.incumbent import Incumbent
+from sosproof.strategy.last_resort import LastResort
 from sosverify.scope import Scope
 from tests.support import options, parse, problem, solved
 

@@ -11,7 +11,7 @@ from flint import fmpq
 
 from sosproof.algebra.numbers import magnitude, rational, shortest_decimal_between, to_gmp
 from sosproof.algebra.ring import Ring, along
-from sosproof.assemble.points import Point, algebraic_point
+from sosproof.encode.points import Point, algebraic_point
 from sosproof.exact.numbers import refined
 from sosproof.options import Options
 from sosproof.points.incumbent import Incumbent
@@ -72,8 +72,8 @@ class LastResort:
             yield self._counterexample(claim)
 
     def _counterexample(self, claim: Formula) -> Point | None:
+        from sosproof.exact.choice import choose_engine
         from sosproof.exact.region import find_point, regions
-        from sosproof.exact.settle import choose_engine
 
         engine, formulas = choose_engine(), (*self._problem.constraints, claim.negation())
         with engine.limited(self._seconds):
@@ -87,9 +87,9 @@ class LastResort:
         """The infimum, or a short number just below it. The incumbent gets a minimizer."""
         if not self._takes_turn(budget >= self._options.seconds):
             return None
+        from sosproof.exact.choice import choose_engine
         from sosproof.exact.optimize import Optimizer
         from sosproof.exact.region import regions
-        from sosproof.exact.settle import choose_engine
 
         engine, ring, constraints = choose_engine(), self._ring, self._problem.constraints
         outcome = None

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from sosproof.exact.result import Infimum
+from sosproof.optimum.result import Infimum
 from sosproof.report.summary import safe_decimal
 from sosverify.errors import excerpt
 from sosverify.report import exact_text

@@ -8,7 +8,7 @@ from flint import fmpq, fmpq_poly
 from sosproof.algebra.numbers import nearest_float
 from sosproof.algebra.ring import from_univariate
 from sosproof.algebra.roots import AlgebraicPoint, Root, rational_root
-from sosproof.assemble.encoding import Json, polynomial_json
+from sosproof.encode.values import Json, polynomial_json
 from sosverify.document import Node
 from sosverify.errors import RejectedError
 from sosverify.points import ROOT, TIME, check_curve, check_point, require_holds

@@ -6,7 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from sosproof.api import search
-from sosproof.exact.result import Infimum
+from sosproof.optimum.result import Infimum
 from sosproof.options import DEFAULT_TIME_LIMIT, DEFAULT_TOLERANCE, Options, read_tolerance
 from sosproof.process.supervisor import supervise_task
 from sosproof.read.arguments import read_arguments
@@ -35,9 +35,10 @@ def infimum(
     options = Options("auto", None, read_tolerance(tolerance), "auto", time_limit, None)
     read, warnings = read_arguments(problem, subject_to, minimize, maximize)
     answer, interrupted = compute(read, options, started, certificate, lambda activity, best: None)
+    answer = replace(answer, warnings=warnings + answer.warnings)
     if interrupted:
-        raise KeyboardInterrupt
-    return replace(answer, warnings=warnings + answer.warnings)
+        raise KeyboardInterrupt(answer)
+    return answer
 
 
 def compute(
@@ -58,7 +59,7 @@ def compute(
 
     deadline = started + options.seconds
     ending = supervise_task(
-        "sosproof.exact.settle", problem, options, deadline, Infimum("unknown"), note
+        "sosproof.optimum.settle", problem, options, deadline, Infimum("unknown"), note
     )
     answer, interrupted = ending.best, ending.interrupted
     if answer.status == "unknown" and ending.cut_short:

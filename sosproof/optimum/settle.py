@@ -1,6 +1,5 @@
 """The exact optimum of a problem as the user stated it. This runs in the worker."""
 
-import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -11,40 +10,26 @@ from flint import fmpq, fmpq_poly
 from sosproof.algebra.numbers import midpoint, nearest_float, to_gmp
 from sosproof.algebra.ring import Ring
 from sosproof.algebra.roots import Root
-from sosproof.exact.buchberger import Buchberger
-from sosproof.exact.engine import Engine
-from sosproof.exact.msolve import Msolve, find_msolve
+from sosproof.exact.choice import INSTALL_MSOLVE, choose_engine
+from sosproof.exact.msolve import Msolve
 from sosproof.exact.numbers import closed_form, integer_coefficients, negated, refined
 from sosproof.exact.optimize import Optimizer, Outcome
 from sosproof.exact.point import Point
 from sosproof.exact.polynomials import UndecidedError
 from sosproof.exact.region import regions
-from sosproof.exact.result import Infimum, Parametrization
+from sosproof.optimum.result import Infimum, Parametrization
 from sosproof.options import Options
 from sosproof.process.messages import Activity, Finding, Message
-from sosverify.errors import InputError
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Objective, Problem
 from sosverify.scope import Scope
 
-_ENGINE_VARIABLE = "SOSPROOF_ENGINE"
-_INSTALL = "larger problems need msolve 0.10 or later: pip install 'sosproof[msolve]'"
 _INTERVAL_BITS = 50
 _PROOF_BUDGET = 2.0
 _FEW_VARIABLES = 2  # the general algorithm then costs less than loading the numerical libraries
 
 
-def choose_engine() -> Engine:
-    wanted = os.environ.get(_ENGINE_VARIABLE) or None
-    if wanted not in (None, Msolve.name, Buchberger.name):
-        raise InputError(f"{_ENGINE_VARIABLE} must be {Msolve.name} or {Buchberger.name}")
-    program = None if wanted == Buchberger.name else find_msolve()
-    if wanted == Msolve.name and program is None:
-        raise InputError(f"msolve was not found; {_INSTALL}")
-    return Msolve(program) if program else Buchberger()
-
-
-def ring_of(problem: Problem) -> Ring:
+def _ring_of(problem: Problem) -> Ring:
     """Of the variables that occur."""
     goal = problem.goal
     used = (goal.polynomial if isinstance(goal, Objective) else goal).names()
@@ -53,9 +38,9 @@ def ring_of(problem: Problem) -> Ring:
 
 
 def settle(problem: Problem, options: Options, send: Callable[[Message], None]) -> None:
-    goal, engine, ring = problem.goal, choose_engine(), ring_of(problem)
+    goal, engine, ring = problem.goal, choose_engine(), _ring_of(problem)
     assert isinstance(goal, Objective)
-    advice = None if isinstance(engine, Msolve) else _INSTALL
+    advice = None if isinstance(engine, Msolve) else INSTALL_MSOLVE
     send(Finding(Infimum("unknown", engine=engine.name, reason=advice)))
     sign = 1 if goal.sense == "minimize" else -1
 
