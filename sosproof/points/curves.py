@@ -52,11 +52,14 @@ class CurveSearch:
         self._relations = [(homogenized(p), symbol) for p, symbol in landscape.relations]
         equations = [p for p, symbol in landscape.relations if symbol == "="]
         # Elimination leaves linear equations in a form that can be solved one variable at a time.
-        equations += Quotient(landscape.ring.context, equations, 0).basis()
+        quotient = Quotient(landscape.ring.context, equations, 0)
+        equations += quotient.basis()
+        # Multiples of the equations would hide where the objective is stationary.
+        simplest = min(objective, quotient.normal_form(objective), key=len)
         self._equations = [(_occurring(equation), homogenized(equation)) for equation in equations]
         sides = [p for p, symbol in landscape.relations if symbol != "="]
         self._hints = [
-            [homogenized(p) for p in (objective.derivative(i), *sides) if i in _occurring(p)]
+            [homogenized(p) for p in (simplest.derivative(i), *sides) if i in _occurring(p)]
             for i in range(self._size)
         ]
 

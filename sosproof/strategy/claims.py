@@ -9,8 +9,11 @@ from sosproof.strategy.numerical import NumericalSearch
 from sosproof.strategy.proofs import Proof, goals_of
 from sosproof.strategy.run import Run
 from sosverify.formula import FALSE
-from sosverify.problem import Formula, Junction
+from sosverify.problem import Formula, Junction, Relation
 from sosverify.scope import Scope
+
+_MANY_TERMS = 300
+_FEW_VARIABLES = 6
 
 
 def settle_claim(run: Run, claim: Formula) -> None:
@@ -39,9 +42,17 @@ def _outcomes(run: Run, claim: Formula) -> Iterator[Point | Proof | None]:
             yield cases.settle(current)
         return
     # A plain inequality gets a single identity if a quick one exists: that is the clearest proof.
-    numerical = NumericalSearch(run, scope, goals)
+    numerical, lag = NumericalSearch(run, scope, goals), _lag(scope)
     for current in run.rounds():
         yield numerical.point(current)
         yield numerical.proof(current.budget)
-        if is_free:
-            yield cases.settle(current, is_numerical=False)
+        if is_free and current.number >= lag:
+            yield cases.settle(current._replace(number=current.number - lag), is_numerical=False)
+    if is_free and lag:
+        yield cases.settle(current, is_numerical=False)
+
+
+def _lag(scope: Scope) -> int:
+    """The rounds by which elimination trails the relaxations: it is slow on what is not small."""
+    terms = sum(len(h.left.terms) for h in scope.hypotheses if isinstance(h, Relation))
+    return 5 if terms > _MANY_TERMS else 2 if len(scope.variables) > _FEW_VARIABLES else 0

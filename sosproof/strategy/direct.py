@@ -82,6 +82,8 @@ class DirectProver:
             return proof
         if self._order is not None or budget * _SPLIT_SHARE < _LEAST_SPLIT_BUDGET:
             return None
+        if self.highest_degree is None:  # nothing was affordable, and no case would be cheaper
+            return None
         for chooser in (splits.by_order, splits.by_range):
             limit = self.spent + _SPLIT_ALLOWANCE * budget
             if proof := self._by_splitting(scope, goals, budget * _SPLIT_SHARE, chooser, limit, 0):

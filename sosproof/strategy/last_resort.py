@@ -16,7 +16,7 @@ from sosproof.exact.numbers import refined
 from sosproof.options import Options
 from sosproof.points.incumbent import Incumbent
 from sosverify.polynomial import Polynomial
-from sosverify.problem import Formula, Problem, Relation
+from sosverify.problem import Formula, Objective, Problem, Relation
 
 if TYPE_CHECKING:
     from sosproof.exact.point import Point as ExactPoint
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 _WAIT_SHARE = 1 / 6  # of the time limit, that the other searches have to themselves
 _WORK_SHARE = 1 / 10
 _MOST_VARIABLES = 12
+_MOST_TERMS = 200
 _HIGHEST_DEGREE = 40  # of a point; beyond it the certificate's numbers are too long to check
 
 Other = TypeVar("Other")
@@ -55,7 +56,11 @@ class LastResort:
         self._due = time.monotonic() + _WAIT_SHARE * options.seconds
         self._seconds = _WORK_SHARE * options.seconds
         is_free = options.method == "auto" and options.order is None
-        self._is_left = is_free and 0 < len(problem.variables) <= _MOST_VARIABLES
+        goal = problem.goal
+        stated = [goal.polynomial] if isinstance(goal, Objective) else _polynomials([goal])
+        terms = sum(len(p.terms) for p in (*stated, *_polynomials(problem.constraints)))
+        is_small = 0 < len(problem.variables) <= _MOST_VARIABLES and terms <= _MOST_TERMS
+        self._is_left = is_free and is_small
 
     def _takes_turn(self, is_last_chance: bool) -> bool:
         takes = self._is_left and (is_last_chance or time.monotonic() >= self._due)

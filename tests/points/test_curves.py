@@ -22,3 +22,9 @@ UNBOUNDED = {
 def test_unbounded_objective(name):
     result = solved(UNBOUNDED[name], time_limit=0.25)
     assert (result.status, result.lower, result.upper) == ("unbounded", None, None)
+
+
+def test_a_limit_is_approached_when_multiples_of_an_equation_hide_it():
+    text = problem("minimize (x*y - 1)^2 + y^2 + z^2*(x*z - y - x^2) + 5", "x*z = y + x^2")
+    result = solved(text, time_limit=0.25)
+    assert result.lower == 5 < result.upper < 5 + 1e-6
