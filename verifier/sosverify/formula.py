@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from sosverify.polynomial import Polynomial
@@ -21,8 +20,7 @@ _NEGATION = {">=": "<", ">": "<=", "<=": ">", "<": ">=", "=": "!=", "!=": "="}
 _MIRROR = {"<=": ">=", "<": ">"}
 
 
-@dataclass(frozen=True)
-class Relation:
+class Relation(NamedTuple):
     left: Polynomial
     symbol: str
     right: Polynomial
