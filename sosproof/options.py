@@ -47,6 +47,11 @@ class Options:
     def seconds(self) -> float:
         return min(self.time_limit, _LONGEST_RUN)
 
+    @property
+    def is_free(self) -> bool:
+        """Whether the search may restate the problem: no option prescribes the relaxation."""
+        return self.method in ("auto", "direct") and not (self.order or self.assume)
+
 
 def read_time_limit(given: object) -> float:
     if not isinstance(given, Real) or not float(given) > 0:

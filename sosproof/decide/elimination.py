@@ -93,10 +93,7 @@ class Elimination:
         found = self._on_lines(state.active) or by_products(self._facts, state.active, 0)
         if (found := found or self._advance(state)) is None:
             return None
-        for fact, denied in reversed([*lemmas, *more]):
-            if fact in found.uses and fact not in denied.uses:
-                found = self._facts.lemma(fact, denied, found)
-        return found
+        return self._lemmas.discharged([*lemmas, *more], found)
 
     def _simplified(self, state: _State) -> tuple[_State, list[Lemma]]:
         algebra, signs, lemmas, active = self._lemmas, dict(state.signs), [], []

@@ -79,6 +79,13 @@ class Lemmas:
         cofactor = self._multiple(equation, -strict.value / self.polynomial(equation))
         return combination(self.facts, [Summand(mpq(1), strict.factors), cofactor])
 
+    def discharged(self, lemmas: Sequence[Lemma], found: Refutation) -> Refutation:
+        """The refutation with the proofs of those lemmas that it uses."""
+        for fact, denied in reversed(lemmas):
+            if fact in found.uses and fact not in denied.uses:
+                found = self.facts.lemma(fact, denied, found)
+        return found
+
     def nonzero(self, fact: Fact, factor: fmpq_mpoly) -> Lemma:
         """A factor of a strict fact is not zero."""
         new, denial = self._state(factor, "!=")

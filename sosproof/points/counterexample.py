@@ -88,7 +88,7 @@ class _Branch:
                 self.zeros += filter(None, [exact.exact])
                 yield exact
         margin = self._goal(*start)
-        needed = round(-log2(margin)) + 6 if margin > 0 else 0
+        needed = max(0, round(-log2(margin)) + 6) if margin > 0 else 0
         depths = [depth for depth in _SHALLOW if depth < needed] + [max(needed, 3), needed + 24]
         for depth in depths if margin or self._goal.is_zero() else ():
             yield from near.inside(start, min(depth, _BITS // 2))

@@ -6,6 +6,7 @@ none succeeds, the relaxations' own optima give weaker bounds, and their moments
 
 import math
 from collections.abc import Iterator
+from functools import cached_property
 
 from flint import fmpq
 
@@ -15,11 +16,13 @@ from sosproof.points.incumbent import Incumbent
 from sosproof.reduce.chart import Location
 from sosproof.reduce.critical import fritz_john
 from sosproof.reduce.setting import setting_of
+from sosproof.strategy.cases import CaseSearch
 from sosproof.strategy.last_resort import LastResort
 from sosproof.strategy.methods import is_small
 from sosproof.strategy.proofs import Proof
+from sosproof.strategy.quotients import RoundOfSearch, without_quotients
 from sosproof.strategy.relaxations import Estimate, Hierarchy
-from sosproof.strategy.run import Run
+from sosproof.strategy.run import Round, Run
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Objective, Relation
 from sosverify.scope import Scope
@@ -30,6 +33,7 @@ _SHARP_BUDGET = 1.1  # the least that is spent on the exact optimum once a bound
 _SHARP_ORDERS = 2
 _NEW_ORDERS = 3  # in one round
 _FREE_BUDGET = 0.3
+_MOST_ELIMINATED = 20  # variables, for elimination to be tried on the feasible set
 _LISTING_BUDGET = 1.5
 _LISTING_ORDERS = 3
 _AGREEMENT = fmpq(
@@ -48,6 +52,7 @@ class BoundSearch:
         self._incumbent = Incumbent(self._objective, self._scope, self._tolerance)
         self._bound: tuple[fmpq, Proof] | None = None
         self._published: object = None
+        self._cleared: dict[Relation, RoundOfSearch | None] = {}
         known = run.best.lower if self._sign > 0 else run.best.upper
         self._earlier = None if known is None else rational(known) * self._sign  # by another search
         self._hierarchies: list[Hierarchy] | None = None
@@ -58,15 +63,14 @@ class BoundSearch:
     def settle(self) -> None:
         run, incumbent = self._run, self._incumbent
         last_resort = LastResort(run.problem, run.options)
-        for number, effort, budget in run.rounds():
+        for current in run.rounds():
+            number, effort, budget = current
             run.announce("searching for low points")
             incumbent.explore(effort, number)
             if incumbent.unbounded:
                 run.publish({"status": "unbounded"}, {"curve": incumbent.unbounded})
                 return
-            if incumbent.point is None and (
-                proof := run.prover.direct.refute(self._scope, frozenset(), budget)
-            ):
+            if incumbent.point is None and (proof := self._emptiness(current)):
                 run.publish({"status": "infeasible"}, {}, proof)
                 return
             if not self._aim(budget):
@@ -94,14 +98,37 @@ class BoundSearch:
             and (not known[1].is_conditional or self._run.options.assume)
         ):
             return True
-        denial = self._denial(bound)
-        proof = self._run.prover.refute(self._scope.assuming(denial), frozenset([denial]), budget)
+        proof = self._refute(self._denial(bound), budget)
         if proof and (
             not known or (not proof.is_conditional, bound) > (not known[1].is_conditional, known[0])
         ):
             self._bound = bound, proof
             self._publish()
         return proof is not None and not (proof.is_conditional and not self._run.options.assume)
+
+    def _refute(self, denial: Relation, budget: float) -> Proof | None:
+        run, scope, goals = self._run, self._scope.assuming(denial), frozenset([denial])
+        if denial not in self._cleared:
+            self._cleared[denial] = without_quotients(run, scope, goals)
+        cleared = self._cleared[denial]
+        proof = cleared(Round(1, 1, budget)) if cleared else None
+        return proof or run.prover.refute(scope, goals, budget)
+
+    @cached_property
+    def _cases(self) -> CaseSearch:
+        return CaseSearch(self._run, self._scope, frozenset())
+
+    def _emptiness(self, current: Round) -> Proof | None:
+        """While no feasible point is known. One that turns up goes to the incumbent."""
+        run = self._run
+        if run.options.is_free and len(self._scope.variables) <= _MOST_ELIMINATED:
+            found = self._cases.settle(current, is_numerical=False)
+            if isinstance(found, Proof):
+                return found
+            self._incumbent.suggest([found.coordinates] if found else [])
+        if self._incumbent.point is not None:
+            return None
+        return run.prover.direct.refute(self._scope, frozenset(), current.budget)
 
     def _allowance(self, value: fmpq) -> fmpq:
         return self._tolerance * magnitude(value)

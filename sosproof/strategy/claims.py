@@ -7,6 +7,7 @@ from sosproof.strategy.cases import CaseSearch
 from sosproof.strategy.last_resort import LastResort
 from sosproof.strategy.numerical import NumericalSearch
 from sosproof.strategy.proofs import Proof, goals_of
+from sosproof.strategy.quotients import without_quotients
 from sosproof.strategy.run import Run
 from sosverify.formula import FALSE
 from sosverify.problem import Formula, Junction, Relation
@@ -14,6 +15,7 @@ from sosverify.scope import Scope
 
 _MANY_TERMS = 300
 _FEW_VARIABLES = 6
+_UNCLEARED_LAG, _UNCLEARED_SHARE = 3, 1 / 27  # for a claim whose denominators could be cleared
 
 
 def settle_claim(run: Run, claim: Formula) -> None:
@@ -30,10 +32,9 @@ def settle_claim(run: Run, claim: Formula) -> None:
 
 
 def _outcomes(run: Run, claim: Formula) -> Iterator[Point | Proof | None]:
-    problem, options = run.problem, run.options
+    problem, is_free = run.problem, run.options.is_free
     goals = frozenset() if claim == FALSE else goals_of(claim.negation())
     scope = Scope(problem.variables).assuming(*problem.constraints, claim.negation())
-    is_free = options.method in ("auto", "direct") and not (options.order or options.assume)
     cases = CaseSearch(run, scope, goals)
     if is_free and (not goals or any(isinstance(h, Junction) for h in scope.hypotheses)):
         for current in run.rounds():
@@ -42,10 +43,13 @@ def _outcomes(run: Run, claim: Formula) -> Iterator[Point | Proof | None]:
             yield cases.settle(current)
         return
     # A plain inequality gets a single identity if a quick one exists: that is the clearest proof.
-    numerical, lag = NumericalSearch(run, scope, goals), _lag(scope)
+    numerical = NumericalSearch(run, scope, goals)
+    cleared = without_quotients(run, scope, goals)
+    lag, share = (_UNCLEARED_LAG, _UNCLEARED_SHARE) if cleared else (_lag(scope), 1.0)
     for current in run.rounds():
         yield numerical.point(current)
-        yield numerical.proof(current.budget)
+        yield cleared(current) if cleared else None
+        yield numerical.proof(current.budget * share)
         if is_free and current.number >= lag:
             yield cases.settle(current._replace(number=current.number - lag), is_numerical=False)
     if is_free and lag:

@@ -33,7 +33,7 @@ _PLANNING_COST = 0.02  # so that splits which find nothing to try still come to 
 _SPLIT_SHARE = 1 / 6  # of the budget, for each attempt inside an optional split
 _LEAST_SPLIT_BUDGET = 0.1
 _SPLIT_ALLOWANCE = 4  # budgets that one optional split may spend in all
-_FACTOR_ALLOWANCE = 8
+_CASES_ALLOWANCE = 8
 _DEEPEST_SPLIT = 14
 _DEEPEST_LEMMA = 3
 _HIGHEST_POWER = 4
@@ -115,15 +115,15 @@ class DirectProver:
     ) -> Proof | None:
         """Identities, under the splits that the hypotheses themselves call for.
 
-        Factored equations can have exponentially many cases, so those pause at a `limit`.
+        Sides and factors can make exponentially many cases, so those pause at a `limit`.
         """
         if self.spent > limit:
             return None
         if proof := self._by_identity(scope, goals, budget, depth):
             return proof
-        node = splits.by_alternatives(scope) or splits.by_sides(scope)
-        if node is None and (node := splits.by_factors(scope)):
-            limit = min(limit, self.spent + _FACTOR_ALLOWANCE * budget)
+        node = splits.by_alternatives(scope)
+        if node is None and (node := splits.by_sides(scope) or splits.by_factors(scope)):
+            limit = min(limit, self.spent + _CASES_ALLOWANCE * budget)
         if node is None:
             return None
         return complete(

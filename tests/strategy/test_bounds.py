@@ -107,3 +107,9 @@ def test_problem_without_variables_has_at_most_one_optimizer():
 def test_optimum_far_from_the_origin():
     result = solved("minimize (x - 1e60)^2 + (y - x)^2", order=1, time_limit=0.03)
     assert result.lower == result.upper == 0
+
+
+def test_four_distinct_numbers_do_not_fit_in_three_values():
+    distinct = [f"{u} != {v}" for i, u in enumerate("abcd") for v in "abcd"[:i]]
+    text = problem("minimize a", *(f"{x}^3 = {x}" for x in "abcd"), *distinct)
+    assert solved(text).status == "infeasible"
