@@ -40,6 +40,7 @@ def rationalize_bound(
     weight = rational(4.0 ** -int(last.shifts[0]))
     exact = [*map(from_floats, grams), np.array([[weight]], dtype=object)]
     whole = replace(program, blocks=(*program.blocks, last))
-    return rationalize(
-        whole, pivots, Interior(min(margin, float(weight)), iter([exact])), is_scaled=True
-    )
+    interior = Interior(min(margin, float(weight)), iter([exact]))
+    solution = rationalize(whole, pivots, interior, is_scaled=True)
+    # The pivots are those of the squares alone, and on a wrong face these cannot reach the target.
+    return None if solution is None or whole.residual(solution.grams).any() else solution

@@ -78,3 +78,9 @@ def test_the_largest_cut_of_a_graph_is_exact():
     best = max(sum((side >> i ^ side >> j) & 1 for i, j in edges) for side in range(2**8))
     result = solved(problem(f"maximize {cut}", *(f"x{i}^2 = 1" for i in range(8))))
     assert (result.lower, result.upper) == (best, best)
+
+
+def test_a_face_that_cannot_reach_the_target_gives_no_certificate():
+    squares = "(u/2 + c)^2 + (10*i + d*e + 5*f*c)^2 + (b*u)^2 + 9*(g*j)^2 + j^2"
+    text = problem(f"minimize {squares} + (h/2 - 0.3*e - 2)^2 + 2", "e^2 = 1")
+    assert solved(text).lower == 2
