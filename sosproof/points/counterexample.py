@@ -46,6 +46,9 @@ class _Branch:
         )
         self._level = nearest_float(level)
         self._floor = self._level - 1 - abs(self._level)
+        if self.whole.equations and slope:  # or a descent towards a pole leaves them behind
+            cap = self.whole.height - (level - 2 - 2 * abs(level))
+            self._free = replace(self._free, inequalities=(*others, normalized(cap)))
 
     def simple(self) -> Iterator[Point]:
         near = Neighbourhood(self.whole, self._variables, _BITS)

@@ -59,7 +59,11 @@ class CurveSearch:
         self._equations = [(_occurring(equation), homogenized(equation)) for equation in equations]
         sides = [p for p, symbol in landscape.relations if symbol != "="]
         self._hints = [
-            [homogenized(p) for p in (simplest.derivative(i), *sides) if i in _occurring(p)]
+            [
+                homogenized(p)
+                for p in (simplest.derivative(i), *sides, *(g.derivative(i) for g in sides))
+                if i in _occurring(p)
+            ]
             for i in range(self._size)
         ]
 

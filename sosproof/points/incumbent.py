@@ -246,8 +246,10 @@ class Incumbent:
         search = CurveSearch(landscape)
         base = landscape.chart.global_point([fmpq(0)] * landscape.size)
         near = Neighbourhood(landscape, self._scope.variables, self._bits)
-        for point in sampling.simple_samples(landscape)[:1]:
-            base = list(near.simplest(newton.exactly(point), 40).coordinates.values())
+        if samples := sampling.simple_samples(landscape):
+            base = list(near.simplest(newton.exactly(samples[0]), 40).coordinates.values())
+        elif self.point is not None and self.point.is_rational:
+            base = [self.point.coordinates.get(name, fmpq(0)) for name in landscape.ring.names]
         curves = [
             curve
             for far in minima[:3]

@@ -87,5 +87,10 @@ def survey(
         box = np.ldexp(ends - [float(c) for c in chart.centre], np.negative(chart.exponents))
         local = [(normalized(chart.to_local(p)), symbol) for p, symbol in lifted]
         equations = tuple(p for p, symbol in local if symbol == "=")
-        inequalities = tuple(p for p, symbol in local if symbol in (">=", ">"))
+        # One that an equation already settles, as in each case of abs, would look active.
+        inequalities = tuple(
+            p
+            for p, symbol in local
+            if symbol in (">=", ">") and p not in equations and -p not in equations
+        )
         yield Landscape(ring, chart, function, lifted, box, equations, inequalities)

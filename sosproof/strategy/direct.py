@@ -115,11 +115,11 @@ class DirectProver:
     ) -> Proof | None:
         """Identities, under the splits that the hypotheses themselves call for.
 
-        Sides and factors can make exponentially many cases, so those pause at a `limit`.
+        Sides, factors and denominators make exponentially many cases, so those pause at a `limit`.
         """
         if self.spent > limit:
             return None
-        if proof := self._by_identity(scope, goals, budget, depth):
+        if proof := self._by_identity(scope, goals, budget, depth, limit):
             return proof
         node = splits.by_alternatives(scope)
         if node is None and (node := splits.by_sides(scope) or splits.by_factors(scope)):
@@ -130,10 +130,12 @@ class DirectProver:
             Proof(node), scope, lambda s: self._by_cases(s, goals, budget, depth, limit)
         )
 
-    def _by_identity(self, scope: Scope, goals: Goals, budget: float, depth: int) -> Proof | None:
+    def _by_identity(
+        self, scope: Scope, goals: Goals, budget: float, depth: int, limit: float
+    ) -> Proof | None:
         if scope not in self._records:
             self._records[scope] = self._open_record(scope, goals)
-        record = self._records[scope]
+        record, limit = self._records[scope], min(limit, self.spent + _CASES_ALLOWANCE * budget)
         if record.proof is None:
             with closing(self._candidates(record, len(scope.hypotheses), budget)) as candidates:
                 for candidate in candidates:
@@ -141,7 +143,7 @@ class DirectProver:
                         candidate,
                         scope,
                         lambda s: (
-                            self._by_cases(s, goals, budget / 2, depth + 1)
+                            self._by_cases(s, goals, budget / 2, depth + 1, limit)
                             if depth < _DEEPEST_LEMMA
                             else None
                         ),

@@ -19,6 +19,9 @@ FALSE = {
     "equation": problem("prove (x + y)^2 = x^2 + y^2"),
     "disequation": problem("prove x^3 + y != 2", "y = x"),
     "alternatives": problem("prove x > 0 or y > 0 or x*y > 0"),
+    "near a pole, on a sphere": problem(
+        "prove 1/(1 + 1/y) + x^2 + (3*x + z - 1/2)^2 > 0 or z >= 2", "x^2 + y^2 + z^2 = 2"
+    ),
 }
 
 

@@ -14,6 +14,8 @@ UNBOUNDED = {
     "on a cusp": problem("minimize y", "y^2 = x^3"),
     "in an irrational direction": problem("maximize x", "x^2 = 2*y^2"),
     "on a conic with irrational asymptotes": problem("maximize x", "x^2 - 2*y^2 = 1"),
+    "in a strip with no simple point": problem("maximize (x - 2)^2", "(3 + 10*y)^2 <= 3"),
+    "between two hyperbolas": problem("maximize x^2", "(3*x*y - 0.3*x + 2)^2 <= 3"),
     "in a strip": problem("minimize x*y", "1 < x < 2"),
 }
 
