@@ -110,7 +110,8 @@ def _summarize(rows: list[Row], tools: list[str]) -> None:
         proving = statistics.median(r.runs["sosproof"].seconds for r in members)
         checking = statistics.median([r.verifying.seconds for r in members if r.verifying] or [0])
         print(f"{name} ({len(members)}): {counts}; {proving:.2f} s, verify {checking:.2f} s")
-    print(f"any of {', '.join(tools)}: {sum(bool(row.solved - {'sosproof'}) for row in rows)}")
+    if len(tools) > 1:
+        print(f"any of {', '.join(tools)}: {sum(bool(row.solved - {'sosproof'}) for row in rows)}")
     for tool in tools:
         ratios = [
             r.runs[tool].seconds / r.runs["sosproof"].seconds for r in rows if tool in r.solved
