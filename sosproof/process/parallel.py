@@ -1,10 +1,11 @@
-"""Run attempts on every core, and answer as if they had run one after another."""
+"""Attempts in forks: on every core as if one after another, or one that may be cut off."""
 
 import contextlib
 import os
 import pickle
 import select
 import signal
+import time
 from collections.abc import Callable, Generator, Sequence
 from contextvars import ContextVar
 from typing import Generic, TypeVar
@@ -122,3 +123,22 @@ def in_order(
     finally:
         for child in running.values():
             child.close()
+
+
+def within(seconds: float, task: Callable[[], Outcome]) -> Outcome | None:
+    """The task's outcome, or None if it dies or takes longer, even in native code."""
+    try:
+        child = _Child(task)
+    except (AttributeError, OSError):  # there is no fork, here or now
+        return task()
+    deadline = time.monotonic() + seconds
+    with contextlib.closing(child):
+        while select.select([child.pipe], [], [], max(0, deadline - time.monotonic()))[0]:
+            if child.read():
+                break
+    outcome = child.outcome()
+    if isinstance(outcome, ChildProcessError | MemoryError):
+        return None
+    if isinstance(outcome, Exception):
+        raise outcome
+    return outcome

@@ -4,7 +4,9 @@ Everything offered here is a guess until the verifier has accepted it.
 """
 
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
 from flint import fmpq
@@ -15,6 +17,7 @@ from sosproof.encode.points import Point, algebraic_point
 from sosproof.exact.numbers import refined
 from sosproof.options import Options
 from sosproof.points.incumbent import Incumbent
+from sosproof.process.parallel import within
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Formula, Objective, Problem, Relation
 
@@ -23,6 +26,7 @@ if TYPE_CHECKING:
 
 _WAIT_SHARE = 1 / 6  # of the time limit, that the other searches have to themselves
 _WORK_SHARE = 1 / 10
+_GRACE = 0.3  # seconds, in which the engine ends its own processes and a point is checked
 _MOST_VARIABLES = 12
 _MOST_TERMS = 200
 _HIGHEST_DEGREE = 40  # of a point; beyond it the certificate's numbers are too long to check
@@ -45,7 +49,8 @@ def _checked(point: "ExactPoint", ring: Ring, formulas: Sequence[Formula]) -> Po
     for polynomial in (*map(ring.lift, _polynomials(formulas)), *ring.context.gens()):
         root = root.settled(along(polynomial, coordinates))
     found = algebraic_point(root, dict(zip(ring.names, coordinates, strict=True)), ring.names)
-    return found if found.satisfies(formulas, ring.names) else None
+    # FLINT's polynomials cannot be sent to another process.
+    return replace(found, exact=None) if found.satisfies(formulas, ring.names) else None
 
 
 class LastResort:
@@ -67,21 +72,25 @@ class LastResort:
         self._is_left &= not takes
         return takes
 
+    def _in_time(self, work: Callable[[float], Other]) -> Other | None:
+        """It is told its deadline, but isolating roots or factoring can outlast that by far."""
+        return within(self._seconds + _GRACE, partial(work, time.monotonic() + self._seconds))
+
     def after(self, outcomes: Iterable[Other], claim: Formula) -> Iterator[Other | Point | None]:
         """The outcomes of the other searches, and among them the search for a counterexample."""
         for outcome in outcomes:
             yield outcome
             if self._takes_turn(False):
-                yield self._counterexample(claim)
+                yield self._in_time(partial(self._counterexample, claim))
         if self._takes_turn(True):
-            yield self._counterexample(claim)
+            yield self._in_time(partial(self._counterexample, claim))
 
-    def _counterexample(self, claim: Formula) -> Point | None:
+    def _counterexample(self, claim: Formula, deadline: float) -> Point | None:
         from sosproof.exact.choice import choose_engine
         from sosproof.exact.region import find_point, regions
 
         engine, formulas = choose_engine(), (*self._problem.constraints, claim.negation())
-        with engine.limited(self._seconds):
+        with engine.limited(deadline - time.monotonic()):
             for region in regions(self._ring, formulas):
                 point = find_point(engine, region.closed())
                 if point and (checked := _checked(point, self._ring, formulas)):
@@ -92,13 +101,23 @@ class LastResort:
         """The infimum, or a short number just below it. The incumbent gets a minimizer."""
         if not self._takes_turn(budget >= self._options.seconds):
             return None
+        if (found := self._in_time(partial(self._enclosure, objective))) is None:
+            return None
+        low, high, point = found
+        if point and (incumbent.value is None or high < incumbent.value):
+            incumbent.point, incumbent.value = point, high
+        return low
+
+    def _enclosure(
+        self, objective: Polynomial, deadline: float
+    ) -> tuple[fmpq, fmpq, Point | None] | None:
         from sosproof.exact.choice import choose_engine
         from sosproof.exact.optimize import Optimizer
         from sosproof.exact.region import regions
 
         engine, ring, constraints = choose_engine(), self._ring, self._problem.constraints
         outcome = None
-        with engine.limited(self._seconds):
+        with engine.limited(deadline - time.monotonic()):
             optimizer = Optimizer(engine, self._seconds)
             outcome = optimizer.minimize(regions(ring, constraints), ring.lift(objective))
         if outcome is None or outcome.value is None:
@@ -111,7 +130,5 @@ class LastResort:
             low = shortest_decimal_between(near - 4 * step, near - 2 * step)
             high = shortest_decimal_between(near + step, near + 2 * step)
         reached = Relation(objective, "<=", Polynomial.constant(to_gmp(high)))
-        point = outcome.minimizer and _checked(outcome.minimizer, ring, (*constraints, reached))
-        if point and (incumbent.value is None or high < incumbent.value):
-            incumbent.point, incumbent.value = point, high
-        return low
+        point = outcome.minimizer
+        return low, high, _checked(point, ring, (*constraints, reached)) if point else None

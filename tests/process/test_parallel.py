@@ -5,7 +5,7 @@ from functools import partial
 
 import pytest
 
-from sosproof.process.parallel import in_order
+from sosproof.process.parallel import in_order, within
 
 pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="attempts run in turn")
 
@@ -53,3 +53,19 @@ def test_closing_ends_the_tasks_that_still_run(monkeypatch):
     for child in children:
         with pytest.raises(ProcessLookupError):
             os.kill(child, 0)
+
+
+def test_a_task_within_its_time_gives_its_outcome():
+    assert within(60, lambda: "x" * 3_000_000) == "x" * 3_000_000
+
+
+@pytest.mark.parametrize(
+    "task", [partial(after, 3600, "late"), lambda: os.kill(os.getpid(), signal.SIGKILL)]
+)
+def test_a_task_that_overruns_or_dies_gives_none(task):
+    assert within(0.2, task) is None
+
+
+def test_an_error_within_the_time_is_raised():
+    with pytest.raises(ZeroDivisionError):
+        within(60, lambda: 1 / 0)

@@ -1,3 +1,5 @@
+import time
+
 from flint import fmpq
 
 from sosproof.points.incumbent import Incumbent
@@ -33,3 +35,10 @@ def test_offers_the_sharp_value_once_and_not_early():
     found = [resort.bound(objective, incumbent, budget) for budget in (1, 100, 100)]
     assert found == [None, fmpq(1, 2000003), None]
     assert incumbent.value == fmpq(1, 2000003)
+
+
+def test_work_that_ignores_its_deadline_does_not_hold_up_the_other_searches(monkeypatch):
+    monkeypatch.setattr("sosproof.exact.region.find_point", lambda *_: time.sleep(3600))
+    read = parse(problem("prove y < 0", THIN))
+    resort = LastResort(read, options(time_limit=1e-9))
+    assert list(resort.after(["first", "second"], read.goal)) == ["first", None, "second"]
