@@ -95,7 +95,7 @@ class InnerSolver:
         for factor in (1, 1e2, 1e4):
             shift = factor * float(allowance / self.problem.cost_unit) / identity.sum()
             shifted = replace(self._standard, rhs=rhs - shift * rows @ identity)
-            if answer := quick.solve(shifted, solver, lambda primal, dual: False, shift / 30):
+            if answer := quick.solve(shifted, solver, accuracy=shift / 30):
                 yield self._definite(self._unshifted(answer, shift * identity), answer)
 
     def by_splitting(self, kernel: Callable[[], Floats]) -> Iterator[Inner]:

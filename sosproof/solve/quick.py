@@ -18,13 +18,14 @@ from sosproof.solve.standard import Answer, Cone, Standard
 _QUICK_RESOLUTION = 1e-10  # the least margin that is worth rounding after one solve in doubles
 _SCS_ACCURACY = 1e-9
 _CLEARLY_EMPTY = 1e-5
+_HARMLESS_RESIDUAL = 1e-9  # times the depth: projecting it away leaves the point inside
 _PROJECTION_STEPS = 300
 
 
 def solve(
     standard: Standard,
     name: str,
-    is_enough: Callable[[float, float], bool],
+    is_enough: Callable[[schur.Visit], bool] = lambda _: False,
     accuracy: float = _SCS_ACCURACY,
 ) -> Answer | None:
     """None if the solver gave no finite numbers."""
@@ -59,9 +60,12 @@ def quick_margin(matrices: Matrices, solver: str) -> Interior | Empty:
     total = sum(cone.side for cone in cones) + 1.0
     standard = Standard([*costless, Cone.scalar(np.append(-2 * image, 1))], -image, total)
 
-    def is_enough(primal: float, dual: float) -> bool:
-        is_inside = 2 * primal - 1 < min(-_QUICK_RESOLUTION, (2 * dual - 1) / 4)
-        return is_inside or 2 * dual - 1 > 2 * _CLEARLY_EMPTY
+    def is_enough(visit: schur.Visit) -> bool:
+        """A quarter of the greatest depth rounds about as well as all of it."""
+        depth, greatest = 1 - 2 * visit.primal, min(1, 1 - 2 * visit.dual)
+        if depth > max(_QUICK_RESOLUTION, greatest / 4):
+            return visit.is_feasible or visit.residual < _HARMLESS_RESIDUAL * depth
+        return visit.is_feasible and greatest < -2 * _CLEARLY_EMPTY
 
     answer = solve(standard, solver, is_enough)
     if answer is None:
@@ -84,7 +88,7 @@ def quick_optimum(program: Program, target: Exact, solver: str) -> Optimum | Non
     objective = BoundProblem(program, target)
     cones = [Cone.of(objective.matrices, block) for block in program.blocks]
     standard = Standard(cones, to_floats(objective.rhs))
-    answer = solve(standard, solver, lambda primal, dual: False)
+    answer = solve(standard, solver)
     if answer is None:
         return None
     rows, rhs, cost = standard.matrices()

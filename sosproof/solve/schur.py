@@ -71,6 +71,11 @@ class Visit:
     dual: float
     residual: float
 
+    @property
+    def is_feasible(self) -> bool:
+        """On both sides. The primal side alone may be so many steps earlier."""
+        return self.iterate.infeasibility < _ACCURACY
+
     def factors(self) -> list[Floats]:
         """For each block, L with X = L L^T."""
         return interior.ungroup(self.groups, self.iterate.factors())
@@ -195,12 +200,9 @@ def visits(standard: Standard) -> Iterator[Visit]:
             return
 
 
-def solve(standard: Standard, is_enough: Callable[[float, float], bool]) -> Answer:
-    """`is_enough` sees the primal and the dual value of each iterate that is about feasible."""
+def solve(standard: Standard, is_enough: Callable[[Visit], bool]) -> Answer:
     for visit in visits(standard):
         is_solved = visit.iterate.gap < _ACCURACY * (1 + abs(visit.primal))
-        if visit.iterate.infeasibility < _ACCURACY and (
-            is_solved or is_enough(visit.primal, visit.dual)
-        ):
+        if (visit.is_feasible and is_solved) or is_enough(visit):
             break
     return visit.answer()
