@@ -20,6 +20,7 @@ from sosproof.encode.nodes import ONE
 from sosverify.polynomial import Monomial, Polynomial, monomial_product
 
 _EXACT_COLUMNS = 60  # past this, floats choose the columns for the exact solve
+_MOST_PIVOTS = 4000  # a short proof needs few, and a degenerate program stalls for minutes
 _MOST_STEPS = 4
 _MOST_SHIFTED_TERMS = 3000
 _MOST_PAIRED_TERMS = 60
@@ -212,6 +213,7 @@ def _support(entries: Sequence[tuple[Polynomial, str]]) -> list[int]:
         b_eq=np.eye(1, 1 + len(rows))[0],
         bounds=[(None if free else 0, None) for free in is_free],
         method="highs-ds",
+        options={"maxiter": _MOST_PIVOTS},
     )
     if found.status or found.x is None:
         return []

@@ -9,6 +9,7 @@ from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 from sosproof.algebra.ring import to_univariate
@@ -37,7 +38,7 @@ _CASES_ALLOWANCE = 8
 _DEEPEST_SPLIT = 14
 _DEEPEST_LEMMA = 3
 _HIGHEST_POWER = 4
-_MOST_PRODUCTS = 50_000  # of terms, in such a power
+_MOST_PRODUCTS = 1_000_000  # of terms, in forming and reducing such a power
 _RELUCTANCE_PER_DEGREE = 1.35  # past the first rise, a higher degree is ever less likely to help
 _ASIDE = 4  # how much less likely a second chart, or irrelevant hypotheses, are to help
 
@@ -228,15 +229,26 @@ class DirectProver:
 def _by_algebra(system: System) -> Json | None:
     """A proof with no squares: the equations divide 1, or a power of a strict hypothesis."""
     strict = [index for index, inequality in system.inequalities.items() if inequality.strict]
-    powers = range(1, _HIGHEST_POWER + 1 if system.equations else 2)
-    for factors in [[], *([index] * power for power in powers for index in strict)]:
-        products = math.prod(len(system.inequalities[i].polynomial) for i in factors)
-        if len(factors) > 1 and products > _MOST_PRODUCTS:
-            continue
+    candidates = (factors for index in strict for factors in _vanishing_power(system, index))
+    for factors in chain([[]], sorted(candidates, key=len)):
         cofactors = cancelling_cofactors(system, system.quotient, system.product(factors))
         if cofactors is not None:
             return identity_node(factors, [], cofactors)
     return None
+
+
+def _vanishing_power(system: System, index: int) -> Iterator[list[int]]:
+    """The least, if there is a small one. Reducing after each product keeps the degree down."""
+    base = power = system.quotient.normal_form(system.inequalities[index].polynomial)
+    divisors = sum(map(len, system.quotient.basis()))
+    for exponent in range(1, _HIGHEST_POWER + 1 if system.equations else 2):
+        if exponent > 1:
+            if len(power) * len(base) * divisors > _MOST_PRODUCTS:
+                return
+            power = system.quotient.normal_form(power * base)
+        if power.is_zero():
+            yield [index] * exponent
+            return
 
 
 def _in_one_variable(scope: Scope, system: System, kept: list[int]) -> Json | None:

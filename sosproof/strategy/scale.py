@@ -34,7 +34,7 @@ def _dense_rows(problem: Problem) -> int | None:
 def settle_large(run: Run) -> bool:
     """Whether there is nothing left for the general search to do."""
     problem, options = run.problem, run.options
-    rows, size = _dense_rows(problem), len(problem.variables)
+    rows, size = _dense_rows(problem), len(problem.stated_variables)
     if rows is None or size < _LEAST_VARIABLES:
         return False
     if options.method not in ("auto", "direct") or options.assume:
