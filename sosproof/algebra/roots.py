@@ -19,12 +19,16 @@ class Root:
     high: fmpq
 
     def narrowed(self, width: fmpq) -> "Root":
-        low, high = self.low, self.high
+        """By bisection; then each end moves out to a simple fraction."""
+        low, high, spare = self.low, self.high, width / 4
+        if high - low <= width:
+            return self
         rises = self.polynomial(high) > 0
-        while high - low > width:
-            quarter = (high - low) / 4
-            middle = simplest_between(low + quarter, high - quarter)
+        while high - low > 2 * spare:
+            middle = (low + high) / 2
             low, high = (low, middle) if (self.polynomial(middle) > 0) == rises else (middle, high)
+        low = simplest_between(max(self.low, low - spare), low)
+        high = simplest_between(high, min(self.high, high + spare))
         return Root(self.polynomial, low, high)
 
     def settled(self, polynomial: fmpq_poly) -> "Root":

@@ -1,82 +1,160 @@
-"""Clearing denominators: facts about quotients become facts about the user's own variables.
+"""Clearing the variables that an equation defines as a quotient or as a square root.
 
-A quotient q has the equation q d = n. A fact is multiplied by a power of d, or of d^2 where the
-sign of d is not known, and then n takes the place of q d.
+With q d = n, a fact is multiplied by a power of d, or of d^2 where the sign of d is not known, and
+then n takes the place of q d. With r^2 d = n the same goes for r^2, and an inequality that still
+has r is squared, if one of its two parts is known not to be positive. That is done once only:
+a sum of several roots is easier as it stands.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 
 from flint import fmpq_mpoly
 from gmpy2 import mpq
 
+from sosproof.decide.assignment import used_variables
 from sosproof.decide.facts import Fact, Facts, Refutation
 from sosproof.decide.farkas import Summand, combination
-from sosproof.decide.lemmas import Lemma, Lemmas, key
+from sosproof.decide.lemmas import Lemma, Lemmas, coefficients, key
 from sosverify.definitions import Definition
 
 _MOST_TERMS = 20_000
+_HIGHEST_SQUARED_DEGREE = 10
 
 Refuter = Callable[[Sequence[Fact]], Refutation | None]
 
 
 class Clearing:
-    """`current` maps each given fact to what has become of it, unless it has served its purpose."""
+    """`current` has what has become of each given fact that has not served its purpose."""
 
     def __init__(self, facts: Facts, relations: Sequence[Fact], refute: Refuter) -> None:
-        """`refute` is asked for the signs of the denominators."""
+        """`refute` is asked for signs."""
         self._facts, self._algebra, self._refute = facts, Lemmas(facts), refute
         self._signs: dict[str, Fact] = {}
         self._lemmas: list[Lemma] = []
+        self._has_squared = False
         self.current = {fact: fact for fact in relations}
 
     def remove(self, quotient: Definition) -> bool:
         """False if that is not possible. Those inside its arguments must have been removed."""
-        algebra, variable = self._algebra, self._facts.variables.index(quotient.name)
         nonzero, defining = self._facts.of(*quotient.constraints())
-        equation = self.current.pop(defining)
-        slope = algebra.polynomial(equation).derivative(variable)
-        if slope.is_zero() or not all(
-            key(factor) in self._signs or self._find_sign(factor, self.current[nonzero])
-            for factor, _ in algebra.factors(slope)
-        ):
+        variable = self._facts.variables.index(quotient.name)
+        return self._remove(variable, defining, self.current[nonzero])
+
+    def remove_defined(self, auxiliaries: Collection[str]) -> bool:
+        """The variables that equations single out. Whether there were some, and all went."""
+        count = 0
+        while any(self._remove(*pair, None) for pair in list(self._defined(auxiliaries))):
+            count += 1
+        return count > 0 and not any(self._defined(auxiliaries))
+
+    def _defined(self, auxiliaries: Collection[str]) -> Iterator[tuple[int, Fact]]:
+        """Each variable that one equation has, as the only one that it could be solved for.
+
+        So a*b*c = 1 defines nothing, and its symmetry is kept.
+        """
+        algebra = self._algebra
+        equations = {g: fact for g, fact in self.current.items() if algebra.symbol(fact) == "="}
+        uses = [x for fact in equations.values() for x in used_variables(algebra.polynomial(fact))]
+        for given, fact in equations.items():
+            equation = algebra.polynomial(fact)
+            own = [x for x in uses if uses.count(x) == 1 and _is_solvable(equation, x)]
+            own = [x for x in own if self._facts.variables[x] in auxiliaries] or own
+            if len(own) == 1:
+                yield own[0], given
+
+    def _remove(self, variable: int, defining: Fact, nonzero: Fact | None) -> bool:
+        algebra, equation = self._algebra, self.current[defining]
+        *lower, slope = coefficients(algebra.polynomial(equation), variable)
+        factors = [factor for factor, _ in algebra.factors(slope)]
+        if not lower or not all(self._has_sign(factor, equation, nonzero) for factor in factors):
             return False
-        for given, fact in self.current.items():
-            if (power := int(algebra.polynomial(fact).degrees()[variable])) > 0:
-                if len(algebra.polynomial(fact)) * len(slope) ** power > _MOST_TERMS:
-                    return False
-                fact = self._added(algebra.substituted(fact, equation, variable, self._signs))
-                shorter = algebra.symbol(fact) != "!=" and algebra.stripped(fact, self._signs)
-                self.current[given] = self._added(shorter) if shorter else fact
+        changed = {given: fact for given, fact in self.current.items() if given != defining}
+        kept = [self._signs[key(factor)] for factor in factors if nonzero is None]
+        if len(lower) == 2:
+            square = self._added(algebra.square_of(algebra.ring.context.gen(variable)))
+            changed[square] = square
+        for given, fact in list(changed.items()):
+            if not (became := self._without(fact, equation, variable)):
+                return False
+            changed[given] = became[0]
+            kept += became[1:]
+        self.current = {fact: fact for fact in kept} | changed
         return True
+
+    def _without(self, fact: Fact, equation: Fact, variable: int) -> list[Fact]:
+        """Facts that follow and do not have the variable, the chief one first; or none."""
+        algebra = self._algebra
+        *lower, slope = coefficients(algebra.polynomial(equation), variable)
+        if (power := int(algebra.polynomial(fact).degrees()[variable]) // len(lower)) > 0:
+            if len(algebra.polynomial(fact)) * len(slope) ** power > _MOST_TERMS:
+                return []
+            fact = self._added(algebra.substituted(fact, equation, variable, self._signs))
+            shorter = algebra.symbol(fact) != "!=" and algebra.stripped(fact, self._signs)
+            fact = self._added(shorter) if shorter else fact
+        whole = algebra.polynomial(fact)
+        if whole.degrees()[variable] <= 0:
+            return [fact]
+        if algebra.symbol(fact) == "!=" or whole.total_degree() > _HIGHEST_SQUARED_DEGREE:
+            return []
+        free = whole.subs({variable: 0})
+        if free.is_zero():
+            return self._without(self._added(algebra.squared(fact)), equation, variable)
+        for part in () if self._has_squared else (whole - free, free):
+            if (other := self._proved(-part, ">=")) is not None:
+                self._has_squared = True
+                square = self._without(
+                    self._added(algebra.squared(fact, other)), equation, variable
+                )
+                rest = [] if part is free else [self._added(algebra.added(fact, other))]
+                return square and square + rest
+        return []
 
     def _added(self, lemma: Lemma) -> Fact:
         self._lemmas.append(lemma)
         return lemma.fact
 
-    def _find_sign(self, factor: fmpq_mpoly, nonzero: Fact) -> bool:
-        algebra, facts = self._algebra, self._facts
-        if not divmod(algebra.polynomial(nonzero), factor)[1].is_zero():
-            return False
-        lemma, lowered = algebra.nonzero(nonzero, factor), algebra.ring.lower(factor)
-        names = lowered.names()
+    def _proved(self, polynomial: fmpq_mpoly, symbol: str, *more: Fact) -> Fact | None:
+        """A relation, if the linear facts and those in its own variables show it."""
+        facts, lowered = self._facts, self._algebra.ring.lower(polynomial)
+        names, wanted = lowered.names(), facts.sign(lowered, symbol)
         nearby = [
             fact
             for fact in self.current.values()
-            if algebra.symbol(fact) != "!=" and self._is_plain(fact, names)
+            if (relation := facts.relation(fact)).symbol != "!="
+            and (relation.left.degree() <= 1 or relation.names() <= names)
         ]
-        self._signs[key(factor)] = self._added(lemma)
-        for side in (lowered, -lowered):
-            if denied := self._refute([*nearby, facts.sign(side, "<")]):
-                both = self._added(Lemma(facts.sign(side, ">="), denied)), facts.sign(side, "<=")
-                zero = combination(facts, [Summand(mpq(1), (lemma.fact,)), Summand(mpq(1), both)])
-                self._signs[key(factor)] = self._added(Lemma(facts.sign(side, ">"), zero))
+        denied = self._refute([*dict.fromkeys([*nearby, *more]), facts.negation(wanted)])
+        return self._added(Lemma(wanted, denied)) if denied else None
+
+    def _has_sign(self, factor: fmpq_mpoly, equation: Fact, nonzero: Fact | None) -> bool:
+        """Whether the factor is known not to be zero. Its side is recorded too, if it has one."""
+        algebra, facts = self._algebra, self._facts
+        if key(factor) in self._signs:
+            return True
+        if nonzero is None:
+            known = self._proved(factor, "!=", equation)
+        elif divmod(algebra.polynomial(nonzero), factor)[1].is_zero():
+            known = self._added(algebra.nonzero(nonzero, factor))
+        else:
+            known = None
+        if known is None:
+            return False
+        self._signs[key(factor)] = known
+        for side in (factor, -factor):
+            if (weak := self._proved(side, ">=")) is not None:
+                lowered = algebra.ring.lower(side)
+                both = weak, facts.sign(lowered, "<=")
+                zero = combination(facts, [Summand(mpq(1), (known,)), Summand(mpq(1), both)])
+                self._signs[key(factor)] = self._added(Lemma(facts.sign(lowered, ">"), zero))
                 break
         return True
 
-    def _is_plain(self, fact: Fact, names: set[str]) -> bool:
-        polynomial = self._facts.relation(fact).left
-        return polynomial.degree() <= 1 or polynomial.names() <= names
-
     def restored(self, found: Refutation) -> Refutation:
-        """From a refutation of the current facts, one of the given facts."""
+        """From a refutation of the current facts, or of earlier ones, one of the given facts."""
         return self._algebra.discharged(self._lemmas, found)
+
+
+def _is_solvable(equation: fmpq_mpoly, variable: int) -> bool:
+    """As a quotient or a root. A constant coefficient of x itself needs no clearing."""
+    *lower, slope = coefficients(equation, variable)
+    return lower[1].is_zero() if len(lower) == 2 else len(lower) == 1 and not slope.is_constant()

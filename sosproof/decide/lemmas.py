@@ -115,14 +115,16 @@ class Lemmas:
         return Lemma(stated, combination(self.facts, summands))
 
     def substituted(self, fact: Fact, equation: Fact, variable: int, signs: Signs) -> Lemma:
-        """With the variable solved for, from an equation in which its coefficient is not zero."""
+        """By an equation d x^k + n = 0 in which d is not zero, with x^k solved for."""
         old, solved, symbol = self.polynomial(fact), self.polynomial(equation), self.symbol(fact)
-        rest, slope = coefficients(solved, variable)
+        rest, *between, slope = coefficients(solved, variable)
+        step, x = len(between) + 1, self.ring.context.gen(variable)
         known, parts = self.known_part(slope, signs, True), coefficients(old, variable)
-        numerator, top = -rest * (known.value / slope), len(parts) - 1
+        numerator, top = -rest * (known.value / slope), (len(parts) - 1) // step
         new = self.ring.context.constant(0)
         for k, part in enumerate(parts):
-            new += part * numerator**k * known.value ** (top - k)
+            times, left = divmod(k, step)
+            new += part * x**left * numerator**times * known.value ** (top - times)
         cleared, scale = old * known.value**top, content(new)
         quotient = (cleared - new) / solved
         stated, denial = self._state(new / scale, symbol)
@@ -145,6 +147,30 @@ class Lemmas:
                 Summand(weight, (denial,)),
                 self._multiple(equation, -quotient),
             ]
+        return Lemma(stated, combination(self.facts, summands))
+
+    def added(self, fact: Fact, other: Fact) -> Lemma:
+        """From p > 0 and q >= 0, p + q > 0; or weakly."""
+        total = self.polynomial(fact) + self.polynomial(other)
+        return self._following(total, self.symbol(fact), [(fact,), (other,)])
+
+    def squared(self, fact: Fact, other: Fact | None = None) -> Lemma:
+        """From p > 0 and q >= 0, (p + q)^2 - q^2 > 0; or weakly."""
+        products = [(fact, fact), *([] if other is None else [(fact, other)] * 2)]
+        total = self.polynomial(fact) ** 2
+        total += 0 if other is None else 2 * self.polynomial(fact) * self.polynomial(other)
+        return self._following(total, self.symbol(fact), products)
+
+    def square_of(self, root: fmpq_mpoly) -> Lemma:
+        stated, denial = self._state(root**2, ">=")
+        summands = [Summand(mpq(1), (denial,)), Summand(mpq(1), (), self.ring.lower(root))]
+        return Lemma(stated, combination(self.facts, summands))
+
+    def _following(
+        self, total: fmpq_mpoly, symbol: str, products: Sequence[tuple[Fact, ...]]
+    ) -> Lemma:
+        stated, denial = self._state(total, symbol)
+        summands = (Summand(mpq(1), factors) for factors in (*products, (denial,)))
         return Lemma(stated, combination(self.facts, summands))
 
     def resolved(self, first: Fact, second: Fact, variable: int, signs: Signs) -> Lemma:

@@ -17,10 +17,10 @@ from sosproof.reduce.chart import Location
 from sosproof.reduce.critical import fritz_john
 from sosproof.reduce.setting import setting_of
 from sosproof.strategy.cases import CaseSearch
+from sosproof.strategy.cleared import ClearedSearch, without_quotients
 from sosproof.strategy.last_resort import LastResort
 from sosproof.strategy.methods import is_small
 from sosproof.strategy.proofs import Proof
-from sosproof.strategy.quotients import RoundOfSearch, without_quotients
 from sosproof.strategy.relaxations import Estimate, Hierarchy
 from sosproof.strategy.run import Round, Run
 from sosverify.polynomial import Polynomial
@@ -52,7 +52,7 @@ class BoundSearch:
         self._incumbent = Incumbent(self._objective, self._scope, self._tolerance)
         self._bound: tuple[fmpq, Proof] | None = None
         self._published: object = None
-        self._cleared: dict[Relation, RoundOfSearch | None] = {}
+        self._cleared: dict[Relation, ClearedSearch | None] = {}
         known = run.best.lower if self._sign > 0 else run.best.upper
         self._earlier = None if known is None else rational(known) * self._sign  # by another search
         self._hierarchies: list[Hierarchy] | None = None
@@ -111,7 +111,7 @@ class BoundSearch:
         if denial not in self._cleared:
             self._cleared[denial] = without_quotients(run, scope, goals)
         cleared = self._cleared[denial]
-        proof = cleared(Round(1, 1, budget)) if cleared else None
+        proof = cleared.proof(Round(1, 1, budget)) if cleared else None
         return proof or run.prover.refute(scope, goals, budget)
 
     @cached_property

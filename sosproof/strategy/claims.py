@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from sosproof.encode.points import Point, displayed
 from sosproof.strategy.cases import CaseSearch
+from sosproof.strategy.cleared import without_defined, without_quotients
 from sosproof.strategy.last_resort import LastResort
 from sosproof.strategy.numerical import NumericalSearch
 from sosproof.strategy.proofs import Proof, goals_of
-from sosproof.strategy.quotients import without_quotients
 from sosproof.strategy.run import Run
 from sosverify.formula import FALSE
 from sosverify.problem import Formula, Junction, Relation
@@ -15,6 +15,8 @@ from sosverify.scope import Scope
 
 _MANY_TERMS = 300
 _FEW_VARIABLES = 6
+_SHARED_POINT_ROUND = 2  # from which a point is first sought without the quotients
+_DEFINED_ROUND = 1  # squaring hides a claim's form, so a quick identity goes first
 _UNCLEARED_LAG, _UNCLEARED_SHARE = 3, 1 / 27  # for a claim whose denominators could be cleared
 
 
@@ -46,10 +48,17 @@ def _outcomes(run: Run, claim: Formula) -> Iterator[Point | Proof | None]:
     numerical = NumericalSearch(run, scope, goals)
     cleared = without_quotients(run, scope, goals)
     lag, share = (_UNCLEARED_LAG, _UNCLEARED_SHARE) if cleared else (_lag(scope), 1.0)
+    further = None
     for current in run.rounds():
-        yield numerical.point(current)
-        yield cleared(current) if cleared else None
+        if cleared is None or current.number < _SHARED_POINT_ROUND:
+            yield numerical.point(current)
+        yield cleared.proof(current) if cleared else None
+        if cleared and cleared.has_point and current.number >= _SHARED_POINT_ROUND:
+            yield numerical.point(current)
         yield numerical.proof(current.budget * share)
+        if current.number == _DEFINED_ROUND:
+            further = without_defined(run, scope, goals)
+        yield further.proof(current) if further else None
         if is_free and current.number >= lag:
             yield cases.settle(current._replace(number=current.number - lag), is_numerical=False)
     if is_free and lag:
