@@ -141,3 +141,10 @@ def test_internal_failure_exits_4(run, monkeypatch):
     code, out, err = run("certify", "-e", DISC, "--json")
     assert (code, json.loads(out)["status"]) == (4, "error")
     assert "Traceback" not in err
+
+
+def test_a_script_that_could_hide_an_assertion_is_refused(run):
+    Path("hidden.smt2").write_text("; \x1b[8m\n(assert false)\n; \x1b[0m\n(check-sat)\n")
+    code, out, err = run("smt", "hidden.smt2")
+    assert (code, out) == (2, "")
+    assert "line 1, column 3: unexpected control character U+001B" in err

@@ -21,6 +21,7 @@ from sosproof.smt.stream import standard_input
 from sosverify import console
 from sosverify.errors import InputError, excerpt
 from sosverify.problem import Problem
+from sosverify.readers import refuse_control_characters
 from sosverify.readers.smtlib_syntax import expressions
 from sosverify.readers.source import read_argument
 
@@ -40,11 +41,16 @@ def _prepare(folder: Path) -> None:
     require_writable(folder / "query.cert.json")
 
 
+def _script(path: str) -> str:
+    refuse_control_characters(source := read_argument(path), "smtlib")
+    return source.text
+
+
 def execute(arguments: argparse.Namespace) -> int:
     tolerance, folder = read_tolerance(DEFAULT_TOLERANCE), arguments.certificates
     options = Options("auto", None, tolerance, "auto", arguments.time_limit, None)
     is_piped = arguments.file == "-"
-    pieces = standard_input() if is_piped else [read_argument(arguments.file).text]
+    pieces = standard_input() if is_piped else [_script(arguments.file)]
     stem, numbers = "query" if is_piped else Path(arguments.file).stem, count(1)
     if folder is not None:
         _prepare(folder)

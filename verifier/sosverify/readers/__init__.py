@@ -21,7 +21,7 @@ _RETURN = r"\r(?<=[^\r\n]\r)\r*+(?=[^\n])"  # among line feeds, it overwrites it
 _NO_BREAK_IN_SMTLIB = r"[\x0b\x0c\x85\u2028\u2029](?=[ \t]*+\S)"  # a comment goes on after it
 
 
-def _refuse_control_characters(source: Source, language: str) -> None:
+def refuse_control_characters(source: Source, language: str) -> None:
     patterns = [_CONTROL]
     patterns += [_RETURN] if "\n" in source.text else []
     patterns += [_NO_BREAK_IN_SMTLIB] if language == "smtlib" else []
@@ -39,7 +39,7 @@ def read_problem(source: Source) -> tuple[Problem, tuple[str, ...]]:
     """The problem, and warnings about what its author may not have meant."""
     by_content = (name for name, start in _BEGINNINGS.items() if re.match(start, source.text))
     language = _EXTENSIONS.get(os.path.splitext(source.name)[1].lower()) or next(by_content, "pop")
-    _refuse_control_characters(source, language)
+    refuse_control_characters(source, language)
     match language:
         case "smtlib":
             from sosverify.readers.smtlib import parse
