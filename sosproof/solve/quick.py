@@ -18,7 +18,7 @@ from sosproof.solve.standard import Answer, Cone, Standard
 _QUICK_RESOLUTION = 1e-10  # the least margin that is worth rounding after one solve in doubles
 _SCS_ACCURACY = 1e-9
 _CLEARLY_EMPTY = 1e-5
-_HARMLESS_RESIDUAL = 1e-9  # times the depth: projecting it away leaves the point inside
+_HARMLESS_RESIDUAL = 1e-4  # times the depth: projecting it away leaves the point inside
 _PROJECTION_STEPS = 300
 
 
