@@ -6,6 +6,7 @@ has r is squared, if one of its two parts is known not to be positive. That is d
 a sum of several roots is easier as it stands.
 """
 
+from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 
 from flint import fmpq_mpoly
@@ -54,10 +55,11 @@ class Clearing:
         """
         algebra = self._algebra
         equations = {g: fact for g, fact in self.current.items() if algebra.symbol(fact) == "="}
-        uses = [x for fact in equations.values() for x in used_variables(algebra.polynomial(fact))]
+        used = {g: used_variables(algebra.polynomial(fact)) for g, fact in equations.items()}
+        uses = Counter(x for variables in used.values() for x in variables)
         for given, fact in equations.items():
             equation = algebra.polynomial(fact)
-            own = [x for x in uses if uses.count(x) == 1 and _is_solvable(equation, x)]
+            own = [x for x in used[given] if uses[x] == 1 and _is_solvable(equation, x)]
             own = [x for x in own if self._facts.variables[x] in auxiliaries] or own
             if len(own) == 1:
                 yield own[0], given
@@ -150,7 +152,7 @@ class Clearing:
         return True
 
     def restored(self, found: Refutation) -> Refutation:
-        """From a refutation of the current facts, or of earlier ones, one of the given facts."""
+        """From a refutation of the current facts, one of the given facts."""
         return self._algebra.discharged(self._lemmas, found)
 
 

@@ -20,7 +20,7 @@ from sosproof.encode.nodes import ONE
 from sosverify.polynomial import Monomial, Polynomial, monomial_product
 
 _EXACT_COLUMNS = 60  # past this, floats choose the columns for the exact solve
-_MOST_PIVOTS = 4000  # a short proof needs few, and a degenerate program stalls for minutes
+_MOST_PIVOTS = 4000  # a short proof needs few; a degenerate program can outlast the time limit
 _MOST_STEPS = 4
 _MOST_SHIFTED_TERMS = 3000
 _MOST_PAIRED_TERMS = 60

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 
 from sosproof.decide.clearing import Clearing
 from sosproof.decide.facts import Fact, Facts, Refutation, from_proof
@@ -21,7 +22,6 @@ class ClearedSearch:
         self._run, self._goals, self._facts = run, goals, Facts(scope.variables)
         self._root = self._facts.of(*scope.hypotheses)
         self.clearing = Clearing(self._facts, self._root, self._refute_sign)
-        self._search: tuple[list[Fact], NumericalSearch] | None = None
         self.has_point = False  # then the claim is false, or clearing has lost too much
 
     def _refute_sign(self, relations: Sequence[Fact]) -> Refutation | None:
@@ -32,7 +32,9 @@ class ClearedSearch:
         proof = self._run.prover.direct.refute(facts.scope(relations), goals, _SIGN_BUDGET)
         return from_proof(proof.node, relations) if proof else None
 
-    def _start(self) -> tuple[list[Fact], NumericalSearch]:
+    @cached_property
+    def _search(self) -> tuple[list[Fact], NumericalSearch]:
+        """Of the facts that are left when it is first asked for."""
         facts, current = self._facts, self.clearing.current
         denials = (fact for given, fact in current.items() if facts.relation(given) in self._goals)
         goals = frozenset(map(facts.relation, denials))
@@ -43,7 +45,7 @@ class ClearedSearch:
         return kept, NumericalSearch(self._run, facts.scope(kept), goals)
 
     def proof(self, current: Round) -> Proof | None:
-        kept, search = self._search = self._search or self._start()
+        kept, search = self._search
         direct = self._run.prover.direct
         zeros, self.has_point = direct.zeros, search.point(current) is not None
         proof = None if self.has_point else search.proof(current.budget)

@@ -9,7 +9,6 @@ from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
 from functools import partial
-from itertools import chain
 from typing import NamedTuple
 
 from sosproof.algebra.ring import to_univariate
@@ -229,26 +228,26 @@ class DirectProver:
 def _by_algebra(system: System) -> Json | None:
     """A proof with no squares: the equations divide 1, or a power of a strict hypothesis."""
     strict = [index for index, inequality in system.inequalities.items() if inequality.strict]
-    candidates = (factors for index in strict for factors in _vanishing_power(system, index))
-    for factors in chain([[]], sorted(candidates, key=len)):
+    powers = filter(None, (_vanishing_power(system, index) for index in strict))
+    for factors in [[], *sorted(powers, key=len)]:
         cofactors = cancelling_cofactors(system, system.quotient, system.product(factors))
         if cofactors is not None:
             return identity_node(factors, [], cofactors)
     return None
 
 
-def _vanishing_power(system: System, index: int) -> Iterator[list[int]]:
+def _vanishing_power(system: System, index: int) -> list[int] | None:
     """The least, if there is a small one. Reducing after each product keeps the degree down."""
     base = power = system.quotient.normal_form(system.inequalities[index].polynomial)
     divisors = sum(map(len, system.quotient.basis()))
     for exponent in range(1, _HIGHEST_POWER + 1 if system.equations else 2):
         if exponent > 1:
             if len(power) * len(base) * divisors > _MOST_PRODUCTS:
-                return
+                break
             power = system.quotient.normal_form(power * base)
         if power.is_zero():
-            yield [index] * exponent
-            return
+            return [index] * exponent
+    return None
 
 
 def _in_one_variable(scope: Scope, system: System, kept: list[int]) -> Json | None:
