@@ -3,24 +3,30 @@
 from sosverify import document, work
 from sosverify.certificate import check_certificate
 from sosverify.errors import InputError, RejectedError
+from sosverify.expectation import read_expectation
 from sosverify.problem import Problem
 from sosverify.readers import read_problem
 from sosverify.readers.source import Input, Source, read_source
 from sosverify.report import Report
 
 
-def verify(certificate: Input, problem: Input | None = None) -> Report:
+def verify(
+    certificate: Input,
+    problem: Input | None = None,
+    *,
+    expect: str | None = None,
+    lower: object = None,
+    upper: object = None,
+) -> Report:
     """Check a certificate; if a problem is given, the certificate must be about exactly that one.
 
-    Each argument is a path or the text itself. Raises `InputError` if one cannot be read.
+    Each of those two is a path or the text itself. Raises `InputError` if one cannot be read.
+    The report is invalid unless the certificate shows the status `expect`, a lower bound of at
+    least `lower` and an upper bound of at most `upper`, as far as those are given.
     """
-    source = read_source(certificate)
-    return verify_sources(source, None if problem is None else read_source(problem))
-
-
-def verify_sources(certificate: Source, problem: Source | None) -> Report:
-    expected, warnings = (None, ()) if problem is None else read_problem(problem)
-    return verify_against(certificate, expected)._replace(warnings=warnings)
+    expectation, source = read_expectation(expect, lower, upper), read_source(certificate)
+    stated, warnings = (None, ()) if problem is None else read_problem(read_source(problem))
+    return expectation.applied_to(verify_against(source, stated))._replace(warnings=warnings)
 
 
 def verify_against(certificate: Source, problem: Problem | None) -> Report:

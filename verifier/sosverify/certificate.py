@@ -3,7 +3,7 @@
 from collections.abc import Container
 
 from sosverify import limits
-from sosverify.definitions import ARITY, Definition, in_words
+from sosverify.definitions import ARITY, Definition, qualified
 from sosverify.document import Node
 from sosverify.errors import InputError, excerpt
 from sosverify.formula import FALSE
@@ -11,7 +11,7 @@ from sosverify.names import naming_fault
 from sosverify.points import check_curve, check_point, require_holds
 from sosverify.polynomial import Polynomial
 from sosverify.problem import SIGNS, Formula, Junction, Objective, Problem, Relation
-from sosverify.report import Report, fraction
+from sosverify.report import Report, fraction, readable_text
 from sosverify.rules import check_proof
 from sosverify.scope import Scope
 
@@ -37,7 +37,7 @@ def check_certificate(root: Node, expected: Problem | None) -> Report:
         report = _proved(root, problem, goal)
     else:
         report = _refuted(root, problem, goal)
-    report = report._replace(claim=f"{report.claim}{in_words(problem.definitions)}")
+    report = report._replace(claim=qualified(str(report.claim), problem.definitions))
     if report.assumptions:
         return report._replace(verdict="conditional", status="conditional")
     return report
@@ -153,13 +153,16 @@ def _bounded(root: Node, problem: Problem, objective: Objective) -> Report:
     claim.only("status", "lower", "upper")
     near, far = ("lower", "upper") if objective.sense == "minimize" else ("upper", "lower")
     root.only(*_HEADER, "proof", *(["point"] if far in claim else []))
-    bound = objective.never_better(Polynomial.constant(claim[near].number()))
+    value = claim[near].number()
+    bound = objective.never_better(Polynomial.constant(value))
     assumptions = _no_solution(root, problem, bound.negation())
-    words = f"for all {_points(problem)}: {bound}"
+    words = f"for all {_points(problem)}: {bound.left} {bound.symbol} "
+    words += readable_text(fraction(value))
     if far in claim:
-        reached = objective.at_least_as_good(Polynomial.constant(claim[far].number()))
+        value = claim[far].number()
+        reached = objective.at_least_as_good(Polynomial.constant(value))
         _some_solution(root, problem, reached)
-        words += f"; and at one such point it is {reached.symbol} {reached.right}"
+        words += f"; and at one such point it is {reached.symbol} {readable_text(fraction(value))}"
     lower, upper = (
         fraction(claim[side].number()) if side in claim else None for side in ("lower", "upper")
     )

@@ -3,12 +3,13 @@
 import argparse
 import json
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NoReturn
 
 from sosverify import __version__, console
-from sosverify.api import verify_against, verify_sources
+from sosverify.api import verify_against
 from sosverify.errors import InputError, excerpt
+from sosverify.expectation import STATUSES, read_expectation
 from sosverify.readers import read_problem
 from sosverify.readers.source import read_argument
 from sosverify.report import Report
@@ -26,16 +27,27 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a certificate, a folder of them, or - for standard input",
     )
     parser.add_argument("--problem", metavar="FILE", help="require it to be about this problem")
+    parser.add_argument(
+        "--expect", metavar="STATUS", help=f"require this status: {', '.join(STATUSES)}"
+    )
+    parser.add_argument("--lower", metavar="V", help="require a lower bound of at least V")
+    parser.add_argument("--upper", metavar="V", help="require an upper bound of at most V")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
 def execute(options: argparse.Namespace) -> int:
+    expectation, problem = read_expectation(options.expect, options.lower, options.upper), None
+    if options.problem is not None:
+        problem, warnings = read_problem(read_argument(options.problem))
+        console.print_warnings(warnings)
+
+    def check(path: str) -> Report:
+        return expectation.applied_to(verify_against(read_argument(path), problem))
+
     first, *others = options.certificates
     if others or _is_folder(first):
-        return _verify_many(options)
-    problem = None if options.problem is None else read_argument(options.problem)
-    report = verify_sources(read_argument(first), problem)
-    console.print_warnings(report.warnings)
+        return _verify_many(options, check)
+    report = check(first)
     if options.json:
         console.print_json(report.to_json())
     else:
@@ -43,18 +55,16 @@ def execute(options: argparse.Namespace) -> int:
     return _EXIT_CODES[report.verdict]
 
 
-def _verify_many(options: argparse.Namespace) -> int:
-    problem = None
-    if options.problem is not None:
-        problem, warnings = read_problem(read_argument(options.problem))
-        console.print_warnings(warnings)
+def _verify_many(options: argparse.Namespace, check: Callable[[str], Report]) -> int:
     paths = [path for given in options.certificates for path in _certificates(given)]
-    counts, files = dict.fromkeys(_EXIT_CODES, 0), []
+    counts, statuses, files = dict.fromkeys(_EXIT_CODES, 0), dict.fromkeys(STATUSES, 0), []
     for path in dict.fromkeys(paths):
         fields: dict[str, object]
         try:
-            report = verify_against(read_argument(path), problem)
+            report = check(path)
             fields, text = report.to_json(), _describe(report)
+            if report:
+                statuses[str(report.status)] += 1
         except InputError as error:
             fields = {"verdict": "unreadable", "status": "error", "message": str(error)}
             text = f"unreadable: {error}"
@@ -64,10 +74,16 @@ def _verify_many(options: argparse.Namespace) -> int:
             print(f"{excerpt(path, _PATH_WIDTH)}: {text}", flush=True)
     worst = next(verdict for verdict, count in counts.items() if count)
     if options.json:
-        console.print_json({"verdict": worst, "counts": counts, "files": files})
+        console.print_json(
+            {"verdict": worst, "counts": counts, "statuses": statuses, "files": files}
+        )
     else:
-        print("total:", ", ".join(f"{n} {verdict}" for verdict, n in counts.items() if n))
+        print(f"total: {_totals(counts)}" + (f" ({_totals(statuses)})" if counts["valid"] else ""))
     return _EXIT_CODES[worst]
+
+
+def _totals(counts: dict[str, int]) -> str:
+    return ", ".join(f"{count} {name}" for name, count in counts.items() if count)
 
 
 def _is_folder(argument: str) -> bool:
@@ -118,7 +134,8 @@ def _command(arguments: Sequence[str]) -> int:
     parser = console.Parser(
         prog="sosverify",
         description="Check sum-of-squares certificates in exact arithmetic.",
-        epilog="Exit codes: 0 valid, 1 invalid, 2 unreadable, 3 conditional, 4 internal failure.",
+        epilog="Exit codes: 0 valid, which a refutation is too unless --expect says otherwise; "
+        "1 invalid, or not what was expected; 2 unreadable; 3 conditional; 4 internal failure.",
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"sosverify {__version__}")

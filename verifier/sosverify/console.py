@@ -6,6 +6,7 @@ import errno
 import io
 import json
 import os
+import re
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NoReturn
@@ -29,6 +30,7 @@ class Parser(argparse.ArgumentParser):
 
     def __init__(self, **settings: Any) -> None:
         super().__init__(**settings)
+        self._negative_number_matcher = re.compile(r"-\.?[0-9]")  # -1/3 and -1e-6 are values too
         self.add_argument(
             "--limit-factor",
             action=_SetLimitFactor,

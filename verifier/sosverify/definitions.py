@@ -81,13 +81,13 @@ def defining_constraints(definitions: Sequence[Definition]) -> Iterator[Formula]
             limits.require(len(divisions), limits.DIVISIONS, "the number of divisions")
 
 
-def in_words(definitions: Sequence[Definition]) -> str:
-    """What must follow a claim for it to be true as it reads."""
+def qualified(claim: str, definitions: Sequence[Definition]) -> str:
+    """A claim with what it needs to be true as it reads. What it leaves out comes first."""
     if not definitions:
-        return ""
-    words = f"; here {', '.join(map(str, definitions))}"
+        return claim
+    words = f"{claim}; here {', '.join(map(str, definitions))}"
     if gaps := dict.fromkeys(str(gap) for d in definitions if (gap := d.undefined())):
-        words += f"; points where a term is undefined ({' or '.join(gaps)}) are excluded"
+        words = f"points where a term is undefined ({' or '.join(gaps)}) are excluded; {words}"
     if any(definition.operation == "division" for definition in definitions):
         words += "; division by zero is an arbitrary function of the numerator, "
         words += "which is quantified like the variables"

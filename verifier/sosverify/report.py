@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from fractions import Fraction
 
 Verdict = Literal["valid", "invalid", "conditional"]
+_SHORT = 20  # digits of a decimal that people still read
 
 
 class Report(NamedTuple):
@@ -24,6 +25,9 @@ class Report(NamedTuple):
     reason: str | None = None
     place: str | None = None
     warnings: tuple[str, ...] = ()
+
+    def __bool__(self) -> bool:
+        return self.verdict == "valid"
 
     def to_json(self) -> dict[str, object]:
         """The object that `sosverify --json` prints."""
@@ -48,3 +52,16 @@ def fraction(number: mpq) -> Fraction:
 def exact_text(number: Fraction | None) -> str | None:
     """Unlike str(), this works for numbers of more than 4,300 digits."""
     return None if number is None else str(mpq(number.numerator, number.denominator))
+
+
+def readable_text(number: Fraction) -> str:
+    """Exact too: a short decimal as that decimal, and any other number as a fraction."""
+    import decimal
+
+    context = decimal.Context(_SHORT, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX)
+    if max(abs(number.numerator), number.denominator).bit_length() < 4096:
+        quotient = context.divide(number.numerator, number.denominator)
+        if not context.flags[decimal.Inexact]:
+            is_moderate = abs(quotient.adjusted()) < _SHORT
+            return format(context.normalize(quotient), "f" if is_moderate else "e")
+    return str(exact_text(number))
