@@ -1,10 +1,13 @@
 """What the generator's tests share: a search in this process, and ways to state its inputs."""
 
+import math
 import time
+from contextlib import contextmanager
 from itertools import product
 
+import pytest
 from flint import fmpq, fmpq_poly
-from hypothesis import HealthCheck, settings
+from hypothesis import settings
 from hypothesis import strategies as st
 
 from sosproof.algebra.ring import Ring
@@ -13,26 +16,21 @@ from sosproof.process.messages import Finding
 from sosproof.reduce.system import prepare
 from sosproof.relax.build import build_program
 from sosproof.relax.shapes import Shape
+from sosproof.strategy import last_resort
 from sosproof.strategy.proofs import goals_of
 from sosproof.strategy.settle import settle
 from sosverify import verify
 from sosverify.readers import read_problem
 from sosverify.readers.source import Source
 from sosverify.scope import Scope
+from tests.waiting import PATIENCE
 
 PLANE = Ring(("x", "y"))
 T = fmpq_poly([0, 1])
-_PATIENCE = 120  # seconds; only so that a search which has lost its way fails rather than hangs
 
 
 def examples(count):
-    return settings(
-        max_examples=count,
-        derandomize=True,
-        deadline=None,
-        database=None,
-        suppress_health_check=[HealthCheck.too_slow],
-    )
+    return settings(max_examples=count)
 
 
 def rationals(height=50):
@@ -70,16 +68,32 @@ def assert_verified(result, text):
         assert getattr(report, field) == getattr(result, field)
 
 
+@contextmanager
+def untimed_last_resort(time_limit):
+    """It is the one part of the search that reads the clock.
+
+    Here it waits for its last chance, and then has all the time it needs. A limit below a second
+    asks for a few rounds of the other searches, and leaves it out.
+    """
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(last_resort, "_WAIT_SHARE", math.inf)
+        patch.setattr(last_resort, "_WORK_SHARE", PATIENCE / time_limit)
+        if time_limit < 1:
+            patch.setattr(last_resort, "within", lambda seconds, work: None)
+        yield
+
+
 def solved(text, **chosen):
     """The verified answer. Here `time_limit` caps the budget of an attempt, not the clock."""
-    results, deadline = [], time.monotonic() + _PATIENCE
+    results, deadline, given = [], time.monotonic() + PATIENCE, options(**chosen)
 
     def send(message):
         assert time.monotonic() < deadline, f"the search does not end: {text}"
         if isinstance(message, Finding):
             results.append(message.result)
 
-    settle(parse(text), options(**chosen), send)
+    with untimed_last_resort(given.seconds):
+        settle(parse(text), given, send)
     assert_verified(results[-1], text)
     return results[-1]
 

@@ -18,6 +18,7 @@ from sosproof.report.certificate_file import CertificateFile
 from sosproof.result import Result
 from sosverify import verify
 from tests.problems import ENDLESS
+from tests.waiting import PATIENCE, wait_for
 
 if sys.platform != "linux":
     pytest.skip("needs /proc and /dev/full", allow_module_level=True)
@@ -69,8 +70,8 @@ def stalled(monkeypatch):
 
         def start(*ignored):
             def dispose():
-                for number in (signal.SIGINT, signal.SIGHUP):
-                    signal.signal(number, signal.SIG_IGN if number in ignored else signal.SIG_DFL)
+                for number in ignored:
+                    signal.signal(number, signal.SIG_IGN)
 
             command = subprocess.Popen(
                 [*TROUBLED, *CERTIFY], stdout=subprocess.PIPE, preexec_fn=dispose
@@ -83,13 +84,6 @@ def stalled(monkeypatch):
         yield start
     for pid in searchers():
         os.kill(pid, signal.SIGKILL)
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
 
 
 def searchers():
@@ -108,9 +102,9 @@ def assert_kept_and_tidy():
     wait_for(lambda: not searchers())
 
 
-def run(*arguments, **options):
+def run(*arguments, command=PLAIN, **options):
     piped = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    return subprocess.run([*PLAIN, *arguments], text=True, timeout=120, **piped | options)
+    return subprocess.run([*command, *arguments], text=True, timeout=PATIENCE, **piped | options)
 
 
 def limit(kind, size):
@@ -121,17 +115,18 @@ def limit(kind, size):
 def test_request_to_stop(stalled, number):
     command = stalled()
     command.send_signal(number)
-    answer = json.loads(command.communicate(timeout=60)[0])
+    answer = json.loads(command.communicate(timeout=PATIENCE)[0])
     assert (command.returncode, answer["certificate"]) == (128 + number, str(CERTIFICATE))
     assert "interrupted" in answer["reason"]
     assert_kept_and_tidy()
 
 
-def test_hangup_under_nohup_is_ignored(stalled):
-    command = stalled(signal.SIGHUP)
-    command.send_signal(signal.SIGHUP)
+@pytest.mark.parametrize("number", [signal.SIGHUP, signal.SIGINT, signal.SIGQUIT])
+def test_signal_that_nohup_or_the_shell_ignores_stays_ignored(stalled, number):
+    command = stalled(number)
+    command.send_signal(number)
     command.terminate()
-    assert command.wait(60) == 128 + signal.SIGTERM
+    assert command.wait(PATIENCE) == 128 + signal.SIGTERM
 
 
 def test_command_is_killed_while_native_code_runs(stalled):
@@ -142,7 +137,7 @@ def test_command_is_killed_while_native_code_runs(stalled):
 def test_worker_is_killed_while_its_forks_run(stalled):
     command = stalled()
     os.kill(os.getpgid(searchers()[0]), signal.SIGKILL)
-    assert "crashed" in json.loads(command.communicate(timeout=60)[0])["reason"]
+    assert "crashed" in json.loads(command.communicate(timeout=PATIENCE)[0])["reason"]
     assert_kept_and_tidy()
 
 
@@ -166,14 +161,21 @@ def test_search_that_breaks_down(trouble, capsys, name, reason):
 @pytest.mark.parametrize("command", ["certify", "infimum"])
 def test_time_limit_covers_the_reading(monkeypatch, capsys, command):
     monkeypatch.setattr(files, "_LEAST_READING_SECONDS", 0)
-    monkeypatch.setattr(files, "read_problem", lambda source: time.sleep(60))
+    monkeypatch.setattr(files, "read_problem", lambda source: time.sleep(PATIENCE))
     assert cli.main([command, "p.pop", "--time-limit", "0.01"]) == 3
     assert "while reading the problem" in capsys.readouterr().out
 
 
 def test_limit_on_address_space_is_named():
     Path("p.pop").write_text(ENDLESS)
-    done = run(*CERTIFY, "--time-limit", "0.5", **limit(resource.RLIMIT_AS, 200 << 20))
+    script = f"""
+from sosproof import cli
+from sosproof.commands import files
+files._LEAST_READING_SECONDS = {PATIENCE}
+raise SystemExit(cli.main())
+"""
+    capped = limit(resource.RLIMIT_AS, 200 << 20)
+    done = run(*CERTIFY, "--time-limit", "0.5", command=[sys.executable, "-c", script], **capped)
     assert (done.returncode, done.stderr) == (3, "")
     assert "memory limited to 200 MiB" in json.loads(done.stdout)["reason"]
 
@@ -284,7 +286,7 @@ sys.exit(cli.main(["import", "squares.txt", "--problem", "p.pop"]))
 
 def test_library_that_exits_does_not_pass_for_a_verdict():
     with shielding("give_up") as command:
-        assert "crashed or ran out of memory" in command.communicate(timeout=60)[1]
+        assert "crashed or ran out of memory" in command.communicate(timeout=PATIENCE)[1]
     assert command.returncode == 4
 
 
@@ -293,7 +295,7 @@ def test_import_that_is_stuck_in_native_code_can_be_ended(number):
     with shielding("stall") as command:
         wait_for(searchers)
         command.send_signal(number)
-        command.wait(60)
+        command.wait(PATIENCE)
     wait_for(lambda: not searchers())
 
 

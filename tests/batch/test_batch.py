@@ -4,7 +4,6 @@ import pty
 import signal
 import subprocess
 import sys
-import time
 from contextlib import ExitStack, suppress
 from pathlib import Path
 from xml.etree import ElementTree
@@ -12,12 +11,27 @@ from xml.etree import ElementTree
 import pytest
 
 from sosproof import cli
-from sosproof.batch import cluster, memory
+from sosproof.batch import cluster, memory, task
 from sosverify import verify
+from tests.batch import stalling
+from tests.problems import ENDLESS
+from tests.waiting import PATIENCE, wait_for
 
 TRUE, FALSE = "prove x^2 >= 0", "prove x >= 0"
-SLOW = "prove " + "(x + 1)*(y + 1) + " * 200_000 + "1 >= 0"  # reading it alone takes seconds
 BATCH = [sys.executable, "-m", "sosproof", "batch", "in", "--out", "out"]
+STALLING = [
+    sys.executable,
+    "-c",
+    f"""
+import sys
+sys.path.append({str(Path(__file__).parents[2])!r})
+from sosproof import cli
+from tests.batch import stalling
+stalling.task._settle = stalling.settle
+sys.exit(cli.main())
+""",
+    *BATCH[3:],
+]
 
 
 @pytest.fixture(autouse=True)
@@ -56,12 +70,12 @@ def results(field=None):
     return {r["problem"].removeprefix("in/"): r[field] if field else r for r in records}
 
 
-def wait_for(condition):
-    deadline = time.monotonic() + 60
-    while not (found := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
-    return found
+def stalled_process():
+    return int(wait_for(lambda: stalling.MARKER.exists() and stalling.MARKER.read_text()))
+
+
+def reported_errors():
+    return ElementTree.parse("out/junit.xml").getroot().get("errors")
 
 
 def descendants(process):
@@ -106,44 +120,43 @@ def test_a_rerun_redoes_what_changed(run):
 
 @pytest.mark.parametrize(("ending", "code"), [(signal.SIGKILL, -9), (signal.SIGINT, 130)])
 def test_a_killed_batch_resumes(run, start, ending, code):
-    write({"1.pop": TRUE, "2.pop": SLOW})
-    batch = start([*BATCH, "--jobs", "1"])
-    wait_for(results)
-    left = wait_for(lambda: descendants(batch))
+    write({"1.pop": TRUE, "2-stall.pop": TRUE})
+    batch = start([*STALLING, "--jobs", "1"])
+    left = stalled_process()
+    wait_for(lambda: results() and reported_errors() == "1")
     batch.send_signal(ending)
-    assert batch.wait(30) == code
-    wait_for(lambda: not any(memory.family(pid).get(pid) for pid in left))
-    assert ElementTree.parse("out/junit.xml").getroot().get("errors") == "1"
-    write({"2.pop": "prove"})
+    assert batch.wait(PATIENCE) == code
+    wait_for(lambda: not memory.family(left).get(left))
+    assert reported_errors() == "1"
     run()
-    assert results("reused") == {"1.pop": True, "2.pop": False}
+    assert results("reused") == {"1.pop": True, "2-stall.pop": False}
 
 
 def test_a_crash_costs_one_problem_and_is_tried_again(run, start):
-    write({"1.pop": TRUE, "2.pop": TRUE})
-    batch = start([*BATCH, "--jobs", "1"])
-    os.kill(wait_for(lambda: descendants(batch))[0], signal.SIGKILL)
-    assert batch.wait(60) == 4
-    assert results("status") == {"1.pop": "error", "2.pop": "proved"}
+    write({"1-stall.pop": TRUE, "2.pop": TRUE})
+    batch = start([*STALLING, "--jobs", "1"])
+    os.kill(stalled_process(), signal.SIGKILL)
+    assert batch.wait(PATIENCE) == 4
+    assert results("status") == {"1-stall.pop": "error", "2.pop": "proved"}
     assert run()[0] == 0
-    assert results("reused") == {"1.pop": False, "2.pop": True}
+    assert results("reused") == {"1-stall.pop": False, "2.pop": True}
 
 
 @pytest.mark.parametrize(
     ("line", "reason"),
     [("--time-limit 0.1", "time limit of 0.1 s"), ("--memory-limit 10M", "memory limit of 10 MiB")],
 )
-def test_limits_cover_even_the_reading(run, line, reason):
-    write({"p.pop": SLOW})
+def test_limits_cover_even_the_reading(run, monkeypatch, line, reason):
+    monkeypatch.setattr(task, "_settle", stalling.settle)
+    write({"stall.pop": TRUE})
     assert run(line)[0] == 3
-    assert reason in results("reason")["p.pop"]
-    assert results("seconds")["p.pop"] < 10
+    assert reason in results("reason")["stall.pop"]
 
 
 def test_the_bar_is_drawn_on_a_terminal(start):
     write({"p.pop": "prove"})
     ours, theirs = pty.openpty()
-    start(BATCH, stderr=theirs).wait(60)
+    start(BATCH, stderr=theirs).wait(PATIENCE)
     os.close(theirs)
     shown = b""
     with suppress(OSError):
@@ -192,16 +205,16 @@ def test_a_dask_cluster_that_loses_a_worker_and_then_its_scheduler(
     batch = start([*BATCH, "--scheduler", address])
     busy = wait_for(lambda: [worker for worker in workers if descendants(worker)])
     busy[0].kill()
-    assert batch.wait(90) == 1
+    assert batch.wait(PATIENCE) == 1
     assert list(results("status").values()) == ["proved", "refuted", "proved", "error"]
     assert cli.main(["verify", "out"]) == 0
 
-    write({"e.pop": SLOW})
+    write({"e.pop": ENDLESS})
     monkeypatch.setenv("DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT", "1s")
     batch = start([*BATCH, "--scheduler", address], stderr=subprocess.PIPE, text=True)
     wait_for(lambda: any(map(descendants, workers)))
     scheduler.kill()
-    err = batch.communicate(timeout=60)[1]
+    err = batch.communicate(timeout=PATIENCE)[1]
     assert (batch.returncode, "run again to resume" in err) == (2, True)
     assert "Traceback" not in err, err
     assert list(results("reused").values()) == [True] * 4

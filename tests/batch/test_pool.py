@@ -9,8 +9,9 @@ from sosproof.result import Result
 from sosverify.readers.source import Source
 from tests.problems import ROBINSON
 from tests.support import options
+from tests.waiting import PATIENCE
 
-TASK = Task(Source(ROBINSON, "p.pop"), options(), 1 << 32)
+TASK = Task(Source(ROBINSON, "p.pop"), options(time_limit=PATIENCE), 1 << 32)
 
 
 @pytest.mark.parametrize(
@@ -33,13 +34,13 @@ def test_interruption_keeps_the_certificates_of_running_tasks(monkeypatch):
 
     def run_until_stopped(task, stop):
         started.set()
-        stop.wait(60)
+        stop.wait(PATIENCE)
         return best
 
     monkeypatch.setattr(pool, "run_task", run_until_stopped)
     outcomes = pool.run_locally([TASK] * 2, 1)
     assert next(outcomes) is None
-    started.wait(60)
+    started.wait(PATIENCE)
     assert outcomes.throw(KeyboardInterrupt) == (0, best)
     with pytest.raises(KeyboardInterrupt):
         next(outcomes)

@@ -1,7 +1,8 @@
 import json
+import os
 import subprocess
 import sys
-import time
+from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
 
@@ -11,8 +12,10 @@ import sympy
 import sosproof
 from benchmarks.infimum import family
 from sosproof.cli import main
+from sosproof.process import supervisor
 from sosverify import verify
 from tests.support import problem
+from tests.waiting import PATIENCE, running_out, wait_for
 
 CIRCLE = problem("maximize x + y", "x^2 + y^2 = 1")
 
@@ -76,34 +79,37 @@ def test_bad_input(arguments, capsys):
 
 def test_without_msolve_a_large_problem_says_what_to_install(monkeypatch):
     monkeypatch.setenv("SOSPROOF_ENGINE", "python-flint")
-    answer = sosproof.infimum(hard_problem(), time_limit=2.5)
+    engines = []
+
+    def watched(*given):
+        return supervisor.supervise_task(*given[:-1], lambda _, best: engines.append(best.engine))
+
+    monkeypatch.setattr("sosproof.optimum.api.supervise_task", watched)
+    monkeypatch.setattr(supervisor, "time", running_out(lambda: any(engines)))
+    answer = sosproof.infimum(hard_problem(), time_limit=PATIENCE)
     assert answer.status == "unknown"
     assert "time limit" in answer.reason
     assert "sosproof[msolve]" in answer.reason
 
 
-def marked_processes(mark):
+def programs_in(folder):
+    """The names of the other processes that work there."""
     found = []
-    for path in Path("/proc").glob("[0-9]*/cwd"):
-        try:
-            found += [path] * (path.readlink() == mark)
-        except OSError:
-            continue
+    for process in Path("/proc").glob("[0-9]*"):
+        with suppress(OSError):
+            if int(process.name) != os.getpid() and (process / "cwd").readlink() == folder:
+                found.append((process / "comm").read_text().strip())
     return found
 
 
 @pytest.mark.usefixtures("msolve")
-def test_the_time_limit_leaves_nothing_behind(tmp_path, monkeypatch):
+def test_the_time_limit_leaves_nothing_behind(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("TMPDIR", str(tmp_path))
-    command = [sys.executable, "-m", "sosproof", "infimum", "-", "--time-limit", "2"]
-    done = subprocess.run(
-        command, input=hard_problem(), text=True, capture_output=True, cwd=tmp_path, timeout=20
-    )
-    assert done.returncode == 3
-    deadline = time.monotonic() + 2
-    while marked_processes(tmp_path) and time.monotonic() < deadline:
-        time.sleep(0.05)
-    assert not marked_processes(tmp_path)
+    monkeypatch.setattr(supervisor, "time", running_out(lambda: "msolve" in programs_in(tmp_path)))
+    assert main(["infimum", "-e", hard_problem(), "--time-limit", str(2 * PATIENCE)]) == 3
+    assert "time limit" in capsys.readouterr().out
+    wait_for(lambda: not programs_in(tmp_path))
     assert not list(tmp_path.iterdir())
 
 

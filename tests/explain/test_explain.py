@@ -1,9 +1,10 @@
 import json
 import re
-import time
 from dataclasses import replace
 from html.parser import HTMLParser
+from itertools import count
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -19,6 +20,7 @@ from sosverify.rules import RULES
 from tests.verifier import builders, test_points
 from tests.verifier.builders import DISK_BOUND, VALLEY_ON_ITS_GRADIENT_VARIETY, expression, table
 from tests.verifier.rules import test_critical, test_identity, test_polar, test_splits
+from tests.waiting import PATIENCE
 
 DOCUMENTS = {
     f"{module.__name__.rpartition('_')[2]}: {name}": case if isinstance(case, dict) else case[0]
@@ -119,7 +121,7 @@ def test_numbers_beyond_floats_cost_only_the_picture():
 
 def test_the_survey_finds_the_optimizer_and_the_bounds():
     certificate = opened(test_critical.FRITZ_JOHN)
-    found = survey(certificate, 60)
+    found = survey(certificate, PATIENCE)
     assert found.is_complete
     assert found.optimizers == [pytest.approx({"x": 0, "y": -1})]
     assert list(found.bounds) == ["", "fritz-john"]
@@ -129,10 +131,13 @@ def test_the_survey_finds_the_optimizer_and_the_bounds():
     assert html.count(">approximate<") == 3
 
 
-def test_the_survey_stops_on_time():
-    certificate, started = opened(DISK_BOUND), time.monotonic()
-    found = survey(certificate, 0.01)
-    assert time.monotonic() - started < 3
+def test_the_survey_stops_on_time(monkeypatch):
+    certificate, hours = opened(DISK_BOUND), count()
+    clock = SimpleNamespace(monotonic=lambda: 3600 * next(hours))
+    monkeypatch.setattr("sosproof.explain.survey.time", clock)
+    found = survey(certificate, 60)
+    assert next(hours) == 2  # one reading set the deadline, and the first one past it was the last
+    assert (found.is_complete, found.bounds) == (False, {})
     assert "stopped early" in as_page(certificate, explain(certificate), found, "test")
 
 

@@ -6,6 +6,7 @@ from functools import partial
 import pytest
 
 from sosproof.process.parallel import in_order, within
+from tests.waiting import PATIENCE, wait_for
 
 pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="attempts run in turn")
 
@@ -15,10 +16,15 @@ def after(seconds, value):
     return value
 
 
-def test_outcomes_come_in_the_order_of_the_tasks():
-    values = ["slow", "x" * 3_000_000, "last"]
-    tasks = [partial(after, wait, value) for wait, value in zip((0.1, 0, 0), values, strict=True)]
-    assert list(in_order(tasks, 2, None)) == values
+def test_outcomes_come_in_the_order_of_the_tasks(tmp_path):
+    """The first cannot end before the third has begun, and so before the second has ended."""
+    begun, long = tmp_path / "begun", "x" * 3_000_000
+    tasks = [
+        lambda: wait_for(begun.exists) and "slow",
+        lambda: long,
+        lambda: begun.touch() or "last",
+    ]
+    assert list(in_order(tasks, 2, None)) == ["slow", long, "last"]
 
 
 def test_task_that_dies_does_not_stop_the_others():
@@ -46,7 +52,7 @@ def test_exception_reaches_the_caller():
 def test_closing_ends_the_tasks_that_still_run(monkeypatch):
     children, fork = [], os.fork
     monkeypatch.setattr(os, "fork", lambda: children.append(fork()) or children[-1])
-    outcomes = in_order([lambda: 1, partial(after, 60, 2)], 2, None)
+    outcomes = in_order([lambda: 1, partial(after, 3600, 2)], 2, None)
     assert next(outcomes) == 1
     outcomes.close()
     assert len(children) == 2
@@ -56,7 +62,7 @@ def test_closing_ends_the_tasks_that_still_run(monkeypatch):
 
 
 def test_a_task_within_its_time_gives_its_outcome():
-    assert within(60, lambda: "x" * 3_000_000) == "x" * 3_000_000
+    assert within(PATIENCE, lambda: "x" * 3_000_000) == "x" * 3_000_000
 
 
 @pytest.mark.parametrize(
@@ -68,4 +74,4 @@ def test_a_task_that_overruns_or_dies_gives_none(task):
 
 def test_an_error_within_the_time_is_raised():
     with pytest.raises(ZeroDivisionError):
-        within(60, lambda: 1 / 0)
+        within(PATIENCE, lambda: 1 / 0)

@@ -9,6 +9,7 @@ from sosproof import certify
 from sosproof.process.supervisor import supervise
 from tests.problems import DISC, ENDLESS
 from tests.support import assert_verified, options, parse
+from tests.waiting import PATIENCE, running_out, wait_for
 
 pytestmark = pytest.mark.skipif(not Path("/proc/self/stat").exists(), reason="needs /proc")
 
@@ -38,17 +39,26 @@ def is_running(group):
 
 
 def assert_ended(worker):
-    deadline = time.monotonic() + 10
-    while is_running(worker.pid) and time.monotonic() < deadline:
-        time.sleep(0.02)
     assert worker.returncode is not None
-    assert not is_running(worker.pid)
+    wait_for(lambda: not is_running(worker.pid))
 
 
-def test_time_limit_ends_the_search_and_leaves_no_process(workers):
-    result = certify(ENDLESS, time_limit=1.5)
+def supervised(text, watch):
+    return supervise(parse(text), options(time_limit=PATIENCE), time.monotonic() + PATIENCE, watch)
+
+
+def test_time_limit_ends_the_search_and_leaves_no_process(workers, monkeypatch):
+    activities = []
+
+    def watched(*given):
+        return supervise(*given[:-1], lambda activity, best: activities.append(activity))
+
+    clock = running_out(lambda: set(activities) - {"starting"})
+    monkeypatch.setattr("sosproof.process.supervisor.time", clock)
+    monkeypatch.setattr("sosproof.api.supervise", watched)
+    result = certify(ENDLESS, time_limit=300.5)
     assert result.status == "unknown"
-    assert "time limit of 1.5 s" in result.reason
+    assert "time limit of 300.5 s" in result.reason
     assert_ended(*workers)
 
 
@@ -57,16 +67,14 @@ def test_interruption_keeps_the_best_certificate_so_far(workers):
         if best.certificate:
             raise KeyboardInterrupt
 
-    ending = supervise(parse(DISC), options(), time.monotonic() + 60, watch)
+    ending = supervised(DISC, watch)
     assert (ending.interrupted, ending.best.status) == (True, "bounded")
     assert_verified(ending.best, DISC)
     assert_ended(*workers)
 
 
 def test_worker_that_dies_is_reported(workers):
-    ending = supervise(
-        parse(ENDLESS), options(), time.monotonic() + 60, lambda *_: workers[0].kill()
-    )
+    ending = supervised(ENDLESS, lambda *_: workers[0].kill())
     assert ending.best.status == "unknown"
     assert "crashed" in ending.cut_short
     assert_ended(*workers)

@@ -7,12 +7,14 @@ from sosproof.process.messages import Finding
 from sosproof.smt.session import Session
 from sosproof.strategy.settle import settle
 from sosverify.readers.smtlib_syntax import expressions
+from tests.support import untimed_last_resort
 
 
 def solve(problem, time_limit=0.1):
     messages = []
     options = Options("auto", None, Fraction(1, 10**6), "auto", time_limit, None)
-    settle(problem, options, messages.append)
+    with untimed_last_resort(time_limit):
+        settle(problem, options, messages.append)
     return [message.result for message in messages if isinstance(message, Finding)][-1]
 
 
