@@ -12,6 +12,7 @@ from sosproof.exact.numbers import closed_form, compare
 from sosproof.exact.optimize import Optimizer
 from sosproof.exact.region import Region, regions
 from tests.support import PLANE, examples, parse, plane_polynomials, problem, solved
+from tests.waiting import PATIENCE
 
 X, Y = PLANE.context.gens()
 
@@ -60,7 +61,7 @@ def test_known_infima(engine, short_cuts, objective, constraints, value, attaine
     read = parse(problem(f"minimize {objective}", *constraints))
     ring = Ring(read.variables)
     function, (region,) = ring.lift(read.goal.polynomial), regions(ring, read.constraints)
-    outcome = Optimizer(engine, 60, short_cuts).minimize([region], function)
+    outcome = Optimizer(engine, PATIENCE, short_cuts).minimize([region], function)
     assert described(outcome) == (value, attained)
     if attained:
         assert region.satisfies_inequalities(outcome.minimizer)
@@ -71,22 +72,13 @@ def test_known_infima(engine, short_cuts, objective, constraints, value, attaine
 @pytest.mark.parametrize(("shift", "expected"), [(0, ("0", True)), (1, ("0", False))])
 def test_a_disjunction_takes_the_best_case(engine, shift, expected):
     formulas = [parse(f"prove x > 0 or x = {shift} or x^2 < -1").goal]
-    outcome = Optimizer(engine, 60).minimize(regions(PLANE, formulas), X)
+    outcome = Optimizer(engine, PATIENCE).minimize(regions(PLANE, formulas), X)
     assert described(outcome) == expected
 
 
-@examples(15)
-@given(
-    st.one_of(
-        plane_polynomials(3, 3),
-        st.builds(lambda p, q: p**2 + q**2, plane_polynomials(2, 2), plane_polynomials(1, 2)),
-    ),
-    st.lists(plane_polynomials(2, 3).map(lambda p: p + 4 - X**2 - Y**2), max_size=1),
-    st.sampled_from([(1, 1, 0, 1), (2, -1, 1, 3), (0, 1, -1, 2)]),
-)
-def test_agrees_with_certify_in_any_coordinates(objective, bounds, matrix):
+def status_that_certify_agrees_with(objective, bounds, matrix):
     program = find_msolve()
-    optimizer = Optimizer(Msolve(program) if program else Buchberger(), 60)
+    optimizer = Optimizer(Msolve(program) if program else Buchberger(), PATIENCE)
     images = (matrix[0] * X + matrix[1] * Y, matrix[2] * X + matrix[3] * Y + fmpq(1, 2))
     first, second = (
         optimizer.minimize([Region(PLANE.context, (), tuple(rest))], function)
@@ -107,3 +99,23 @@ def test_agrees_with_certify_in_any_coordinates(objective, bounds, matrix):
         assert compare(first.value, rational_root(rational(checked.upper))) <= 0
     else:
         assert checked.status in (first.status, "unknown")
+    return checked.status
+
+
+def test_agrees_with_certify_in_any_coordinates():
+    statuses = []
+
+    @examples(15)
+    @given(
+        st.one_of(
+            plane_polynomials(3, 3),
+            st.builds(lambda p, q: p**2 + q**2, plane_polynomials(2, 2), plane_polynomials(1, 2)),
+        ),
+        st.lists(plane_polynomials(2, 3).map(lambda p: p + 4 - X**2 - Y**2), max_size=1),
+        st.sampled_from([(1, 1, 0, 1), (2, -1, 1, 3), (0, 1, -1, 2)]),
+    )
+    def compare_one(objective, bounds, matrix):
+        statuses.append(status_that_certify_agrees_with(objective, bounds, matrix))
+
+    compare_one()
+    assert statuses.count("unknown") <= len(statuses) // 5, statuses

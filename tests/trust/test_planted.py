@@ -3,13 +3,15 @@
 A search that offers a wrong proof fails these tests too: the verifier's rejection is an exception.
 """
 
+from collections import Counter
+
 import pytest
 
 from sosproof.options import METHODS
 from sosproof.strategy.methods import Prover
 from sosproof.strategy.numerical import NumericalSearch
 from tests.support import solved
-from tests.trust.planted import FAMILIES, planted, tiny
+from tests.trust.planted import FAMILIES, far, planted, tiny
 from tests.trust.reference import check
 
 SHORT = 0.03  # one round of the search
@@ -40,11 +42,16 @@ def test_the_planted_point_is_a_counterexample(family):
         assert case.value() < 0
 
 
-@each_method
 @each_family
-def test_the_whole_search_does_not_prove_it(family, method):
-    text = planted(family, f"whole {method}").text("prove {} >= 0")
-    assert answer(text, method).status != "proved"
+def test_the_whole_search_does_not_prove_it(family):
+    statuses = {
+        method: answer(planted(family, f"whole {method}").text("prove {} >= 0"), method).status
+        for method in METHODS
+    }
+    counts = Counter(statuses.values())
+    assert counts.keys() <= {"refuted", "conditional", "unknown"}, statuses
+    assert counts["unknown"] < len(METHODS) / 2, statuses
+    assert counts["refuted"] >= 2, statuses
 
 
 @each_method
@@ -63,7 +70,10 @@ def test_the_proof_search_alone_proves_a_true_neighbour(method, attempts):
 
 @each_family
 def test_no_lower_bound_passes_the_planted_value(family):
-    case = planted(family, "bound")
-    result = answer(case.text("minimize {}"), "auto")
-    assert result.status in ("bounded", "unbounded", "unknown")
-    assert result.status != "bounded" or result.lower <= case.value()
+    statuses = Counter()
+    for seed in ("bound", "bound 2"):
+        case = planted(family, seed)
+        result = answer(case.text("minimize {}"), "auto")
+        assert result.status != "bounded" or result.lower <= case.value()
+        statuses[result.status] += 1
+    assert statuses == {"unbounded" if family is far else "bounded": 2}
