@@ -1,16 +1,17 @@
 """A solver's side of the dialogue: one response, or none, for each command."""
 
 from collections.abc import Callable
-from contextlib import suppress
 
 from sosproof import __version__
 from sosproof.result import Result
 from sosproof.smt import printing
+from sosproof.smt.doubts import Doubts
 from sosproof.smt.model import Model
+from sosproof.smt.stream import refuse_undecoded_bytes
 from sosverify.errors import InputError
 from sosverify.names import legal_name
 from sosverify.problem import Problem
-from sosverify.readers.smtlib import QUERIES, Script, command_name
+from sosverify.readers.smtlib import Script, command_name
 from sosverify.readers.smtlib_syntax import Expression
 from sosverify.readers.smtlib_theory import Truth, unknown
 
@@ -18,7 +19,6 @@ Solver = Callable[[Problem, float], Result]  # given a time limit in seconds
 
 _ANSWERS = {"proved": "unsat", "refuted": "sat"}
 _FLAGS = (":print-success", ":produce-models")
-_HARMLESS = ("set-", "get-", "echo", *QUERIES)  # their failure leaves the assertions as intended
 _INFORMATION = {
     ":name": '"sosproof"',
     ":version": f'"{__version__}"',
@@ -38,18 +38,17 @@ class Session:
         self._flags = dict(zip(_FLAGS, ("false", "true"), strict=True))
         self._model: Model | None = None
         self._reason: str | None = None
-        self._refused_at: int | None = None  # the lowest level at which an assertion is missing
+        self._doubts = Doubts(self._script)
 
     def respond(self, command: Expression) -> str | None:
         was_talkative = self._flags[":print-success"] == "true"
         try:
+            refuse_undecoded_bytes(command)
             response = self._respond(command_name(command), command)
         except (InputError, RecursionError) as error:
             self.has_failed = True
-            with suppress(InputError):
-                if command_name(command).startswith(_HARMLESS) and not _holds_commands(command):
-                    return _error(error)
-            self._refused_at = self._refused_at or len(self._script.levels)
+            if self._doubts.refused(command):
+                self._model = None
             return _error(error)
         is_talkative = self._flags[":print-success"] == "true"
         is_reset = command_name(command) == "reset"
@@ -87,16 +86,15 @@ class Session:
                 return "unsupported"
             case _ if not name.startswith("set-"):
                 self._model = None
-                if name == "reset-assertions" or len(self._script.levels) < (self._refused_at or 0):
-                    self._refused_at = None
+                self._doubts.accepted(name)
         return None
 
     def _answer(self, problem: Problem) -> str:
         self._model = None
         result = self._solve(problem, self._time_limit)
         answer, self._reason = _ANSWERS.get(result.status, "unknown"), result.reason
-        if answer == "sat" and self._refused_at:
-            self._reason = "a command was refused, so the model may violate an intended assertion"
+        if doubt := self._doubts.against(answer):
+            self._reason = doubt
             return "unknown"
         if answer == "sat" and result.certificate:
             self._model = Model(problem, result.certificate)
@@ -141,10 +139,6 @@ class Session:
         names = value.formula.names() if isinstance(value, Truth) else value.names()
         model.define(self._script.definitions_for(names))
         return f"({printing.term(term)} {model.text(value)})"
-
-
-def _holds_commands(command: Expression) -> bool:
-    return any(part.parts and part.parts[0].text == "assert" for part in command.parts)
 
 
 def _error(error: Exception) -> str:

@@ -6,6 +6,7 @@ The assertions are the constraints, and the claim is false: proved is unsat, and
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from sosverify import limits, work
 from sosverify.definitions import Definition
@@ -19,9 +20,10 @@ from sosverify.readers.smtlib_theory import FUNCTIONS, Truth, Value, sort_of, un
 from sosverify.readers.source import Source
 
 QUERIES = ("check-sat", "check-sat-assuming")
+EXTENSIONS = ("abs", "^", "to_real")  # not in the logic, so a script may define its own
+GLOBAL_OPTIONS = (":global-declarations", ":global-decls")
 _INERT = re.compile(r"set-(?:info|logic|option)|get-.*|echo")
 _ACTIVE = re.compile(r"assert|push|pop|exit|reset(?:-assertions)?|(?:check|declare|define)-.*")
-_EXTENSIONS = ("abs", "^", "to_real")  # not in the logic, so a script may define its own
 
 
 @dataclass
@@ -89,17 +91,33 @@ class Script:
                 self._move(command, name, given[0].text if given else "1")
             case "reset" | "reset-assertions", []:
                 self.terms, self.levels = Terms(), [_Level()]
-            case "set-option", [Expression(text=":global-declarations"), Expression(text="true")]:
+            case "set-option", [key, value] if key.text in GLOBAL_OPTIONS and value.text != "false":
                 command.fail("global declarations are not supported")
             case _ if not _INERT.fullmatch(name):
                 command.fail(
                     f"{command.parts[0].describe()} is unsupported, or has wrong arguments"
                 )
-            case "get-value", [_]:  # its list may start with a variable called pop
-                pass
-            case _:
-                _refuse_swallowed_commands(command)
+            case _, arguments:
+                self.refuse_swallowed(command)
+                for before, part in pairwise([] if name.startswith("get-") else arguments):
+                    is_stray_list = part.parts and before.kind != "keyword"
+                    if is_stray_list or before.kind in ("string", "quoted"):
+                        part.fail("an argument too many: a bracket or a quote is missing before it")
         return None
+
+    def swallowed(self, command: Expression) -> Expression | None:
+        """A command that a misplaced bracket has put inside this one, at any depth."""
+        # The list of get-value may start with a variable called pop.
+        names = self.terms.symbols if command.parts[0].text == "get-value" else ()
+        for part in command.walk():
+            head = part.parts[0].text if part.parts and part is not command else ""
+            if _ACTIVE.fullmatch(head) and head not in names:
+                return part
+        return None
+
+    def refuse_swallowed(self, command: Expression) -> None:
+        if part := self.swallowed(command):
+            part.fail("a command inside a command: a bracket is missing before it")
 
     def _truth(self, term: Expression) -> Truth:
         if not isinstance(value := self.terms.value(term), Truth):
@@ -111,7 +129,7 @@ class Script:
         for symbol, meaning in meanings:
             name = symbol.symbol()
             # A function's body is read at each call, so no symbol in use may change its meaning.
-            is_core = name in FUNCTIONS and name not in _EXTENSIONS
+            is_core = name in FUNCTIONS and name not in EXTENSIONS
             if is_core or name in self.terms.built_in or name in self.terms.symbols or name in new:
                 symbol.fail(f"{symbol.describe()} is already declared")
             new[name] = meaning
@@ -167,20 +185,13 @@ class Script:
         return used[::-1]
 
 
-def _refuse_swallowed_commands(command: Expression) -> None:
-    """A misplaced bracket must not hide a command in one that is skipped."""
-    for part in command.parts:
-        if part.parts and _ACTIVE.fullmatch(part.parts[0].text):
-            part.fail("a command inside a command: a bracket is missing before it")
-
-
 def parse(source: Source) -> tuple[Problem, tuple[str, ...]]:
     """The problem at the script's only query, or at its end if it has none."""
     script, asked, warnings, command = Script(), None, [], None
     try:
         for command in expressions([source.text]):
             if command_name(command) == "exit":
-                _refuse_swallowed_commands(command)
+                script.refuse_swallowed(command)
                 break
             if asked is not None and command_name(command) in QUERIES:
                 command.fail("a problem has one query; 'sosproof smt' answers several")

@@ -41,13 +41,16 @@ class Expression:
             self.fail(self.text if self.kind == "error" else f"expected {shape}")
         return self.parts
 
+    def walk(self) -> Iterator[Expression]:
+        """Itself and all that it holds, as they are written."""
+        pending = [self]
+        while pending:
+            yield (part := pending.pop())
+            pending += reversed(part.parts)
+
     def length(self) -> int:
         """Its characters, with one for what separates each part from the next."""
-        length, pending = 0, [self]
-        while pending:
-            length += 1 + len((part := pending.pop()).text)
-            pending += part.parts
-        return length
+        return sum(1 + len(part.text) for part in self.walk())
 
     def symbol(self) -> str:
         if self.kind not in ("word", "quoted"):
