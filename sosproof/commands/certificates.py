@@ -2,13 +2,14 @@
 
 from sosproof.read.certificate import Certificate, open_certificate
 from sosverify.errors import InputError
+from sosverify.problem import Problem
 from sosverify.readers import read_problem
 from sosverify.readers.source import Source
 
 
-def given_certificate(source: Source) -> Certificate:
+def given_certificate(source: Source, problem: Problem | None = None) -> Certificate:
     try:
-        return open_certificate(source)
+        return open_certificate(source, problem)
     except InputError as error:
         try:
             read_problem(source)

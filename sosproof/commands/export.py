@@ -1,7 +1,8 @@
 """Check a certificate, and write its proof for another checker or for a paper.
 
 What cannot be exported is named in the file and on standard error. Exit codes: 0 written; 2 bad
-input, such as an invalid certificate; 4 internal failure.
+input, such as an invalid certificate; 3 with --complete, a part would be left out; 4 internal
+failure.
 """
 
 import argparse
@@ -12,17 +13,22 @@ import sys
 from sosproof.commands.certificates import given_certificate
 from sosproof.commands.files import output_path
 from sosproof.export import coq, latex, smtlib, sympy_script
-from sosproof.export.outline import omissions
+from sosproof.export.outline import BASIC_RULES, omissions
 from sosproof.report.files import write_atomically
 from sosverify import console
+from sosverify.errors import InputError
+from sosverify.problem import Problem
+from sosverify.readers import read_problem
 from sosverify.readers.source import read_argument
 
+# Each with the proof rules that it carries.
 _FORMATS = {
-    "coq": coq.render,
-    "smtlib": smtlib.render,
-    "latex": latex.render,
-    "sympy": sympy_script.render,
+    "coq": (coq.render, BASIC_RULES),
+    "smtlib": (smtlib.render, smtlib.RULES),
+    "latex": (latex.render, BASIC_RULES),
+    "sympy": (sympy_script.render, sympy_script.RULES),
 }
+_INCOMPLETE = 3
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -31,14 +37,35 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", default="-", metavar="OUT", help="where to write (default: print it)"
     )
+    parser.add_argument("--problem", metavar="FILE", help="require it to be about this problem")
+    parser.add_argument(
+        "--complete", action="store_true", help="write nothing if a part would be left out"
+    )
+
+
+def _expected_problem(arguments: argparse.Namespace) -> Problem | None:
+    if arguments.problem is None:
+        return None
+    if arguments.problem == arguments.file == "-":
+        raise InputError("the certificate and the problem cannot both be standard input")
+    problem, warnings = read_problem(read_argument(arguments.problem))
+    console.print_warnings(warnings)
+    return problem
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    source = read_argument(arguments.file)
-    path = None if arguments.output == "-" else output_path(arguments.output, arguments.file)
-    certificate = given_certificate(source)
-    text = _FORMATS[arguments.to](certificate)
-    warnings = [f"left out: {omission}" for omission in omissions(certificate)]
+    problem = _expected_problem(arguments)
+    source, inputs = read_argument(arguments.file), (arguments.file, arguments.problem)
+    path = None if arguments.output == "-" else output_path(arguments.output, *inputs)
+    certificate = given_certificate(source, problem)
+    render, carried = _FORMATS[arguments.to]
+    warnings = [f"left out: {omission}" for omission in omissions(certificate, carried)]
+    if warnings and arguments.complete:
+        console.print_warnings(
+            [*warnings, f"nothing was written: the {arguments.to} export would not be complete"]
+        )
+        return _INCOMPLETE
+    text = render(certificate)
     if path is None:
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(encoding="utf-8")  # This is a file's content, in any locale.

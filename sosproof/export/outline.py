@@ -1,7 +1,7 @@
 """What of a certificate can be exported, and in words what cannot. Every format starts here."""
 
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass
 
 from gmpy2 import mpq
@@ -11,6 +11,7 @@ from sosverify.polynomial import Polynomial
 from sosverify.problem import Formula, Objective, Relation
 
 BASIC_RULES = ("identity", "split", "cases")
+_KNOWN_PARTS = ("format", "version", "problem", "claim", "proof", "point", "curve")
 
 
 @dataclass(frozen=True)
@@ -62,10 +63,16 @@ def rational_point(certificate: Certificate) -> Point | None:
     return Point(coordinates, (*problem.constraints, shown))
 
 
-def omissions(certificate: Certificate) -> list[str]:
-    """A sentence for each part of the evidence that no format carries."""
+def omissions(certificate: Certificate, carried: Container[str] = BASIC_RULES) -> list[str]:
+    """A sentence for each part of the evidence that a format with these rules does not carry."""
     root, found = certificate.root, []
-    rules = dict.fromkeys(step.rule for step in steps(certificate.proof()))
+    used = dict.fromkeys(step.rule for step in steps(certificate.proof()))
+    rules = [rule for rule in used if rule not in carried]
+    if any(rule in BASIC_RULES for rule in rules):
+        found.append(
+            "the case analysis. The identity of each case is exported, but not that the cases "
+            "cover every point."
+        )
     for rule in (rule for rule in rules if rule not in BASIC_RULES):
         witnesses = ", with its properness witnesses" if rule == "polar" else ""
         found.append(
@@ -81,14 +88,17 @@ def omissions(certificate: Certificate) -> list[str]:
         found.append(f"the {kind} point that {shown}. Only rational points are exported.")
     if "curve" in root:
         found.append("the curve along which the objective is unbounded.")
-    return found
+    assert isinstance(root.value, dict)
+    return found + [f"the part '{key}'." for key in root.value if key not in _KNOWN_PARTS]
 
 
-def preface(certificate: Certificate, guide: str) -> list[str]:
+def preface(
+    certificate: Certificate, guide: str, carried: Container[str] = BASIC_RULES
+) -> list[str]:
     """The lines of the comment that opens a file."""
     paragraphs = [
         f"Exported by sosproof. The certificate claims: {certificate.report.claim}",
-        *(f"LEFT OUT: {omission}" for omission in omissions(certificate)),
+        *(f"LEFT OUT: {omission}" for omission in omissions(certificate, carried)),
         guide,
     ]
     wrapped = (textwrap.fill(text, 96, break_on_hyphens=False) for text in paragraphs if text)

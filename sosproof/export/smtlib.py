@@ -11,6 +11,7 @@ from sosproof.read.certificate import Certificate, Step
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Formula, Relation
 
+RULES = ("identity",)
 _GUIDE = (
     "This script asserts that some identity below, or the point if there is one, is wrong: the "
     "answer should be unsat. Each identity adds a positive term, terms that are not negative and "
@@ -88,7 +89,8 @@ def render(certificate: Certificate) -> str:
     identities = {f"identity{i}": leaf for i, leaf in enumerate(leaves(certificate), start=1)}
     point = rational_point(certificate)
     checks = [*identities, *(["point"] if point else [])]
-    lines = [f"; {line}".rstrip() for line in preface(certificate, _GUIDE if checks else _NOTHING)]
+    guide = _GUIDE if checks else _NOTHING
+    lines = [f"; {line}".rstrip() for line in preface(certificate, guide, RULES)]
     if checks:
         variables = dict.fromkeys(v for leaf in identities.values() for v in leaf.scope.variables)
         lines += ["", "(set-logic QF_NRA)"]

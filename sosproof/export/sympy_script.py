@@ -12,6 +12,7 @@ from sosproof.read.certificate import Certificate, Step
 from sosverify.polynomial import Polynomial, monomial_text
 from sosverify.problem import Formula, Relation
 
+RULES = ("identity",)
 _GUIDE = (
     "Run this script with Python and SymPy. It exits with 0 if the identities below, and the point "
     "if there is one, are right. Each identity shows that its hypotheses have no common solution. "
@@ -138,9 +139,9 @@ def render(certificate: Certificate) -> str:
     checks = [line for leaf in leaves(certificate) for line in _identity(leaf)]
     if point := rational_point(certificate):
         checks += _point(point)
-    lines = [f"# {line}".rstrip() for line in preface(certificate, _GUIDE)]
+    lines = [f"# {line}".rstrip() for line in preface(certificate, _GUIDE, RULES)]
     lines += [_CHECKER, *checks]
-    lines += [f"print({'LEFT OUT: ' + omission!a})" for omission in omissions(certificate)]
+    lines += [f"print({'LEFT OUT: ' + omission!a})" for omission in omissions(certificate, RULES)]
     if not checks:
         lines.append('sys.exit("nothing of this certificate could be exported or checked")')
     # Python takes "coding: NAME" in a comment on the first two lines for the file's encoding.

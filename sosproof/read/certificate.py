@@ -146,9 +146,9 @@ def _indices(node: Node) -> tuple[int, ...]:
     return tuple(index.natural() for index in node.items())
 
 
-def open_certificate(source: Source) -> Certificate:
-    """Raises `InputError` if it is invalid: nothing is to be shown of such a proof."""
-    report = verify_against(source, None)
+def open_certificate(source: Source, problem: Problem | None = None) -> Certificate:
+    """Raises `InputError` if it is invalid or not about `problem`: nothing is shown of it."""
+    report = verify_against(source, problem)
     if report.verdict == "invalid":
         raise InputError(f"{source.name} is invalid: {report.reason}, at {report.place}")
     root = document.load(source.text, source.name)

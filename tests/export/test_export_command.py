@@ -1,12 +1,14 @@
 import json
+from pathlib import Path
 
 import pytest
 
 from sosproof.cli import main
 from tests.export.samples import COMPLETE, PARTIAL, nested
-from tests.verifier.builders import edited
+from tests.verifier.builders import certificate, edited, identity, squares
 
 FORMATS = ["coq", "smtlib", "latex", "sympy"]
+WITH_CASES = ("split", "cases", "deep")
 
 
 @pytest.fixture
@@ -61,3 +63,62 @@ def test_a_file_name_that_coqc_refuses_is_pointed_out(export):
     code, _, err = export(COMPLETE["bound"], "--to", "coq", "-o", "my-proof.v")
     assert code == 0
     assert "coqc needs a file name" in err
+
+
+@pytest.mark.parametrize("to", FORMATS)
+@pytest.mark.parametrize("part", PARTIAL)
+def test_complete_leaves_an_earlier_file_whole(part, to, export):
+    Path("out.v").write_text("earlier")
+    code, out, err = export(PARTIAL[part], "--to", to, "--complete", "-o", "out.v")
+    assert (code, out, Path("out.v").read_text()) == (3, "", "earlier")
+    assert f"left out: the {part}" in err
+    assert ("an assumption" in err) == (part == "gradient reduction")
+    assert export(PARTIAL[part], "--to", to, "--complete")[:2] == (3, "")
+
+
+@pytest.mark.parametrize("to", FORMATS)
+@pytest.mark.parametrize("name", COMPLETE)
+def test_complete_depends_on_the_format(name, to, export):
+    code, out, err = export(COMPLETE[name], "--to", to, "--complete")
+    if name in WITH_CASES and to in ("smtlib", "sympy"):
+        assert (code, out, "left out: the case analysis" in err) == (3, "", True)
+        assert "LEFT OUT: the case analysis" in export(COMPLETE[name], "--to", to)[1]
+    else:
+        assert (code, err, "LEFT OUT" in out) == (0, "", False)
+
+
+SQUARE = certificate("minimize x^2", "bounded", {"lower": "0"}, proof=identity([0], squares("x")))
+
+
+def test_the_certificate_must_be_about_the_problem(export):
+    Path("p.pop").write_text("minimize x*x")
+    assert export(SQUARE, "--to", "coq", "--problem", "p.pop")[0] == 0
+    Path("p.pop").write_text("minimize x^2 - 1")
+    code, out, err = export(SQUARE, "--to", "coq", "--problem", "p.pop", "-o", "out.v")
+    assert (code, out, Path("out.v").exists()) == (2, "", False)
+    assert "another problem: not the same objective" in err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["--problem", "p.pop", "-o", "./p.pop"], "overwrite an input"),
+        (["--problem", "missing.pop"], "cannot read missing.pop"),
+        (["--problem", ""], "cannot read"),
+    ],
+)
+def test_a_bad_problem_argument(arguments, message, export):
+    Path("p.pop").write_text("minimize x^2")
+    code, out, err = export(SQUARE, "--to", "coq", *arguments)
+    assert (code, out, Path("p.pop").read_text()) == (2, "", "minimize x^2")
+    assert message in err
+
+
+def test_standard_input_is_read_once(capsys):
+    assert main(["export", "-", "--problem", "-", "--to", "coq"]) == 2
+    assert "both be standard input" in capsys.readouterr().err
+
+
+def test_the_warnings_of_the_problem_are_printed(export):
+    Path("p.smt2").write_text("(check-sat)(assert false)")
+    assert "after the query" in export(SQUARE, "--to", "coq", "--problem", "p.smt2")[2]
