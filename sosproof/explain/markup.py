@@ -1,7 +1,7 @@
 """Sections and formulas as HTML. Every text passes through `escape` here."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from html import escape
 
 from sosproof.explain.outline import Block, Section
@@ -12,7 +12,12 @@ _TOKEN = re.compile(
     re.DOTALL,
 )
 _SYMBOLS = {">=": "&ge;", "<=": "&le;", "!=": "&ne;", "-": "&minus;", "*": "&middot;"}
-_SYMBOLS |= {"...": "&hellip;", "'": "&prime;", "/": "/<wbr>"}
+_SYMBOLS |= {"...": "&hellip;", "'": "&prime;"}
+# A line may break between terms, and before a factor in brackets. All else stays whole, with the
+# sign or relation before it.
+_TERM = re.compile(
+    r"(?P<aside>\{[^}]*\})|(?:(?:[-+]|[<>!]?=|[<>]) )?[^\s{]+?(?:(?P<times>\*)(?=\()|(?![^\s{]))"
+)
 _DEEPEST_INDENT = 4
 
 
@@ -33,16 +38,32 @@ def _token(match: re.Match[str]) -> str:
     return _SYMBOLS.get(match[0], text)
 
 
+def _by_terms(text: str, render: Callable[[str], str]) -> str:
+    def term(match: re.Match[str]) -> str:
+        html = render(match[0])
+        if not match["aside"] and re.search(r"[-+/ \d]", match[0]):
+            html = f'<span class="term">{html}</span>'
+        return html + "<wbr>" * bool(match["times"])
+
+    return _TERM.sub(term, text)  # only blanks and braces are left between the matches
+
+
 def formula(text: str) -> str:
-    return f'<span class="math">{_TOKEN.sub(_token, text)}</span>'
+    return f'<span class="math">{_by_terms(text, lambda term: _TOKEN.sub(_token, term))}</span>'
+
+
+def plain(text: str) -> str:
+    """Words that may have numbers among them."""
+    return _by_terms(text, escape)
 
 
 def prose(text: str) -> str:
-    return "".join(formula(s) if i % 2 else escape(s) for i, s in enumerate(text.split("`")))
+    return "".join(formula(s) if i % 2 else plain(s) for i, s in enumerate(text.split("`")))
 
 
-def _remark(text: str) -> str:
-    return escape(text).replace("&gt;=", "&ge;").replace("-", "&minus;")
+def signed(text: str) -> str:
+    """Like `plain`, where every hyphen is a minus sign."""
+    return plain(text).replace("&gt;=", "&ge;").replace("-", "&minus;")
 
 
 def _block(block: Block) -> str:
@@ -51,10 +72,10 @@ def _block(block: Block) -> str:
         return f"<p{kind}>{prose(block)}</p>"
     rows = "".join(
         f'<tr><td class="label">{formula(row.label)}</td><td>{formula(row.formula)}</td>'
-        f'<td class="remark">{_remark(row.remark)}</td></tr>'
+        f'<td class="remark">{signed(row.remark)}</td></tr>'
         for row in block
     )
-    return f'<table class="display">{rows}</table>'
+    return f'<div class="wide"><table class="display">{rows}</table></div>'
 
 
 def sections(parts: Iterable[Section]) -> str:
@@ -76,6 +97,8 @@ def sections(parts: Iterable[Section]) -> str:
 STYLE = """
 .sosproof .math { font: 1.08em "STIX Two Text", Cambria, "Times New Roman", serif }
 .sosproof .math small { font: .78em system-ui, sans-serif; opacity: .7 }
+.sosproof .term { white-space: nowrap }
+.sosproof .wide, .sosproof p, .sosproof h1 { overflow: auto hidden }
 .sosproof sup { line-height: 0 }
 .sosproof .cited { color: #2f74c9; font-weight: 600 }
 .sosproof table { border-collapse: collapse }

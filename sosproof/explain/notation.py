@@ -1,7 +1,7 @@
 """Numbers, polynomials and formulas as text, abridged when they are long."""
 
 import decimal
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -9,6 +9,7 @@ from gmpy2 import mpq
 
 from sosverify.polynomial import Polynomial, monomial_text
 from sosverify.problem import Formula, Relation
+from sosverify.report import fraction, readable_text
 
 Item = TypeVar("Item")
 
@@ -18,7 +19,7 @@ _MOST_TERMS = 10
 
 
 def rounded(value: mpq) -> str:
-    """Always with a decimal point, which no exact number has."""
+    """Always with a decimal point, which no exact number but a bound has."""
     quotient = _ROUNDING.divide(int(value.numerator), int(value.denominator))
     digits, e, exponent = format(quotient, "g").partition("e")
     return digits + ".0" * ("." not in digits) + e + exponent
@@ -34,6 +35,7 @@ class Notation:
 
     is_full: bool
     has_abridged: bool = False
+    bounds: Container[mpq] = ()  # their sizes: one that is a short decimal is shown as that
 
     def first(self, items: Sequence[Item], most: int) -> tuple[Sequence[Item], int]:
         """The items to show, and how many are left out: never just one."""
@@ -48,13 +50,18 @@ class Notation:
         self.has_abridged = True
         return rounded(value)
 
+    def constant(self, size: mpq) -> str:
+        is_decimal = size in self.bounds and "/" not in (text := readable_text(fraction(size)))
+        return text if is_decimal else self.number(size)
+
     def product(self, weight: mpq, factors: Iterable[str]) -> str:
         return "*".join([*([self.number(weight)] if weight != 1 else []), *factors]) or "1"
 
     def polynomial(self, polynomial: Polynomial) -> str:
         terms, omitted = self.first(polynomial.sorted_terms(), _MOST_TERMS)
         pieces = [
-            ("- " if c < 0 else "+ ") + self.product(abs(c), [monomial_text(m)] if m else [])
+            ("- " if c < 0 else "+ ")
+            + (self.product(abs(c), [monomial_text(m)]) if m else self.constant(abs(c)))
             for m, c in terms
         ]
         text = " ".join(pieces) or "+ 0"

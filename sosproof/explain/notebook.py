@@ -28,12 +28,12 @@ def _proof(text: str | None) -> str:
 
 
 def result_html(result: Result) -> str:
-    heading = escape(summary(result, None).partition("\n")[0])
+    heading = markup.plain(summary(result, None).partition("\n")[0])
     rows = "".join(
-        f"<tr><th {_CELL} nowrap>{escape(label)}</th><td {_CELL}>{escape(text)}</td></tr>"
+        f"<tr><th {_CELL} nowrap>{escape(label)}</th><td {_CELL}>{markup.plain(text)}</td></tr>"
         for label, text in labelled_rows(result, None)
     )
     return (
         f'<div class="sosproof"><style>{markup.STYLE}</style><p><strong>{heading}</strong></p>'
-        f"<table>{rows}</table>{_proof(result.certificate)}</div>"
+        f'<div class="wide"><table>{rows}</table></div>{_proof(result.certificate)}</div>'
     )

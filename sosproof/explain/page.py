@@ -33,7 +33,7 @@ def as_page(
 <main class="sosproof">
 <header>
 <p><span class="status {status}">{status}</span> {escape(name)}</p>
-<h1>{headline.replace("-", "&minus;")}</h1>
+<h1>{markup.signed(explanation.headline)}</h1>
 </header>
 {markup.sections([explanation.statement])}
 {_picture(certificate, survey)}

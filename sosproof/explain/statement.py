@@ -8,11 +8,11 @@ from sosproof.explain.points import describe_curve, describe_point
 from sosproof.explain.proof import describe_proof
 from sosproof.read.certificate import Certificate
 from sosproof.report.summary import safe_decimal
-from sosverify.definitions import in_words
+from sosverify.definitions import exclusion, quantification
 from sosverify.formula import FALSE
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Objective
-from sosverify.report import exact_text
+from sosverify.report import readable_text
 
 _HEADLINES = {
     "proved": "The claim is proved",
@@ -32,7 +32,9 @@ class Explanation:
 
 
 def explain(certificate: Certificate, is_full: bool = False) -> Explanation:
-    notation = Notation(is_full)
+    claim = certificate.root["claim"]
+    bounds = {abs(claim[side].number()) for side in ("lower", "upper") if side in claim}
+    notation = Notation(is_full, bounds=bounds)
     evidence: list[Section] = []
     if (proof := certificate.proof()) is not None:
         evidence += describe_proof(certificate, proof, notation)
@@ -45,10 +47,12 @@ def explain(certificate: Certificate, is_full: bool = False) -> Explanation:
         footnote = "sosverify has checked everything but the assumptions, in exact arithmetic."
     if notation.has_abridged:
         footnote += (
-            " Here long sums are cut short, and numbers with a decimal point are rounded;"
+            " Here long sums are cut short, and numbers with a decimal point are rounded"
+            f"{', except for the bounds' if bounds else ''};"
             " sosproof explain --full shows them exactly."
         )
-    return Explanation(_headline(certificate), _statement(certificate), evidence, footnote)
+    statement = _statement(certificate, Notation(is_full=True, bounds=bounds))
+    return Explanation(_headline(certificate), statement, evidence, footnote)
 
 
 def _headline(certificate: Certificate) -> str:
@@ -60,15 +64,15 @@ def _headline(certificate: Certificate) -> str:
     if certificate.status != "bounded":
         return _HEADLINES[certificate.status]
     assert isinstance(goal, Objective)
-    value = exact_text(report.lower) or ""
+    value = "" if report.lower is None else readable_text(report.lower)
     if report.lower == report.upper and len(value) <= _LONGEST_HEADLINE_NUMBER:
         return f"The {'minimum' if goal.sense == 'minimize' else 'maximum'} is exactly {value}"
     return f"{'A lower' if goal.sense == 'minimize' else 'An upper'} bound is proved"
 
 
-def _statement(certificate: Certificate) -> Section:
+def _statement(certificate: Certificate, exact: Notation) -> Section:
     """Never abridged: it is what the reader has to agree with."""
-    problem, status, exact = certificate.problem, certificate.status, Notation(is_full=True)
+    problem, status = certificate.problem, certificate.status
     goal, conclusion = problem.goal, certificate.conclusion()
     names, constraints = problem.stated_variables, problem.stated_constraints
     if goal == FALSE:  # as from SMT-LIB: the question is whether there is a solution
@@ -96,13 +100,14 @@ def _statement(certificate: Certificate) -> Section:
     if not constraints and len(blocks) > 1:
         blocks[:2] = [f"{blocks[0]} {blocks[1]}"]
     if problem.definitions:
-        _, *caveats = in_words(problem.definitions).split("; ")[1:]
         blocks += ["where", [Row("", str(definition)) for definition in problem.definitions]]
-        blocks += [f"{caveat[0].upper()}{caveat[1:]}." for caveat in caveats]
+    caveats = exclusion(problem.definitions), quantification(problem.definitions)
+    before, after = ([f"{text[0].upper()}{text[1:]}."] if text else [] for text in caveats)
+    blocks = [*before, *blocks, *after]
     blocks += [f"ASSUMED, NOT PROVED: {text}." for text in certificate.report.assumptions]
     return Section("Statement", blocks)
 
 
 def _decimal(certificate: Certificate, side: str) -> str:
     bound = getattr(certificate.report, side)
-    return "" if bound.denominator == 1 else f"about {safe_decimal(bound, side, 10)}"
+    return f"about {safe_decimal(bound, side, 10)}" if "/" in readable_text(bound) else ""
