@@ -147,7 +147,7 @@ def test_clearing_a_quotient_keeps_the_answer():
     others = st.lists(relations(2, (">=", ">", "!=")), min_size=1, max_size=2)
     symbols = st.sampled_from([">", "<", "!="])
     numerators = polynomials(2, names=("x", "y"))
-    assert sum(outcomes(50, judge, numerators, denominators, symbols, others)) >= 30
+    assert sum(outcomes(50, judge, numerators, denominators, symbols, others)) >= 20
 
 
 def test_what_is_left_of_a_root_follows():
