@@ -1,7 +1,8 @@
 import pytest
 
 from sosverify import InputError
-from sosverify.readers.source import read_source
+from sosverify.readers import read_problem
+from sosverify.readers.source import Source, read_source
 
 TEXT = "minimize θ²\r\n"
 
@@ -37,3 +38,31 @@ def test_other_types_are_bad_input():
 def test_a_path_that_no_file_can_have_is_bad_input():
     with pytest.raises(InputError, match=r"cannot read a\\x00b"):
         read_source("a\0b")
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("a.pop", "# café \N{EN DASH} 5 € …\r\nminimize x # x²\r\n"),
+        ("a.txt", "# é\n0; 0; x0;"),
+        ("a.smt2", '; André\n(set-info :a "#")(declare-const x Real) ; "é|\n(assert (> x 0))'),
+    ],
+)
+def test_a_comment_may_be_in_a_code_page(tmp_path, name, text):
+    (path := tmp_path / name).write_bytes(text.encode("cp1252"))
+    assert read_problem(read_source(path)) == read_problem(Source(text, name))
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "place"),
+    [
+        ("a.pop", "# é\nminimize x; é", "line 2, column 13"),
+        ("a.smt2", "; é\n(declare-const |;é| Real)", "line 2, column 18"),
+        ("a.smt2", '(echo ";")(declare-const #é Real)', "line 1, column 27"),
+        ("a.json", '{"variables": ["#é"]}', "line 1, column 18"),
+    ],
+)
+def test_only_a_comment_may_be_in_a_code_page(tmp_path, name, text, place):
+    (path := tmp_path / name).write_bytes(text.encode("cp1252"))
+    with pytest.raises(InputError, match=f"{place}: the byte 0xe9"):
+        read_source(path)

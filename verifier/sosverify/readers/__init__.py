@@ -1,20 +1,12 @@
 """Problem readers. They decide what statement gets certified, so they are trusted code."""
 
-import os
 import re
 
 from sosverify import limits, work
 from sosverify.errors import InputError
 from sosverify.problem import Problem
-from sosverify.readers.source import Source
+from sosverify.readers.source import Source, language_of
 
-_EXTENSIONS = {".pop": "pop", ".smt2": "smtlib", ".smt": "smtlib", ".json": "poema"}
-# No problem in the problem language starts in one of these ways.
-_BEGINNINGS = {
-    "smtlib": r"(?:\s|;[^\r\n]*)*+\(\s*(?:(?:set|declare|define|check)-|assert|push|reset|echo)",
-    "poema": r"\s*\{",
-    "borderbasix": r"(?:\s|#[^\r\n]*)*+[0-9]+\s*;",
-}
 # Even in a comment, these make a terminal or an editor hide, overwrite or reorder what is around.
 _CONTROL = r"[\x00-\x08\x0e-\x1f\x7f\x9b\u202a-\u202e\u2066-\u2069]"
 _RETURN = r"\r(?<=[^\r\n]\r)\r*+(?=[^\n])"  # among line feeds, it overwrites its line or ends it
@@ -37,8 +29,7 @@ def refuse_control_characters(source: Source, language: str) -> None:
 
 def read_problem(source: Source) -> tuple[Problem, tuple[str, ...]]:
     """The problem, and warnings about what its author may not have meant."""
-    by_content = (name for name, start in _BEGINNINGS.items() if re.match(start, source.text))
-    language = _EXTENSIONS.get(os.path.splitext(source.name)[1].lower()) or next(by_content, "pop")
+    language = language_of(source)
     refuse_control_characters(source, language)
     match language:
         case "smtlib":

@@ -161,7 +161,10 @@ class _Statements:
         left = self.expressions.sum()
         while symbol := self.tokens.accept(*SIGNS):
             if symbol.kind == "=" and (turned := self.tokens.accept("<", ">")):
-                self.tokens.fail(symbol, f"write {turned.kind}= instead of ={turned.kind}")
+                advice = "; for an implication, put its premise after 'subject to'" * bool(
+                    relations
+                )
+                self.tokens.fail(symbol, f"write {turned.kind}= instead of ={turned.kind}{advice}")
             right = self.expressions.sum()
             relations.append(Relation(left, symbol.kind, right))
             left = right

@@ -9,17 +9,15 @@ from gmpy2 import mpq, mpz
 from sosverify.definitions import Definition
 from sosverify.names import naming_fault
 from sosverify.polynomial import Monomial, Polynomial
+from sosverify.readers import pop_layout, pop_names, pop_numbers
 from sosverify.readers.auxiliary import Auxiliaries, UndefinedError
 from sosverify.readers.numerals import decimal
-from sosverify.readers.pop_tokens import BRACKETS, PRODUCT, Token, Tokens
+from sosverify.readers.pop_tokens import AS_MINUS, BRACKETS, PRODUCT, Doubt, Token, Tokens
 
-_FUNCTIONS = re.compile(
-    r"(?:a|arc)?(?:sin|cos|tan|cot|sec|csc)h?|exp|ln|log(?:2|10)?|sqrt|cbrt|abs|sign|floor|ceil",
-    re.IGNORECASE,
-)
+_FUNCTIONS = re.compile(f"{pop_names.FUNCTIONS}|sign|floor|ceil", re.IGNORECASE)
 # Side by side is a product, so 'x^3 >= 0 if x >= 0' would otherwise read as a chain with 0*if*x.
 _PROSE = re.compile(
-    r"if|iff|then|implies|not|when|whenever|where|given|assuming|with|for|forall|in|on|over"
+    r"that|if|iff|then|implies|not|when|whenever|where|given|assuming|with|for|forall|in|on|over"
     r"|provided|unless|except|else|otherwise|while|since|because|assume|suppose|hence|therefore"
     r"|all|any|some|exists|is|are|xor|nor|mod|modulo|st"
     r"|int|integers?|natural|rational|reals?|complex|binary|boolean|free"
@@ -63,6 +61,7 @@ class Expressions:
         self._bound: dict[str, Token] = {}  # the names of definitions and of parameters
         self._hidden: dict[str, Token] = {}  # a parameter's name, in a definition that a body uses
         self._scientific: list[Token] = []
+        self._warnings = tokens.warnings(pop_numbers.doubts(tokens))
 
     def declare(self, names: list[Token]) -> None:
         for name in names:
@@ -82,6 +81,7 @@ class Expressions:
         self._parameters = {}
         self._require_new(name)
         self._definitions[name.text] = macro
+        self.tokens.functions.update([name.text] if parameters else [])
         self._bound.update((token.text, token) for token in (name, *parameters))
 
     def _require_new(self, name: Token) -> None:
@@ -211,7 +211,7 @@ class Expressions:
     def _number(self, token: Token) -> Polynomial:
         if "e" in token.text.lower():
             self._scientific.append(token)
-        return Polynomial.constant(decimal(token.text.replace("_", "")))
+        return Polynomial.constant(decimal(token.text.translate(AS_MINUS).replace("_", "")))
 
     def _expand(self, token: Token, macro: Macro, arguments: list[Polynomial]) -> Polynomial:
         values = {_parameter(i): value for i, value in enumerate(arguments)}
@@ -267,11 +267,12 @@ class Expressions:
                 self.tokens.fail(token, f"write {name}(...), with the brackets right after it")
             self.tokens.fail(token, f"{name}(...) is not a polynomial")
         if _PROSE.fullmatch(name) and not declared:
-            advice = "put conditions after 'subject to', or list it under 'variables'"
+            advice = "leave it out, put conditions after 'subject to', or list it under 'variables'"
             self.tokens.fail(token, f"'{name}' is not a keyword: {advice}")
 
     def _refuse_index(self, name: Token) -> None:
-        inside, closing = self.tokens.peek(1), self.tokens.peek(2)
+        depth = 1 + (self.tokens.peek(1).kind == "[")  # Mathematica doubles the brackets
+        inside, closing = self.tokens.peek(depth), self.tokens.peek(depth + 1)
         if inside.kind == "number" and closing.kind in BRACKETS.values():
             x, i = name.text, inside.text
             self.tokens.fail(name, f"{x}({i}) could mean two things: write {x}{i} or {x}*{i}")
@@ -290,29 +291,20 @@ class Expressions:
             if name not in self._plain and not self.declared:
                 advice = f"define it with 'let', or write {name}*(...) for a product"
                 self.tokens.fail(token, f"{name}(...) is not a polynomial that is known: {advice}")
-        return tuple(f"{self.tokens.name}: {t.place()}: {text}" for t, text in self._doubts())
+        return self._warnings + self.tokens.warnings(self._doubts())
 
-    def _doubts(self) -> Iterator[tuple[Token, str]]:
-        for name, token in self.variables.items():
-            if self.declared:
-                break
-            if factors := self._as_product(name):
-                yield token, f"'{name}' is one variable; for the product, write {'*'.join(factors)}"
-            if name.lower() in ("pi", "π"):
-                yield token, f"'{name}' is a variable here, not the number 3.14159..."
+    def _doubts(self) -> Iterator[Doubt]:
+        yield from pop_layout.doubts(self.tokens)
+        if not self.declared:
+            yield from pop_names.undeclared(self.tokens, self.variables, self._definitions)
+        yield from pop_names.bracketed(self.tokens, self.variables)
         for name, token in self._hidden.items():
-            yield token, f"in {token.describe()}, '{name}' is the variable, not the parameter"
+            text = f"in {token.describe()}, '{name}' is the variable, not the parameter"
+            yield Doubt(token, text, False)
         for token in self._scientific:
-            name = re.split("[-+]", token.text.lstrip("0123456789."))[0]
+            name = re.split(r"\W", token.text.lstrip("0123456789."))[0]
             if name in self.variables:
-                yield token, f"{token.text} is one number, and does not use the variable '{name}'"
-
-    def _as_product(self, name: str) -> list[str] | None:
-        """A way to cut a name into two or more other names."""
-        cuts: dict[int, list[str]] = {0: []}
-        for end in range(1, min(len(name), 64) + 1):
-            for start in list(cuts):
-                piece = name[start:end]
-                if piece != name and (piece in self.variables or piece in self._definitions):
-                    cuts[end] = [*cuts[start], piece]
-        return cuts.get(len(name))
+                text = f"{token.text} is one number, and does not use the variable '{name}'"
+                if not token.text.isascii():  # a typesetter's dash, as likely a subtraction
+                    text += "; if so, write a plain -, and if not, write * before the name"
+                yield Doubt(token, text, not token.text.isascii())

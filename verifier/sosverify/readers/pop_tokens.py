@@ -2,6 +2,9 @@
 
 import re
 import unicodedata
+from collections import Counter
+from collections.abc import Iterable
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple, NoReturn
 
@@ -31,6 +34,8 @@ _KEYWORDS = {
 _CONTINUING = {"+", "-", "*", "/", "^", "or", "and", *SIGNS}
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
 _BREAKS = "\n\r\x0b\x0c\x85\u2028\u2029"
+_DASHES = "".join(_SPELLINGS["-"])
+AS_MINUS = str.maketrans(dict.fromkeys(_DASHES, "-"))
 _INVISIBLE = "\u200b\ufeff"
 _LETTER = rf"[^\W\d{_SUPERSCRIPTS}]"
 _DIGITS = "[0-9]+(?:_[0-9]+)*"
@@ -38,7 +43,7 @@ _TOKEN = re.compile(
     rf"(?P<newline>\r\n|[{_BREAKS}])"
     rf"|(?P<blank>[^\S{_BREAKS}]+|[{_INVISIBLE}]|\#[^{_BREAKS}]*|\x1a\Z)"
     r"|(?P<subject>(?i:subject[ \t\xa0]+to\b|such[ \t\xa0]+that\b|s\.[ ]?t\b\.?))"
-    rf"|(?P<number>(?:{_DIGITS}(?:\.(?:{_DIGITS})?)?|\.{_DIGITS})(?:[eE][-+\u2212]?[0-9]+)?)"
+    rf"|(?P<number>(?:{_DIGITS}(?:\.(?:{_DIGITS})?)?|\.{_DIGITS})(?:[eE][-+{_DASHES}]?[0-9]+)?)"
     rf"|(?P<superscript>[{_SUPERSCRIPTS}]+)"
     rf"|(?P<name>{_LETTER}(?:{_LETTER}|[0-9])*)"
     rf"|(?P<symbol>{'|'.join(map(re.escape, sorted(_SYMBOLS, key=len, reverse=True)))})"
@@ -51,12 +56,13 @@ PRODUCT = re.compile(
     rf"({_FACTOR}(?:\*{_FACTOR})*+)(?= *([-+]))"
 )
 _PLAIN_NAME = re.compile("[A-Za-z_][A-Za-z_0-9]*")
-_OPERAND_ENDS = {"product", "name", "number", "superscript", *BRACKETS.values()}
+OPERAND_ENDS = {"product", "name", "number", "superscript", *BRACKETS.values()}
 _HINTS = {
     "√": "write sqrt(...)",
     "|": "write abs(...); between relations, write 'or'",
     "&": "write 'and', or one constraint a line",
-    "%": "a comment starts with #",
+    "%": "a comment starts with #; for a percentage, write /100",
+    "±": "write two cases joined by 'or'",
 }
 # In the Unicode name of a letter that mathematics tells apart from the plain one.
 _VARIANT = re.compile(r"\b(?:BOLD|SCRIPT|FRAKTUR|BLACK-LETTER|DOUBLE-STRUCK|SANS-SERIF|SYMBOL)\b")
@@ -83,6 +89,14 @@ class Token(NamedTuple):
         return ends.get(self.kind, f"'{excerpt(self.text)}'")
 
 
+class Doubt(NamedTuple):
+    """A place that its author may have meant otherwise than it is read."""
+
+    token: Token
+    text: str
+    is_fatal: bool
+
+
 class Tokens:
     """A cursor over a text's tokens, without the line breaks that only continue a line.
 
@@ -90,9 +104,10 @@ class Tokens:
     """
 
     def __init__(self, source: Source, has_lines: bool = True) -> None:
-        self.name = source.name
+        self.name, self._text = source.name, source.text
         self._tokens: list[Token] = []
         self._appearances: dict[str, str] = {}
+        self.functions: set[str] = set()  # those that a `let` has defined
         self._plain: set[str] = set()  # the names that were seen written in ASCII
         if any(character in source.text for character in _INVISIBLE):
             self._refuse_invisible_gaps(source.text)
@@ -102,7 +117,7 @@ class Tokens:
             self.fail(self._tokens[-1], str(error))
         self.names = set(self._appearances)
         self._mark_extrema()
-        self._previous = self._tokens[0]
+        self.all, self._previous = tuple(self._tokens), self._tokens[0]
         self._tokens.reverse()  # from here on a stack, whose top is the next token
 
     def _refuse_invisible_gaps(self, text: str) -> None:
@@ -148,7 +163,7 @@ class Tokens:
                 depth += (match[0] in BRACKETS) - (match[0] in ")]}")
                 limits.require(depth, limits.NESTING, "the depth of brackets")
             comment = match[0][0] == "#"
-            if len(tokens) > 1 and tokens[-1].kind in "+-" and tokens[-2].kind in _OPERAND_ENDS:
+            if len(tokens) > 1 and tokens[-1].kind in "+-" and tokens[-2].kind in OPERAND_ENDS:
                 while product := PRODUCT.match(text, position):
                     if not self._plain.issuperset(_PLAIN_NAME.findall(product[5])):
                         break
@@ -191,6 +206,51 @@ class Tokens:
                 self._plain.add(text)
             limits.require(len(self._appearances), limits.VARIABLES, "the number of names")
         return Token(kind, text, *token[2:])
+
+    @cached_property
+    def uses(self) -> Counter[str]:
+        """How often each name is written."""
+        products = " ".join(token.text for token in self.all if token.kind == "product")
+        names = [token.text for token in self.all if token.kind == "name"]
+        return Counter(names + _PLAIN_NAME.findall(products))
+
+    @cached_property
+    def _lines(self) -> list[str]:
+        """With every dash a minus, and every blank character a space or a tab."""
+        text = re.sub(f"[^\\S{_BREAKS} \t]", " ", self._text.translate(AS_MINUS))
+        return re.split(f"\r\n|[{_BREAKS}]", text)
+
+    def in_line(self, token: Token) -> tuple[str, int]:
+        return self._lines[token.line - 1], token.column - 1
+
+    def starts_line(self, token: Token) -> bool:
+        line, start = self.in_line(token)
+        return not line[:start].strip()
+
+    def gap(self, token: Token) -> int:
+        """The spaces before a token: 0, 1, or 2 for more than one or a tab."""
+        line, start = self.in_line(token)
+        start += len(token.text) - len(token.text.lstrip(" "))  # a product starts with its spaces
+        blanks = line[max(start - 2, 0) : start].replace("\t", "  ")
+        return min(2, len(blanks) - len(blanks.rstrip(" ")))
+
+    def is_followed_by_space(self, sign: Token) -> bool:
+        line, start = self.in_line(sign)
+        return line[start + 1 : start + 2].isspace()
+
+    def is_applied(self, token: Token, following: Token) -> bool:
+        """Whether the next token opens the arguments of a function, or an exponent."""
+        is_function = token.kind in ("extremum", "^") or token.text in self.functions
+        return following.kind in BRACKETS and (is_function or token.text.lower() in ("abs", "sqrt"))
+
+    def warnings(self, doubts: Iterable[Doubt]) -> tuple[str, ...]:
+        """Each text once, at its first place. A fatal doubt is an error."""
+        places: dict[str, str] = {}
+        for token, text, is_fatal in doubts:
+            if is_fatal:
+                self.fail(token, text)
+            places.setdefault(text, token.place())
+        return tuple(f"{self.name}: {place}: {text}" for text, place in places.items())
 
     def fail(self, token: Token, cause: str) -> NoReturn:
         raise InputError(f"{self.name}: {token.place()}: {cause}")

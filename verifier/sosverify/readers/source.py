@@ -19,11 +19,29 @@ _MARKS = (
 )
 _PIECE_BYTES = 1 << 20
 _FILE_NAME = re.compile(r"[^\n{#]*\.(?:pop|json|smt2?)|[^\s{#]+")
+_EXTENSIONS = {".pop": "pop", ".smt2": "smtlib", ".smt": "smtlib", ".json": "poema"}
+# No problem in the problem language starts in one of these ways.
+_BEGINNINGS = {
+    "smtlib": r"(?:\s|;[^\r\n]*)*+\(\s*(?:(?:set|declare|define|check)-|assert|push|reset|echo)",
+    "poema": r"\s*\{",
+    "borderbasix": r"(?:\s|#[^\r\n]*)*+[0-9]+\s*;",
+}
+_STRAY_BYTE = "[\udc80-\udcff]"  # as the error handler surrogateescape decodes it
+# Comments, and what would hide their mark.
+_COMMENTS = {
+    **dict.fromkeys(("pop", "borderbasix"), r"#[^\r\n]*"),
+    "smtlib": r'"[^"]*"?|\|[^|]*\|?|;[^\r\n]*',
+}
 
 
 class Source(NamedTuple):
     text: str
     name: str
+
+
+def language_of(source: Source) -> str:
+    by_content = (name for name, start in _BEGINNINGS.items() if re.match(start, source.text))
+    return _EXTENSIONS.get(os.path.splitext(source.name)[1].lower()) or next(by_content, "pop")
 
 
 def read_source(given: Input) -> Source:
@@ -83,8 +101,24 @@ def _decode(data: bytes, name: str) -> Source:
     try:
         return Source(data.decode(encoding).lstrip("\ufeff"), name)
     except UnicodeDecodeError as error:
-        lines = data[: error.start].decode(encoding, "replace").split("\n")
-        raise InputError(
-            f"{name}: line {len(lines)}, column {len(lines[-1]) + 1}: the byte "
-            f"0x{data[error.start]:02x} is not {encoding.upper()} text; save the file as UTF-8"
-        ) from None
+        before, byte = data[: error.start].decode(encoding, "replace"), data[error.start]
+    if encoding == "utf-8":
+        text = _with_comments_mended(data.decode(encoding, "surrogateescape"), name)
+        if not (stray := re.search(_STRAY_BYTE, text)):
+            return Source(text, name)
+        before, byte = text[: stray.start()], ord(stray[0]) & 0xFF
+    lines = before.split("\n")
+    raise InputError(
+        f"{name}: line {len(lines)}, column {len(lines[-1]) + 1}: the byte "
+        f"0x{byte:02x} is not {encoding.upper()} text; save the file as UTF-8"
+    )
+
+
+def _with_comments_mended(text: str, name: str) -> str:
+    """No reading depends on a comment, so its code page need not be known."""
+
+    def mended(match: re.Match[str]) -> str:
+        return re.sub(_STRAY_BYTE, "\ufffd", match[0]) if match[0][0] in "#;" else match[0]
+
+    comments = _COMMENTS.get(language_of(Source(text := text.lstrip("\ufeff"), name)))
+    return re.sub(comments, mended, text) if comments else text

@@ -1,0 +1,105 @@
+"""What a pasted page sets beside a formula, and side by side would make a factor of it.
+
+That is a second constraint, a label or a remark. Nothing in this module changes a reading: it only
+refuses, or warns.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from sosverify.problem import SIGNS
+from sosverify.readers.pop_tokens import BRACKETS, OPERAND_ENDS, Doubt, Token, Tokens
+
+_OPERAND_STARTS = {"name", "extremum", *BRACKETS}
+_STATEMENT_ENDS = {"newline", ";", "subject", "end"}
+_BETWEEN_CHAINS = {*_STATEMENT_ENDS, ":", "and", "or", "prove", "minimize", "maximize", "let"}
+
+
+def doubts(tokens: Tokens) -> Iterator[Doubt]:
+    for chain in _chains(tokens.all):
+        yield from _labels(tokens, chain)
+        relations = [position for position, token in enumerate(chain) if token.kind in SIGNS]
+        for first, second in pairwise(relations):
+            yield from _two_in_one(tokens, chain, first, second)
+    yield from _signs(tokens)
+
+
+def _chains(tokens: Sequence[Token]) -> Iterator[Sequence[Token]]:
+    """Each chain of relations, and each objective."""
+    start = depth = 0
+    for position, token in enumerate(tokens):
+        depth += (token.kind in BRACKETS) - (token.kind in ")]}")
+        if token.kind in _BETWEEN_CHAINS or (token.kind == "," and not depth):
+            if start < position and tokens[start].kind != "variables":
+                yield tokens[start:position]
+            start = position + 1
+
+
+def _two_in_one(tokens: Tokens, chain: Sequence[Token], first: int, second: int) -> Iterator[Doubt]:
+    """A space between two relations at which the chain falls into two, each about a variable."""
+    named = [position for position, token in enumerate(chain) if token.kind in ("name", "product")]
+    opening, closing = chain[first], chain[second]
+    if opening.kind == closing.kind == "!=":
+        yield Doubt(closing, "a != b != c compares neighbours only, and allows a = c", False)
+    depth, cuts = 0, []
+    for position in range(first + 2, second):
+        before, token, after = chain[position - 1 : position + 2]
+        depth += (before.kind in BRACKETS) - (before.kind in ")]}")
+        if (
+            depth
+            or before.kind not in OPERAND_ENDS
+            or not named
+            or tokens.is_applied(before, token)
+        ):
+            continue
+        gap, is_sign = tokens.gap(token), token.kind in "+-"
+        is_idle = before.text in ("0", "1") and position == first + 2  # as a factor
+        is_start = gap > tokens.gap(after) if is_sign else token.kind in _OPERAND_STARTS
+        if is_start and (gap or is_idle) and named[0] < position <= named[-1]:
+            is_turned = {opening.kind[0], closing.kind[0]} == {"<", ">"}
+            is_bound = is_sign and second - first == 4 and before.kind == after.kind == "number"
+            is_needless = not is_sign and (is_idle or before.text == token.text)
+            cuts.append((not (gap > 1 or is_turned or is_bound or is_needless), token))
+    if cuts:
+        is_slight, token = min(cuts, key=lambda cut: cut[0])
+        advice = "put a comma between them; in one chain, write * or space the sign evenly"
+        yield Doubt(token, f"a second relation could start here: {advice}", not is_slight)
+
+
+def _labels(tokens: Tokens, chain: Sequence[Token]) -> Iterator[Doubt]:
+    """Such as (2.1) or [3], before or after a formula."""
+    advice = "could be a label or a factor: put a label after #, or write *"
+    for size in (3, 4):
+        ends = ((chain[:size], chain[size : size + 1]), (chain[-size:], chain[-size - 1 : -size]))
+        for is_last, (label, beside) in enumerate(ends):
+            text = "".join(token.text for token in label)
+            if not beside or not re.fullmatch(r"[(\[](?:[1-9][0-9.]*[a-z]?|\w+)[)\]]", text):
+                continue
+            left, right = (beside[0], label[0]) if is_last else (label[-1], beside[0])
+            is_factor = left.kind in OPERAND_ENDS and right.kind in _OPERAND_STARTS
+            if is_factor and tokens.gap(right) and not tokens.is_applied(left, right):
+                is_number = size == 3 and label[1].kind == "number"
+                yield Doubt(label[0], f"{text} {advice}", is_number or tokens.gap(right) > 1)
+    first, *rest = chain[:2]
+    is_numbered = re.fullmatch(r"[0-9]{1,2}\.", first.text) and rest and tokens.gap(rest[0])
+    if is_numbered and rest[0].kind in (*_OPERAND_STARTS, "-") and tokens.starts_line(first):
+        yield Doubt(first, f"{first.text} {advice}", False)
+
+
+def _signs(tokens: Tokens) -> Iterator[Doubt]:
+    """Plus or minus, a comment of another language, and the dashes of a list."""
+    heads, is_listing = [], False
+    for before, token, after in zip(tokens.all, tokens.all[1:], tokens.all[2:], strict=False):
+        if token.kind in "+-" and after.kind in "+-" and not tokens.gap(after):
+            pair, is_spaced = token.kind + after.kind, tokens.is_followed_by_space(after)
+            if pair in ("+-", "-+") and (is_spaced or before.kind not in OPERAND_ENDS):
+                advice = "write two cases joined by 'or', or a single sign"
+                yield Doubt(token, f"{pair} is read as a minus: {advice}", before.kind in SIGNS)
+            elif pair == "--" and is_spaced and tokens.gap(token):
+                yield Doubt(token, "-- is read as a plus; a comment starts with #", False)
+        is_listing |= before.kind == "subject"
+        if is_listing and before.kind == "newline" and token.kind != "newline":
+            heads.append(token)
+    if heads and all(head.kind == "-" and tokens.is_followed_by_space(head) for head in heads):
+        yield Doubt(heads[0], "the dash that starts each constraint is read as a minus", False)
