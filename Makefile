@@ -14,7 +14,7 @@ $(VENV)/installed: pyproject.toml constraints.txt
 
 demo: setup
 	$(BIN)/sosproof certify examples/motzkin.pop
-	$(BIN)/sosverify motzkin.cert.json --problem examples/motzkin.pop
+	$(BIN)/sosverify motzkin.cert.json --problem examples/motzkin.pop --lower 0
 
 test: setup
 	$(BIN)/python -m pytest --numprocesses auto --quiet -rs

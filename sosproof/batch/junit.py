@@ -6,6 +6,7 @@ from typing import Any
 from xml.etree import ElementTree
 
 from sosverify.errors import excerpt
+from sosverify.report import readable_claim
 
 _FAULTS = {"refuted": "failure", "conditional": "failure", "unknown": "failure", "error": "error"}
 _WIDTH = 2000
@@ -19,7 +20,8 @@ def _clean(text: object) -> str:
 def explanation(record: Mapping[str, Any]) -> str:
     if record["status"] == "conditional":
         return _clean("assuming, without proof, that " + "; ".join(record["assumptions"]))
-    return _clean(record.get("message") or record.get("reason") or record.get("claim") or "")
+    claim = readable_claim(record.get("claim") or "")
+    return _clean(record.get("message") or record.get("reason") or claim)
 
 
 def junit(records: Sequence[Mapping[str, Any]], unfinished: Sequence[str]) -> str:

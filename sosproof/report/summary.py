@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from sosproof.result import Result
 from sosverify.errors import excerpt
-from sosverify.report import exact_text
+from sosverify.report import readable_claim, readable_text
 
 _DIGITS = 12
 _CLAIM_WIDTH = 400
@@ -38,13 +38,14 @@ def _point(point: Mapping[str, float]) -> str:
 
 def labelled_rows(result: Result, path: str | None) -> Iterator[tuple[str, str]]:
     if result.claim:
-        yield "claim", excerpt(result.claim, _CLAIM_WIDTH)
+        yield "claim", excerpt(readable_claim(result.claim), _CLAIM_WIDTH)
     for assumption in result.assumptions:
         yield "assuming", f"{excerpt(assumption, _CLAIM_WIDTH)} (not proved)"
     for side, value in (("lower", result.lower), ("upper", result.upper)):
         if value is not None:
-            exact, rounded = exact_text(value), safe_decimal(value, side, _digits(result))
-            yield f"{side} bound", rounded if exact == rounded else f"{rounded}  (exactly {exact})"
+            exact, rounded = readable_text(value), safe_decimal(value, side, _digits(result))
+            is_short = len(exact) <= _CLAIM_WIDTH and "/" not in exact
+            yield f"{side} bound", exact if is_short else f"{rounded}  (exactly {exact})"
     if result.counterexample:
         yield "false at", f"{_point(result.counterexample)}  (approximate)"
     for number, optimizer in enumerate(result.optimizers[:_LISTED]):
@@ -71,7 +72,7 @@ def summary(result: Result, path: str | None) -> str:
     if result.status == "conditional":
         heading += ": NOT a proof"
     elif result.lower is not None and result.lower == result.upper:
-        heading += f": the optimum is exactly {exact_text(result.lower)}"
+        heading += f": the optimum is exactly {readable_text(result.lower)}"
     lines = [heading]
     for label, text in labelled_rows(result, path):
         pieces = (

@@ -44,3 +44,9 @@ def test_optimizers_are_labelled_approximate_and_cut_short():
     assert "approximate" in text
     assert "x = 99" not in text
     assert "--json" in text
+
+
+def test_a_short_decimal_is_shown_once_and_as_such():
+    bound = Fraction("-1.0316284535001")
+    text = summary(Result("bounded", "direct", f"x >= {bound}", lower=bound, upper=bound), None)
+    assert (text.count("-1.0316284535001\n"), "/" in text) == (4, False)

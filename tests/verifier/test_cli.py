@@ -128,7 +128,7 @@ def test_a_failure_never_exits_as_a_verdict(run, monkeypatch, failure, expected)
     def fail(*_):
         raise failure
 
-    monkeypatch.setattr(cli, "verify_sources", fail)
+    monkeypatch.setattr(cli, "verify_against", fail)
     code, out, err = run("valid.json --json")
     assert (code, json.loads(out)["status"], err.count("\n")) == (expected, "error", 1)
 

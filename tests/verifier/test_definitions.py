@@ -26,8 +26,8 @@ def test_the_claim_says_what_is_excluded_without_the_problem_file():
     document = proved(ROOT_SIGN, PROOF)
     SCHEMA.validate(document)
     assert verdict(document).claim == (
-        "for all real x: _sqrt1 >= 0; here _sqrt1 = sqrt(x); "
-        "points where a term is undefined (x < 0) are excluded"
+        "points where a term is undefined (x < 0) are excluded; "
+        "for all real x: _sqrt1 >= 0; here _sqrt1 = sqrt(x)"
     )
 
 

@@ -11,7 +11,7 @@ from sosverify.names import naming_fault
 from sosverify.points import check_curve, check_point, require_holds
 from sosverify.polynomial import Polynomial
 from sosverify.problem import SIGNS, Formula, Junction, Objective, Problem, Relation
-from sosverify.report import Report, fraction, readable_text
+from sosverify.report import Report, fraction
 from sosverify.rules import check_proof
 from sosverify.scope import Scope
 
@@ -153,16 +153,13 @@ def _bounded(root: Node, problem: Problem, objective: Objective) -> Report:
     claim.only("status", "lower", "upper")
     near, far = ("lower", "upper") if objective.sense == "minimize" else ("upper", "lower")
     root.only(*_HEADER, "proof", *(["point"] if far in claim else []))
-    value = claim[near].number()
-    bound = objective.never_better(Polynomial.constant(value))
+    bound = objective.never_better(Polynomial.constant(claim[near].number()))
     assumptions = _no_solution(root, problem, bound.negation())
-    words = f"for all {_points(problem)}: {bound.left} {bound.symbol} "
-    words += readable_text(fraction(value))
+    words = f"for all {_points(problem)}: {bound}"
     if far in claim:
-        value = claim[far].number()
-        reached = objective.at_least_as_good(Polynomial.constant(value))
+        reached = objective.at_least_as_good(Polynomial.constant(claim[far].number()))
         _some_solution(root, problem, reached)
-        words += f"; and at one such point it is {reached.symbol} {readable_text(fraction(value))}"
+        words += f"; and at one such point it is {reached.symbol} {reached.right}"
     lower, upper = (
         fraction(claim[side].number()) if side in claim else None for side in ("lower", "upper")
     )

@@ -12,7 +12,7 @@ from sosverify.errors import InputError, excerpt
 from sosverify.expectation import STATUSES, read_expectation
 from sosverify.readers import read_problem
 from sosverify.readers.source import read_argument
-from sosverify.report import Report
+from sosverify.report import Report, readable_claim
 
 # From the worst outcome to the best. Many files together get the worst of theirs.
 _EXIT_CODES = {"invalid": 1, "unreadable": console.BAD_INPUT, "conditional": 3, "valid": 0}
@@ -78,7 +78,9 @@ def _verify_many(options: argparse.Namespace, check: Callable[[str], Report]) ->
             {"verdict": worst, "counts": counts, "statuses": statuses, "files": files}
         )
     else:
-        print(f"total: {_totals(counts)}" + (f" ({_totals(statuses)})" if counts["valid"] else ""))
+        if counts["valid"]:
+            print(f"valid, by status: {_totals(statuses)}")
+        print(f"total: {_totals(counts)}")
     return _EXIT_CODES[worst]
 
 
@@ -127,7 +129,7 @@ def _describe(report: Report) -> str:
         return f"invalid: {report.reason}\n  at {report.place}"
     heading = "conditional: NOT a proof" if report.assumptions else f"valid: {report.status}"
     unproved = (f"  assuming, without proof, that {text}" for text in report.assumptions)
-    return "\n".join([heading, f"  {report.claim}", *unproved])
+    return "\n".join([heading, f"  {readable_claim(str(report.claim))}", *unproved])
 
 
 def _command(arguments: Sequence[str]) -> int:

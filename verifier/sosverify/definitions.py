@@ -81,14 +81,19 @@ def defining_constraints(definitions: Sequence[Definition]) -> Iterator[Formula]
             limits.require(len(divisions), limits.DIVISIONS, "the number of divisions")
 
 
+def exclusion(definitions: Sequence[Definition]) -> str:
+    gaps = " or ".join(dict.fromkeys(str(gap) for d in definitions if (gap := d.undefined())))
+    return gaps and f"points where a term is undefined ({gaps}) are excluded"
+
+
+def quantification(definitions: Sequence[Definition]) -> str:
+    words = "division by zero is an arbitrary function of the numerator, which is quantified"
+    is_divided = any(definition.operation == "division" for definition in definitions)
+    return f"{words} like the variables" if is_divided else ""
+
+
 def qualified(claim: str, definitions: Sequence[Definition]) -> str:
     """A claim with what it needs to be true as it reads. What it leaves out comes first."""
-    if not definitions:
-        return claim
-    words = f"{claim}; here {', '.join(map(str, definitions))}"
-    if gaps := dict.fromkeys(str(gap) for d in definitions if (gap := d.undefined())):
-        words = f"points where a term is undefined ({' or '.join(gaps)}) are excluded; {words}"
-    if any(definition.operation == "division" for definition in definitions):
-        words += "; division by zero is an arbitrary function of the numerator, "
-        words += "which is quantified like the variables"
-    return words
+    terms = f"here {', '.join(map(str, definitions))}" if definitions else ""
+    parts = exclusion(definitions), claim, terms, quantification(definitions)
+    return "; ".join(filter(None, parts))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from gmpy2 import mpq
@@ -65,3 +66,9 @@ def readable_text(number: Fraction) -> str:
             is_moderate = abs(quotient.adjusted()) < _SHORT
             return format(context.normalize(quotient), "f" if is_moderate else "e")
     return str(exact_text(number))
+
+
+def readable_claim(claim: str) -> str:
+    """A claim for people, with its bounds as `readable_text` shows them."""
+    bound = r"(?<=[<>]= )-?[0-9]+/[0-9]+(?=;|$)"
+    return re.sub(bound, lambda match: readable_text(fraction(mpq(match[0]))), claim)
