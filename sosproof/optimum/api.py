@@ -75,7 +75,8 @@ def _with_certificate(
     answer: Infimum, checked: Result, goal: Objective, tolerance: Fraction
 ) -> Infimum:
     if checked.status in ("unknown", "conditional"):
-        return replace(answer, warnings=(f"no certificate was found: {checked.reason}",))
+        missing = f"no certificate was found: {checked.reason}"
+        return replace(answer, warnings=(*answer.warnings, missing))
     lower, upper = checked.lower, checked.upper
     if answer.interval is not None and checked.status == "bounded":
         low, high = answer.interval
@@ -90,4 +91,4 @@ def _with_certificate(
     if not agrees:
         raise RuntimeError("a verified certificate contradicts the exact optimum")
     warnings = () if is_complete else ("the certificate is weaker than the tolerance asks",)
-    return replace(answer, certificate=checked.certificate, warnings=warnings)
+    return replace(answer, certificate=checked.certificate, warnings=answer.warnings + warnings)

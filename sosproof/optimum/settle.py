@@ -60,7 +60,12 @@ def settle(problem: Problem, options: Options, send: Callable[[Message], None]) 
     except UndecidedError as error:
         send(Finding(Infimum("unknown", engine=engine.name, reason=str(error))))
     else:
-        send(Finding(replace(_described(outcome, sign, ring, problem), engine=engine.name)))
+        answer = replace(_described(outcome, sign, ring, problem), engine=engine.name)
+        send(Finding(answer))
+        if problem.definitions:
+            from sosproof.strategy.settle import caveats
+
+            send(Finding(replace(answer, warnings=caveats(problem, options))))
 
 
 def _is_proved(problem: Problem, goal: Objective, bound: fmpq, options: Options) -> bool:

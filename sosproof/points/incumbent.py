@@ -59,23 +59,39 @@ class Incumbent:
         self._bits = max(_LEAST_BITS, round(-6 * log2(tolerance)))
         self._critical: list[_Critical] = []
         self._limit: fmpq | None = None  # the lowest limit along a curve
+        self._trusts_limits = True
         self.point: Point | None = None
         self.value: fmpq | None = None  # the objective is at most this at `point`
         self.unbounded: Json | None = None
 
     @property
     def estimate(self) -> fmpq | None:
-        known = [c.value for c in self._critical] + [
+        known = [c.value for c in self._credible()] + [
             v for v in (self.value, self._limit) if v is not None
         ]
         return min(known, default=None)
+
+    def doubt_limits(self) -> None:
+        """From here on, a point that is not feasible counts only if feasible ones come as low.
+
+        Local search takes p > 0 for p >= 0, which may hold far from any feasible point: 0 is an
+        isolated solution of x^4 - x^2 >= 0.
+        """
+        self._trusts_limits = False
+
+    def _credible(self) -> list[_Critical]:
+        if self._trusts_limits or self.value is None:
+            return [c for c in self._critical if c.is_feasible or self._trusts_limits]
+        reached = self.value - self._tolerance * magnitude(self.value)
+        return [c for c in self._critical if c.is_feasible or c.value >= reached]
 
     def _lowest_critical(self) -> list[_Critical]:
         estimate = self.estimate
         if estimate is None:
             return []
-        noise = max((c.accuracy for c in self._critical if c.value == estimate), default=-math.inf)
-        return [c for c in self._critical if log2(c.value - estimate) <= max(c.accuracy, noise) + 1]
+        credible = self._credible()
+        noise = max((c.accuracy for c in credible if c.value == estimate), default=-math.inf)
+        return [c for c in credible if log2(c.value - estimate) <= max(c.accuracy, noise) + 1]
 
     def rational_infimum(self) -> fmpq | None:
         """A guess, when the digits known are those of a simple fraction."""

@@ -81,7 +81,10 @@ class BoundSearch:
                 if exact is not None:
                     self._prove(exact, budget)
             self._publish()
+            if self._is_close() and not run.is_complete:
+                incumbent.doubt_limits()
             if self._is_close() and run.shortfall is None:
+                run.is_exhausted = True
                 self._tighten(budget)
                 self._list_optimizers(budget)
                 return
@@ -228,10 +231,6 @@ class BoundSearch:
                     {"point": incumbent.point.node},
                 )
             run.publish(claim, evidence, proof)
-            if not self._is_close():
-                run.shortfall = (
-                    run.shortfall or "the bound may be further from the optimum than the tolerance"
-                )
         run.report(optimizers=tuple(incumbent.optimizers()) if self._is_close() else ())
 
     def _list_optimizers(self, budget: float) -> None:

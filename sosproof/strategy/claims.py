@@ -28,7 +28,6 @@ def settle_claim(run: Run, claim: Formula) -> None:
             return
         if outcome and (not outcome.is_conditional or run.best.certificate is None):
             run.publish({"status": "proved"}, {}, outcome)
-            run.report()
             if run.shortfall is None:
                 return
 

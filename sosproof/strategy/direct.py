@@ -25,7 +25,7 @@ from sosproof.reduce.system import System, prepare
 from sosproof.relax.shapes import Shape, lowest_degree, shapes, size_of
 from sosproof.strategy.attempts import LEVELS, Outcome, attempt, level_cost, shortened
 from sosproof.strategy.proofs import Goals, Proof, complete
-from sosverify.problem import Relation
+from sosverify.problem import Formula, Relation
 from sosverify.scope import Scope
 
 _WORTH_A_PROCESS = 0.2
@@ -69,7 +69,7 @@ class _Planned(NamedTuple):
 class DirectProver:
     def __init__(self, solver: str, order: int | None, announce: Callable[[str], None]) -> None:
         self._solver, self._order, self._announce = solver, order, announce
-        self._records: dict[Scope, _Record] = {}
+        self._records: dict[tuple[tuple[str, ...], tuple[Formula, ...]], _Record] = {}
         self.spent = 0.0
         self.sizes: Mapping[str, Location] = {}
         self.zeros: Sequence[AlgebraicPoint] = ()
@@ -133,9 +133,10 @@ class DirectProver:
     def _by_identity(
         self, scope: Scope, goals: Goals, budget: float, depth: int, limit: float
     ) -> Proof | None:
-        if scope not in self._records:
-            self._records[scope] = self._open_record(scope, goals)
-        record, limit = self._records[scope], min(limit, self.spent + _CASES_ALLOWANCE * budget)
+        content = scope.variables, scope.hypotheses  # a scope itself is equal to no other
+        if (record := self._records.get(content)) is None:
+            record = self._records[content] = self._open_record(scope, goals)
+        limit = min(limit, self.spent + _CASES_ALLOWANCE * budget)
         if record.proof is None:
             with closing(self._candidates(record, len(scope.hypotheses), budget)) as candidates:
                 for candidate in candidates:

@@ -1,6 +1,6 @@
 """The methods that a user can name. Each shows a scope empty through its own reduction only."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import islice
@@ -42,7 +42,7 @@ class Prover:
         self._options = options
         self.direct = DirectProver(options.solver, options.order, announce)
         self._announce = announce
-        self._witnessed: dict[Setting, list[Plan]] = {}
+        self._witnessed: dict[Hashable, list[Plan]] = {}
         self.radius = 1.0  # of a ball that holds the minimizers
 
     def refute(self, scope: Scope, goals: Goals, budget: float) -> Proof | None:
@@ -143,14 +143,15 @@ class Prover:
                 yield Plan(node, [{}] * (len(node["varieties"]) == 1))
 
     def _witnessed_plans(self, setting: Setting, budget: float) -> list[Plan]:
-        if not self._witnessed.get(setting):
+        content = setting.scope.hypotheses, setting.objective, setting.constraints
+        if not self._witnessed.get(content):
             self._announce("looking for proper coordinates")
             most = round(_WITNESS_MONOMIALS * budget**0.5)
             found = filter(
                 None, (with_witnesses(setting, node, most) for node in polar_nodes(setting))
             )
-            self._witnessed[setting] = [Plan(node, [{}]) for node in islice(found, _POLAR_PLANS)]
-        return self._witnessed[setting]
+            self._witnessed[content] = [Plan(node, [{}]) for node in islice(found, _POLAR_PLANS)]
+        return self._witnessed[content]
 
 
 def _is_constrained(scope: Scope) -> bool:

@@ -27,7 +27,7 @@ class NumericalSearch:
 
     def point(self, current: Round) -> Point | None:
         run, (number, effort, budget) = self._run, current
-        if self._point is None and number > 0 and run.shortfall:
+        if self._point is None and number > 0 and not run.is_complete:
             run.announce("searching for a counterexample")
             self._point = self._search.thorough(effort, number)
         if self._point is None and number >= _FIRST_MOMENT_ROUND:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import cache, cached_property
 from itertools import count
 from typing import NamedTuple, cast
 
@@ -10,6 +11,7 @@ from sosproof.encode.values import Json, layout, problem_json
 from sosproof.options import Options
 from sosproof.process.messages import Activity, Finding, Message
 from sosproof.result import Result, Status
+from sosproof.strategy.advice import open_gap, remedies
 from sosproof.strategy.methods import Prover
 from sosproof.strategy.proofs import Proof
 from sosverify.api import verify_against
@@ -31,11 +33,24 @@ class Round(NamedTuple):
 
 
 class Run:
-    def __init__(self, problem: Problem, options: Options, send: Callable[[Message], None]) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        options: Options,
+        send: Callable[[Message], None],
+        caveats: Callable[[], tuple[str, ...]] = tuple,
+    ) -> None:
+        """`caveats` finds warnings for any answer. It is called once, after the first is sent."""
         self.problem, self.options, self._send = problem, options, send
+        self._caveats = cache(caveats)
         self.prover = Prover(options, self.announce)
         self.best = self._sent = Result("unknown", options.method)
-        self.shortfall: str | None = "nothing was certified"  # None once the answer is complete
+        self.shortfall: str | None = "nothing was certified"  # None once something is, for sure
+        self.is_exhausted = False  # then more time would not help
+
+    @property
+    def is_complete(self) -> bool:
+        return not (self.shortfall or open_gap(self.best, self.options))
 
     def rounds(self) -> Iterator[Round]:
         """The effort keeps pace with what proofs have cost in the round before."""
@@ -73,13 +88,15 @@ class Run:
             report.assumptions,
             relaxation=proof.relaxation if proof else None,
             certificate=text,
-            warnings=self._detour(report.status, proof),
+            warnings=self.best.warnings,
         )
         self.shortfall = (
             "no witness was found that would prove the assumption" if report.assumptions else None
         )
         if self.options.assume:
             self.shortfall = None
+        self.report()
+        self.report(warnings=self._caveats() + self._detour(report.status, proof))
 
     def _detour(self, status: str | None, proof: Proof | None) -> tuple[str, ...]:
         """A named method is about bounds; an answer that needs none says that it went unused."""
@@ -90,7 +107,8 @@ class Run:
 
     def report(self, **details: object) -> None:
         """Send the best answer, with anything approximate that goes with it, if it has changed."""
-        reason = self.shortfall and f"{self.shortfall}. {self._advice()}"
+        cause = self.shortfall or open_gap(self.best, self.options)
+        reason = cause and f"{cause}. {self._advice()}"
         self.best = replace(self.best, reason=reason, **details)  # type: ignore[arg-type]
         if self.problem.definitions:
             self.best = _without_auxiliaries(self.best, self.problem)
@@ -102,21 +120,18 @@ class Run:
         self._send(Finding(replace(self.best, reason=reason)))
 
     def _advice(self) -> str:
-        direct, options = self.prover.direct, self.options
+        direct = self.prover.direct
         tried = ["a search for points"]
         if direct.highest_degree is not None:
             tried += [f"identities up to degree {direct.highest_degree}", *direct.techniques]
-        given = {
-            "--order": options.order,
-            "--method": options.method != "auto",
-            "--solver": options.solver != "auto",
-        }
-        hints = [
-            "a longer --time-limit",
-            *(f"leaving out {flag}" for flag, is_given in given.items() if is_given),
-        ]
-        hints += ["a weaker claim", "or bounds on the variables"]
-        return f"Tried: {', '.join(tried)}. Try {', '.join(hints)}"
+        hints = ["a longer --time-limit"] * (not self.is_exhausted) + self._remedies
+        hints += ["a larger --tolerance"] * (None not in (self.best.lower, self.best.upper))
+        advice = " or ".join(filter(None, (", ".join(hints[:-1]), *hints[-1:])))
+        return f"Tried: {', '.join(tried)}" + f". Try {advice}" * bool(hints)
+
+    @cached_property
+    def _remedies(self) -> list[str]:
+        return list(remedies(self.problem, self.options))
 
 
 def _without_auxiliaries(result: Result, problem: Problem) -> Result:

@@ -1,6 +1,7 @@
 """The whole search for one problem."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from sosverify.problem import Objective, Problem
 def settle(problem: Problem, options: Options, send: Callable[[Message], None]) -> None:
     """Send each better answer as it is found."""
     check_solver(options.solver)
-    run = Run(problem, options, send)
+    run = Run(problem, options, send, partial(caveats, problem, options))
     if options.order is not None and (needed := _lowest_order(problem)) > options.order:
         run.shortfall = f"order {options.order} is too low for this problem's degree: try {needed}"
     try:
@@ -31,6 +32,18 @@ def settle(problem: Problem, options: Options, send: Callable[[Message], None]) 
         run.give_up(f"the {options.method} method does not apply: {error}")
     else:
         run.report()
+
+
+def caveats(problem: Problem, options: Options) -> tuple[str, ...]:
+    if not any(definition.undefined() for definition in problem.definitions):
+        return ()
+    from sosproof.strategy.undefined import undefined_point
+
+    try:
+        with np.errstate(all="ignore"):
+            return undefined_point(problem, options)
+    except LimitError:
+        return ()
 
 
 def _settle_generally(run: Run) -> None:
