@@ -26,7 +26,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         dest="format",
         default="auto",
         metavar="FORMAT",
-        help="auto, sos, sympy, gram, matlab, julia, csv, mat, npy, realcertify or multivsos",
+        help="auto, sos, sympy, latex, gram, matlab, julia, drake, macaulay2, isabelle, csv, mat, "
+        "npy, realcertify or multivsos",
     )
     add("--basis", metavar="BASIS", help="for a bare matrix: a file, or a list such as '[1, x, y]'")
     add("--repair", action="store_true", help="make a floating-point certificate exact")
@@ -66,4 +67,4 @@ def execute(arguments: argparse.Namespace) -> int:
         console.print_json(result.to_json() | {"certificate": written})
     else:
         print(_describe(result, written))
-    return 0 if result.verdict == "valid" else 1
+    return 0 if result else 1

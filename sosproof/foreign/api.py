@@ -46,7 +46,7 @@ def _source(given: object, name: str) -> Source | str:
         return Source(given.lstrip("\ufeff"), name)
     import sympy
 
-    if isinstance(given, sympy.Expr | sympy.Equality):
+    if isinstance(given, sympy.Expr | sympy.Equality | sympy.MatrixBase):
         return Source(sympy.srepr(given), "<SymPy>")
     raise InputError(f"expected a SymPy expression, text or a path, not {type(given).__name__}")
 

@@ -1,15 +1,18 @@
 """What every notation comes down to:  denominator * (target - bound) = numerator + residual."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import reduce
 
 from flint import fmpq, fmpq_mpoly
 
 from sosproof.algebra.ring import degree
-from sosproof.foreign.cone import Cone, cone_of, ideal_part, merged
-from sosproof.foreign.expression import Expression, divisors, expanded
+from sosproof.foreign.cone import Cone, cone_of, cone_product, ideal_part, merged, square
+from sosproof.foreign.expression import Expression, divisors, expanded, times
 from sosproof.foreign.recognition import Recognizer
 from sosproof.foreign.setting import Setting
+from sosverify.limits import LimitError
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,11 @@ class Decomposition:
     faults: tuple[str, ...] = ()  # what is wrong apart from the residual and the matrices
     divisors: tuple[fmpq_mpoly, ...] = ()  # as they were written
     notes: tuple[str, ...] = ()
+    guesses: tuple[str, ...] = ()  # what the file left open, and how to state it
+    is_refutation: bool = False  # the numerator uses the claim's denial, and adds up to zero
+
+    def is_exact(self) -> bool:
+        return self.residual.is_zero() and not self.faults
 
     def denominator(self) -> fmpq_mpoly:
         result = self.residual.context().constant(1)
@@ -30,6 +38,9 @@ class Decomposition:
 
     def noting(self, *notes: str) -> "Decomposition":
         return replace(self, notes=self.notes + notes)
+
+    def guessing(self, *guesses: str) -> "Decomposition":
+        return replace(self, guesses=self.guesses + guesses)
 
 
 def largest(polynomial: fmpq_mpoly) -> fmpq:
@@ -60,6 +71,20 @@ def balance(
     return replace(result, numerator=numerator, bound=bound or fmpq(0), residual=residual)
 
 
+def refutation(setting: Setting, terms: Cone) -> Decomposition:
+    """Terms that are to add up to zero, modulo the equations."""
+    setting.quotient = setting.quotient.up_to(degree(terms.value))
+    rest = setting.quotient.normal_form(terms.value)
+    whole = Cone(rest, terms.terms, setting.cofactors(-terms.value))
+    faults = () if rest.is_zero() else (f"the terms add up to {setting.show(rest)}, not to zero",)
+    if not faults and not any(
+        setting.strict.issuperset(t.factors) and t.basis[0].is_constant() and t.value(setting)
+        for t in terms.terms
+    ):
+        faults = ("no term is a positive number times strict inequalities",)
+    return Decomposition(whole, (), fmpq(0), -rest, faults, is_refutation=True)
+
+
 def with_unwritten_multiplier(setting: Setting, given: Decomposition) -> Decomposition:
     """Some tools print the squares of multiplier * target, and leave the multiplier out."""
     if given.residual.is_zero() or given.faults or setting.target.is_zero():
@@ -75,6 +100,25 @@ def with_unwritten_multiplier(setting: Setting, given: Decomposition) -> Decompo
                     result = balance(setting, numerator, (*given.denominators, (found.top, 1)))
                     note = f"the certificate is for the claim times {setting.show(multiplier)}"
                     return replace(result, divisors=given.divisors).noting(*given.notes, note)
+    return given
+
+
+def with_divisors(setting: Setting, given: Decomposition) -> Decomposition:
+    """Both sides times the square of the problem's divisors, which a tool may have cancelled."""
+    quotients = (d for d in setting.problem.definitions if d.operation == "quotient")
+    if (
+        given.faults
+        or given.is_refutation
+        or not (roots := dict.fromkeys(d.arguments[1] for d in quotients))
+    ):
+        return given
+    with suppress(LimitError):
+        root = reduce(times, map(setting.ring.lift, roots))
+        if setting.quotient.normal_form(times(times(root, root), given.residual)).is_zero():
+            factor = cone_of(setting, [square(fmpq(1), root)])
+            numerator = cone_product(setting, given.numerator, factor)
+            result = balance(setting, numerator, (*given.denominators, (factor, 1)), given.bound)
+            return replace(result, divisors=given.divisors).noting(*given.notes)
     return given
 
 

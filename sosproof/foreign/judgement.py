@@ -35,6 +35,9 @@ def judge(setting: Setting, given: Decomposition, repair: bool, deadline: float)
         if repair:
             return _repair(setting, given, rejection, deadline)
         rejection = _adding(rejection, "rounding may be the cause: try --repair")
+    elif given.guesses and not given.is_exact():
+        reason = f"a guess failed: {'; and '.join(given.guesses)}. With the nearest guess, "
+        rejection = replace(rejection, reason=f"{reason}{rejection.reason}")
     elif repair:
         rejection = _adding(rejection, "that is too far off to be repaired")
     if given.faults and given.divisors and not setting.is_objective:

@@ -9,7 +9,10 @@ from sosverify.report import exact_text
 
 @dataclass(frozen=True)
 class Imported:
-    """For a valid certificate, `status`, `claim`, `lower` and `upper` are the verifier's words."""
+    """For a valid certificate, `status`, `claim`, `lower` and `upper` are the verifier's words.
+
+    It is true only if the verdict is valid.
+    """
 
     verdict: Literal["valid", "invalid"]
     status: str | None = None
@@ -24,6 +27,9 @@ class Imported:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     certificate: str | None = field(default=None, repr=False)  # the JSON text
+
+    def __bool__(self) -> bool:
+        return self.verdict == "valid"
 
     def to_json(self) -> dict[str, object]:
         """The object that `sosproof import --json` prints, less the certificate's path."""

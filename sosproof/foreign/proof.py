@@ -26,6 +26,8 @@ _MOST_EQUATIONS = 24  # each repeats the whole sum in the certificate
 
 
 def proof_of(setting: Setting, given: Decomposition) -> Json:
+    if given.is_refutation and (margin := _margin(setting, given.numerator.terms)):
+        return _identity(setting, margin[0], margin[2], given.numerator.cofactors, margin[1])
     node: Json = {}
     hole, positive, count = node, list[int](), setting.denial + 1
     numerator = given.numerator

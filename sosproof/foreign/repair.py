@@ -1,8 +1,10 @@
 """From Gram matrices that are nearly right to exact ones on the same bases.
 
-The matrices are rounded and projected orthogonally onto the identity. That keeps a definite matrix
-definite, but not a singular one semidefinite: there the numerical kernel is first recognised as a
-rational subspace, and taken out of the basis. A bound is given up little by little until it works.
+Basis elements that the identity leaves no room for are dropped. The matrices are then rounded and
+projected orthogonally onto the identity. That keeps a definite matrix definite, but not a singular
+one semidefinite: there the numerical kernel is first recognised as a rational subspace, and taken
+out of the basis. The same is tried after a floating-point projection that stays inside the cone.
+A bound is given up little by little until it works.
 """
 
 import math
@@ -19,6 +21,7 @@ from sosproof.algebra.numbers import log2, magnitude, rational, simplest_near
 from sosproof.algebra.ring import Exponents, monomials
 from sosproof.foreign.cone import Term, cone_of
 from sosproof.foreign.decomposition import Decomposition, balance, largest
+from sosproof.foreign.interior import interior_projection
 from sosproof.foreign.semidefinite import negative_vector, scaled_floats, solve
 from sosproof.foreign.setting import Setting
 
@@ -35,6 +38,8 @@ _KERNELS = (
 )
 _ROUNDING_NOISE = 1e-12
 _MOST_DENSE_ROWS = 250  # the orthogonal projection solves a dense rational system of this size
+_MOST_DENSE_ENTRIES = 3_000_000  # the interior projection holds a matrix for each coefficient
+_FLOAT_BITS = 300
 
 Entry = tuple[int, int, int]  # a term's number, a row and a column
 
@@ -42,7 +47,7 @@ Entry = tuple[int, int, int]  # a term's number, a row and a column
 def is_near(setting: Setting, given: Decomposition) -> bool:
     """Whether rounding and a solver's tolerance can explain what is wrong."""
     size = largest(given.denominator() * (setting.target - given.bound))
-    if not size or largest(given.residual) > _NEAR * size:
+    if given.is_refutation or not size or largest(given.residual) > _NEAR * size:
         return False
     for term in _as_matrices(setting, given.numerator.terms):
         floats, scale = scaled_floats(term.gram)
@@ -86,16 +91,85 @@ def _power_of_ten(value: fmpq) -> fmpq:
 def _attempts(
     setting: Setting, terms: list[Term], wanted: fmpq_mpoly, deadline: float
 ) -> Iterator[list[Term] | None]:
-    yield (projected := _project(setting, terms, wanted, deadline))
+    terms = _reduced(setting, terms, wanted)
     seen: set[str] = set()
-    for start in filter(None, (terms, projected)):
-        size = max(scaled_floats(term.gram)[1] for term in start)
+    for start in _starts(setting, terms, wanted, deadline):
+        yield _project(setting, start, wanted, deadline)
+        size = max((scaled_floats(term.gram)[1] for term in start), default=fmpq(1))
         for threshold, distance in _KERNELS:
             faces = [_on_face(setting, term, size, threshold, distance) for term in start]
             kept = [face for face in faces if face.basis]
             if (key := str([face.basis for face in kept])) not in seen:
                 seen.add(key)
                 yield _project(setting, [_rounded(face) for face in kept], wanted, deadline)
+
+
+def _starts(
+    setting: Setting, terms: list[Term], wanted: fmpq_mpoly, deadline: float
+) -> Iterator[list[Term]]:
+    yield terms
+    if terms:
+        yield from filter(None, [_project(setting, terms, wanted, deadline)])
+        yield from filter(None, [_inside(setting, terms, wanted, deadline)])
+
+
+def _effects(setting: Setting, terms: Sequence[Term]) -> dict[Entry, fmpq_mpoly]:
+    """What each entry multiplies, modulo the equations."""
+    return {
+        (number, i, j): setting.quotient.normal_form(term.basis[i] * term.basis[j] * multiplier)
+        for number, term in enumerate(terms)
+        for multiplier in [setting.product(term.factors)]
+        for i, j in combinations_with_replacement(range(len(term.basis)), 2)
+    }
+
+
+def _restricted(term: Term, kept: Sequence[int]) -> Term:
+    gram = fmpq_mat(len(kept), len(kept), [term.gram[i, j] for i in kept for j in kept])
+    return replace(term, basis=tuple(term.basis[i] for i in kept), gram=gram)
+
+
+def _reduced(setting: Setting, terms: list[Term], wanted: fmpq_mpoly) -> list[Term]:
+    """If diagonal entries of one sign alone make a coefficient that is zero, their rows vanish."""
+    sources: dict[Exponents, list[tuple[Entry, bool]]] = {}
+    for entry, effect in _effects(setting, terms).items():
+        for monomial, weight in zip(monomials(effect), effect.coeffs(), strict=True):
+            sources.setdefault(monomial, []).append((entry, weight > 0))
+    for monomial in monomials(setting.quotient.normal_form(wanted)):
+        sources.pop(monomial, None)
+    rows = {(k, i) for k, term in enumerate(terms) for i in range(len(term.basis))}
+    before = None
+    while before != len(rows):
+        before = len(rows)
+        for listed in sources.values():
+            left = [(k, i, j, sign) for (k, i, j), sign in listed if {(k, i), (k, j)} <= rows]
+            if all(i == j and sign == left[0][3] for _, i, j, sign in left):
+                rows -= {(k, i) for k, i, _, _ in left}
+    kept = [[i for i in range(len(t.basis)) if (k, i) in rows] for k, t in enumerate(terms)]
+    return [_restricted(term, some) for term, some in zip(terms, kept, strict=True) if some]
+
+
+def _inside(
+    setting: Setting, terms: list[Term], wanted: fmpq_mpoly, deadline: float
+) -> list[Term] | None:
+    effects, wanted = _effects(setting, terms), setting.quotient.normal_form(wanted)
+    support = sorted({m for p in (wanted, *effects.values()) for m in monomials(p)})
+    if not 0 < len(support) * sum(len(t.basis) ** 2 for t in terms) <= _MOST_DENSE_ENTRIES:
+        return None
+    rows = {monomial: row for row, monomial in enumerate(support)}
+    size, unit = max(scaled_floats(t.gram)[1] for t in terms), max(map(largest, effects.values()))
+    if not unit or not abs(log2(largest(wanted) / (size * unit))) < _FLOAT_BITS:
+        return None  # floats cannot hold it
+    arrays = [np.zeros((len(rows), len(t.basis), len(t.basis))) for t in terms]
+    for (k, i, j), effect in effects.items():
+        for monomial, weight in zip(monomials(effect), effect.coeffs(), strict=True):
+            arrays[k][rows[monomial], i, j] = arrays[k][rows[monomial], j, i] = float(weight / unit)
+    grams = [
+        floats * float(scale / size) for floats, scale in (scaled_floats(t.gram) for t in terms)
+    ]
+    right = np.array([float(wanted[monomial] / (size * unit)) for monomial in support])
+    found = interior_projection(grams, arrays, right, deadline)
+    exact = (fmpq_mat([list(map(rational, row)) for row in (q + q.T).tolist()]) for q in found)
+    return [_rounded(replace(t, gram=q * size / 2)) for t, q in zip(terms, exact, strict=True)]
 
 
 def _is_semidefinite(gram: fmpq_mat) -> bool:
@@ -136,8 +210,7 @@ def _on_face(setting: Setting, term: Term, size: fmpq, threshold: float, distanc
         weights = (simplest_near(rational(float(x)), rational(distance)) for x in kernel[:, j])
         tail = (term.basis[p] * weight for p, weight in zip(pivots, weights, strict=True))
         basis.append(term.basis[j] - sum(tail, setting.zero))
-    gram = fmpq_mat(len(free), len(free), [term.gram[i, j] for i in free for j in free])
-    return replace(term, basis=tuple(basis), gram=gram)
+    return replace(_restricted(term, free), basis=tuple(basis))
 
 
 def _echelon(rows: Floats) -> tuple[Floats, list[int]]:
@@ -158,12 +231,7 @@ def _project(
     residual = setting.quotient.normal_form(wanted - cone_of(setting, terms).value)
     if residual.is_zero():
         return terms
-    effects: dict[Entry, fmpq_mpoly] = {}
-    for number, term in enumerate(terms):
-        multiplier = setting.product(term.factors)
-        for i, j in combinations_with_replacement(range(len(term.basis)), 2):
-            product = term.basis[i] * term.basis[j] * multiplier
-            effects[number, i, j] = setting.quotient.normal_form(product)
+    effects = _effects(setting, terms)
     changes = _by_single_monomials(effects, residual)
     if changes is None:
         support = sorted({m for p in (residual, *effects.values()) for m in monomials(p)})

@@ -1,13 +1,15 @@
 """A problem as other tools state it: target >= bound, given inequalities and equations."""
 
+from contextlib import suppress
 from functools import cached_property
 
 from flint import fmpq, fmpq_mpoly
 
-from sosproof.algebra.numbers import to_gmp
+from sosproof.algebra.numbers import rational, to_gmp
 from sosproof.algebra.quotient import Quotient
 from sosproof.algebra.ring import Ring
 from sosproof.encode.values import Json
+from sosproof.foreign.expression import Expression, add, atom, multiply, power
 from sosverify.errors import InputError, excerpt
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Objective, Problem, Relation
@@ -37,6 +39,30 @@ class Setting:
                 "one sum of squares proves one inequality, and the problem's claim is not a single "
                 "polynomial inequality: state the part that the certificate is for"
             )
+        self.signed = dict(self.inequalities)  # and the denial of a claim
+        if not self.is_objective:
+            self.signed[self.denial] = -self.target
+            self.strict |= set() if self.is_strict else {self.denial}
+
+    @cached_property
+    def stated_target(self) -> Expression:
+        """The target with its quotients written out, as a tool that knows no auxiliaries has it."""
+        values = dict(zip(self.ring.names, map(atom, self.ring.context.gens()), strict=True))
+
+        def value(polynomial: Polynomial) -> Expression:
+            terms = (
+                multiply([atom(self.one * rational(c)), *(power(values[x], k) for x, k in m)])
+                for m, c in polynomial.terms.items()
+            )
+            return add([atom(self.zero), *terms])
+
+        if quotients := [d for d in self.problem.definitions if d.operation == "quotient"]:
+            with suppress(InputError):  # past a limit, or defined nowhere
+                for quotient in quotients:
+                    top, bottom = map(value, quotient.arguments)
+                    values[quotient.name] = multiply([top, power(bottom, -1)])
+                return value(self.ring.lower(self.target))
+        return atom(self.target)
 
     def _of_kind(self, *symbols: str) -> dict[int, fmpq_mpoly]:
         return {
@@ -58,7 +84,7 @@ class Setting:
     def product(self, factors: tuple[int, ...]) -> fmpq_mpoly:
         result = self.one
         for index in factors:
-            result = result * self.inequalities[index]
+            result = result * self.signed[index]
         return result
 
     def scope(self, bound: fmpq) -> Scope:

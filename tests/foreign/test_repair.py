@@ -71,3 +71,18 @@ def test_a_large_singular_matrix() -> None:
     text = noisy(gram.tolist(), ", ".join(["1", *names]), 1e-9)
     problem = f"prove {' + '.join(f'({x} - 1)^2' for x in names)} >= 0"
     assert import_certificate(text, problem, repair=True).repair == "projection"
+
+
+def test_a_basis_with_monomials_that_cannot_occur() -> None:
+    """A solver leaves errors of the root of its tolerance in the rows that must vanish."""
+    rows = np.zeros((6, 6))  # (x^2 - 2)^2 + (x - y)^2 on 1, y, x, y^2, x*y, x^2
+    for root in ([-2, 0, 0, 0, 0, 1], [0, -1, 1, 0, 0, 0]):
+        rows += np.outer(root, root)
+    rows[4, 4], rows[3, 5], rows[5, 3] = 2e-3, -1e-3, -1e-3
+    rows[1, 1], rows[0, 3], rows[3, 0] = 0.996, 2e-3, 2e-3
+    result = import_certificate(
+        f"Q = {rows.tolist()}", "minimize (x^2 - 2)^2 + (x - y)^2 + x*y/1000", repair=True
+    )
+    assert result.repair == "projection"
+    assert result.lower is not None
+    assert 0 <= result.lower <= Fraction(2, 1000)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import combinations_with_replacement
+from itertools import accumulate, chain, combinations_with_replacement
 from math import comb, prod
 
 from flint import fmpq, fmpq_mat, fmpq_mpoly
@@ -12,19 +12,31 @@ from sosproof.algebra.ring import monomials
 from sosproof.foreign.cone import Cone, Term, cone_of, cone_product, cone_sum
 from sosproof.foreign.decomposition import Decomposition, balance
 from sosproof.foreign.expression import Expression, atom, multiply, power
+from sosproof.foreign.readers.names import alphabetical
 from sosproof.foreign.readers.tables import Table, is_numeric
 from sosproof.foreign.recognition import Recognizer
 from sosproof.foreign.setting import Setting
 from sosverify.errors import InputError, excerpt
 
 _ROLES = {
-    "matrix": "[QG]|(?i:q|gram.*)",
+    "matrix": "[QG]|block|(?i:q|gram.*)",
     "basis": "(?i:z|basis|mon(?:s|om.*)?|exponents)",
     "multiplier": "g|(?i:multiplier|constraint)",
     "denominator": "D|(?i:den|denom|denominator)",
     "variables": "(?i:vars|variables|vartable|varname)",
 }
 _NUMBERED = re.compile(r"(.*?)_?[{(\[]?(\d{0,9})[})\]]?", re.DOTALL)
+_NO_BASIS = (
+    "no basis was given, and no full monomial basis in a common order fits; state it with --basis, "
+    "or in the file as Z = [...]"
+)
+_NO_VARIABLES = (
+    "the exponents were matched with the problem's variables in order; name them as vars = [...]"
+)
+_NO_MULTIPLIERS = (
+    "the matrices were matched with 1 and the problem's inequalities in order; number them Q0, Q1, "
+    "... and give the multiplier of each Qk as gk"
+)
 
 Basis = tuple[fmpq_mpoly, ...]
 
@@ -73,7 +85,8 @@ def read_gram(
         for basis in _usual_bases(setting, matrices[0]):
             listed = excerpt(", ".join(map(setting.show, basis)), 200)
             note = f"no basis was given (see --basis), so it was taken to be {listed}"
-            yield _decomposition(setting, tables, [(matrices[0], grams[0], basis)]).noting(note)
+            found = _decomposition(setting, tables, [(matrices[0], grams[0], basis)])
+            yield found.noting(note).guessing(_NO_BASIS)
         return
     if len(bases) == 1:
         bases *= len(matrices)
@@ -82,7 +95,9 @@ def read_gram(
             f"it has {len(matrices)} matrices and {len(bases)} bases: name them Q0, Z0, Q1, Z1, ..."
         )
     read = [_basis(setting, tables, b, q.nrows()) for b, q in zip(bases, grams, strict=True)]
-    yield _decomposition(setting, tables, list(zip(matrices, grams, read, strict=True)))
+    found = _decomposition(setting, tables, list(zip(matrices, grams, read, strict=True)))
+    has_exponents = any(len(b.rows[0]) > 1 and all(map(is_numeric, b.cells())) for b in bases)
+    yield found.guessing(*[_NO_VARIABLES] * (has_exponents and not _named(tables, "variables")))
 
 
 def _symmetric(setting: Setting, table: Table) -> fmpq_mat:
@@ -129,23 +144,24 @@ def _basis(setting: Setting, tables: Sequence[Table], table: Table, side: int) -
 def _usual_bases(setting: Setting, table: Table) -> list[Basis]:
     """All the monomials up to a degree, or of one degree, in the common orders."""
     side, variables = len(table.rows), setting.ring.context.gens()
-    count, bases = len(variables), []
-    for top in range(side if count else 0):
-        for low in dict.fromkeys((0, top)):
-            if sum(comb(count + k - 1, k) for k in range(low, top + 1)) != side:
+    names = setting.problem.stated_variables
+    orders = [range(len(variables)), range(len(names)), alphabetical(names)]
+    bases: dict[str, Basis] = {}
+    for order in ([variables[i] for i in o][::way] for o in orders for way in (1, -1) if o):
+        sizes = [comb(len(order) + k - 1, k) for k in range(side)]
+        for low, top in ((start, k) for k in range(side) for start in (0, k)):
+            if sum(sizes[low : top + 1]) != side:
                 continue
-            for order in (variables, variables[::-1]):
-                chosen = (
-                    c for k in range(low, top + 1) for c in combinations_with_replacement(order, k)
-                )
-                graded = tuple(prod(factors, start=setting.one) for factors in chosen)
-                bases += [graded, graded[::-1]]
-            bases.append(tuple(sorted(graded, key=lambda m: monomials(m)[0])))
-        if comb(count + top - 1, top) > side:
-            break
+            degrees = [
+                [prod(c, start=setting.one) for c in combinations_with_replacement(order, k)]
+                for k in range(low, top + 1)
+            ]
+            rising, falling = tuple(chain(*degrees)), tuple(chain(*degrees[::-1]))
+            lexical = tuple(sorted(rising, key=lambda m: monomials(m)[0]))
+            bases |= {str(b): b for b in (rising, rising[::-1], falling, falling[::-1], lexical)}
     if not bases:
         raise table.error("the matrix has no basis: add one as Z = [...], or use --basis")
-    return bases
+    return list(bases.values())
 
 
 def _visible(setting: Setting, node: Expression) -> Cone | None:
@@ -166,7 +182,10 @@ def _decomposition(
     if len(blocks) == 1 or not all(key in [_parts(b[0])[1] for b in blocks] for key in stated):
         stated = {key: t for key, t in stated.items() if key == _parts(blocks[0][0])[1] and key}
     defaults = [setting.one, *setting.inequalities.values()]
-    if not stated and len(blocks) > len(defaults):
+    # A `block` continues the matrix before it. With no inequalities, all can only multiply 1.
+    steps = (table.name != "block" and len(defaults) > 1 for table, _, _ in blocks[1:])
+    positions = list(accumulate(steps, initial=0))
+    if not stated and positions[-1] >= len(defaults):
         raise InputError(
             f"it has {len(blocks)} matrices, but the problem has {len(defaults) - 1} inequalities: "
             "give the multiplier of each Qk as gk"
@@ -182,7 +201,7 @@ def _decomposition(
             scale = cone.value.leading_coefficient()
         else:
             denominators.append((cone, 1))
-    for number, (table, gram, basis) in enumerate(blocks):
+    for number, (table, gram, basis) in zip(positions, blocks, strict=True):
         node = atom(setting.one if stated else defaults[number])
         if (key := _parts(table)[1]) in stated:
             node = _only(setting, stated[key])
@@ -192,4 +211,5 @@ def _decomposition(
         else:
             block = cone_of(setting, [Term((), basis, gram / scale, name)])
             cones.append(cone_product(setting, block, multiplier))
-    return replace(balance(setting, cone_sum(setting, cones), denominators), faults=tuple(faults))
+    found = replace(balance(setting, cone_sum(setting, cones), denominators), faults=tuple(faults))
+    return found.guessing(*[_NO_MULTIPLIERS] * (not stated and positions[-1] > 0))

@@ -10,9 +10,14 @@ from sosproof.foreign.readers.tokens import Token, tokenize
 from sosproof.foreign.setting import Setting
 from sosverify.errors import InputError
 
+_ORDER = (
+    "the counts were matched with the problem's inequalities in order; list those in the order "
+    "that the tool was given"
+)
+
 
 def read_lists(setting: Setting, text: str) -> Iterator[Decomposition]:
-    lists = _lists(setting, text.replace("\\\n", ""))  # Maple breaks long numbers so
+    lists = lists_in(setting, text.replace("\\\n", ""))  # Maple breaks long numbers so
     (start, items), *others = lists
     flat = [x for item in items for x in (item if isinstance(item, list) else [item])]
     if not flat or len(flat) % 2:
@@ -34,10 +39,13 @@ def read_lists(setting: Setting, text: str) -> Iterator[Decomposition]:
             f"{len(constraints) - 1}"
         )
     multipliers = [g for g, count in zip(constraints, counts, strict=False) for _ in range(count)]
-    yield decompose(setting, _total(squares, [atom(g) for g in multipliers]))
+    guessed = [_ORDER] * (len(counts) > 1 and len(constraints) > 2)
+    yield decompose(setting, _total(squares, [atom(g) for g in multipliers])).guessing(*guessed)
     normalized = [atom(g / (largest(g) or 1)) for g in multipliers]
-    yield decompose(setting, _total(squares, normalized)).noting(
-        "each constraint is divided by its largest coefficient, as multivsos does"
+    yield (
+        decompose(setting, _total(squares, normalized))
+        .guessing(*guessed)
+        .noting("each constraint is divided by its largest coefficient, as multivsos does")
     )
 
 
@@ -45,7 +53,7 @@ def _total(squares: list[Expression], multipliers: list[Expression]) -> Expressi
     return add([multiply(pair) for pair in zip(squares, multipliers, strict=True)])
 
 
-def _lists(setting: Setting, text: str) -> list[tuple[Token, list[Value]]]:
+def lists_in(setting: Setting, text: str) -> list[tuple[Token, list[Value]]]:
     parser = Parser(setting.ring, tokenize(text))
     lists: list[tuple[Token, list[Value]]] = []
     while parser.has_statement():
@@ -60,10 +68,10 @@ def _lists(setting: Setting, text: str) -> list[tuple[Token, list[Value]]]:
     if not lists:
         raise InputError("there is no certificate in it")
     match lists:
-        case [(start, [list(squares), list(counts)])] if _are_counts(counts):
+        case [(start, [list(squares), list(counts)])] if are_numbers(counts):
             return [(start, squares), (start, counts)]
     return lists
 
 
-def _are_counts(items: list[Value]) -> bool:
+def are_numbers(items: list[Value]) -> bool:
     return all(isinstance(item, Expression) and item.top.is_constant() for item in items)

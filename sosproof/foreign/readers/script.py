@@ -1,7 +1,9 @@
-"""Matrices and vectors as MATLAB, Julia and NumPy take them in, and as they display them."""
+"""Matrices and vectors as MATLAB, Julia, NumPy and Macaulay2 take them in, and print them."""
 
 import re
+from collections.abc import Iterator
 
+from sosproof.foreign.readers.julia import with_labels
 from sosproof.foreign.readers.tables import Cell, Table
 from sosproof.foreign.readers.tokens import NUMBER
 from sosverify.errors import InputError
@@ -25,9 +27,13 @@ _AFTER = re.compile(rf"(?<=[\])])\s*\.?(//?|\*)\s*({_FACTOR})$")
 _WRAPPER = re.compile(
     r"(?:[\w.]+(?:\{[^\[\]]*\})?\(\s*)*(?:[A-Z]\w+(?:\{[^\[\]]*\})?|matrix\s*)?(?=[\[{])"
 )
+_OBJECT = re.compile(r'<(?:Monomial|Expression) "([^"]*)">')  # Drake's
+_MAP = re.compile(r"\bmap\([^\n]*?,\s*(\{\{(?:[^{}]|\},\s*\{)*\}\})\)")  # toExternalString's
+_OPENING = re.compile(r"\s*(?:[\w.]+[( ]?)?[\[{]\s*([\[{])?")
 
 
 def read_script(text: str) -> list[Table]:
+    text = _MAP.sub(r"matrix \1", _OBJECT.sub(r"(\1)", with_labels(text)))
     text = re.sub(r"\.\.\.[ \t]*\n", " \v", text)  # the line goes on, and still counts
     headings = list(_HEADING.finditer(text))
     starts = [0, *(heading.end() for heading in headings)]
@@ -39,8 +45,25 @@ def read_script(text: str) -> list[Table]:
             continue
         name = (heading and (heading["name"] or heading["shown"])) or ""
         line = 1 + len(re.findall("[\n\v]", text[: start if heading else text.index(body)]))
-        tables.append(_table(name, body, f"{name} at line {line}" if name else f"line {line}"))
+        for value in _values(body):
+            place = f"{name} at line {line}" if name else f"line {line}"
+            tables.append(_table(name, value.strip().rstrip(";"), place))
+            name, line = "", line + value.count("\n")
     return tables
+
+
+def _values(body: str) -> Iterator[str]:
+    """A list of rows is a value of its own, with or without a label."""
+    value, depth, is_nested = "", 0, False
+    for line in body.splitlines(keepends=True):
+        if not depth and (opening := _OPENING.match(line)):
+            if value and (is_nested or opening[1]) and re.search(r"[\]})];?\s*$", value[-200:]):
+                yield value
+                value = ""
+            is_nested = bool(opening[1])
+        value += line
+        depth += len(re.findall(r"[\[{]", line)) - len(re.findall(r"[\]}]", line))
+    yield value
 
 
 def _table(name: str, body: str, place: str) -> Table:
@@ -71,7 +94,7 @@ def _table(name: str, body: str, place: str) -> Table:
 
 
 def _rows(body: str) -> list[list[Cell]]:
-    body = re.sub(r"(?<=\w)\[(\d+)\]", "\0\\1\1", body)  # x[1] is a name
+    body = re.sub(r"(?<=\w)\[(\d+(?:, ?\d+)?)\]", "\0\\1\1", body)  # x[1] is a name
     if re.match(r"\s*[\[{]\s*[\[{]", body):  # a list of rows, which may be wrapped
         body = body.replace("\n", " ")
     body = re.sub(r"""[\[{'"]""", " ", re.sub(r"[\]}]", ";", body))
@@ -83,8 +106,9 @@ def _rows(body: str) -> list[list[Cell]]:
         line = re.sub(r" ?([*/^]) ?| ?([-+]) ", r"\1\2", line)
         cells: list[Cell] = []
         depth, cell = 0, ""
-        for piece in re.split("[ ,]", line):
-            depth, cell = depth + piece.count("(") - piece.count(")"), f"{cell} {piece}".strip()
+        for piece in re.split("([ ,])", line):
+            depth += len(re.findall(r"[(\[]", piece)) - len(re.findall(r"[)\]]", piece))
+            cell += piece if cell or piece not in " ," else ""
             if cell and depth <= 0:
                 cells.append(cell)
                 cell = ""

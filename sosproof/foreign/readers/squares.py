@@ -3,52 +3,54 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import permutations, product
-from math import factorial
 
 from flint import fmpq
 
 from sosproof.foreign.decomposition import Decomposition, decompose
 from sosproof.foreign.expression import Expression, add, atom, expanded, multiply, negate, power
-from sosproof.foreign.readers.srepr import LARGEST_GROUP, Equation, Value, expression
-from sosproof.foreign.readers.syntax import PRODUCT, SUM, Groups, Parser
-from sosproof.foreign.readers.tokens import Token, tokenize
+from sosproof.foreign.readers.display import blank
+from sosproof.foreign.readers.groups import guesses, with_operators
+from sosproof.foreign.readers.julia import regroupings
+from sosproof.foreign.readers.latex import without_latex
+from sosproof.foreign.readers.srepr import Equation, Value, expression
+from sosproof.foreign.readers.syntax import Groups, Parser
+from sosproof.foreign.readers.tokens import PRODUCT, SUM, Token, tokenize
 from sosproof.foreign.setting import Setting
 from sosverify.errors import InputError
 
 # What triples prints around a solution.
 _WRAPPER = re.compile(r"\s*\w*Solution\(problem = <[^\n]*?>, solution = (?=.*\)\s*$)", re.DOTALL)
+_MOST_FAILURES = 4
 _GUESSED = (
     f"the text does not say what {SUM} and {PRODUCT} range over, so the usual groups were tried; "
-    "print the solution after .doit() to leave no doubt"
+    "print the solution after .doit(), or with srepr, to leave no doubt"
+)
+_REGROUPED = (
+    "the text does not say which squares multiply each constraint; put brackets around each sum"
 )
 
 
 def read_squares(setting: Setting, text: str) -> Iterator[Decomposition]:
     if wrapper := _WRAPPER.match(text):
-        text = re.sub(r".", " ", wrapper.group())[:-1] + "(" + text[wrapper.end() :]
-    tokens = tokenize(text)
-    words = {token.text for token in tokens} - set(setting.ring.names)
-    operators = [operator for operator in (SUM, PRODUCT) if operator in words]
-    choices = _groups(setting) if operators else []
-    for chosen in product(choices, repeat=len(operators)):
-        value = _statements(setting, tokens, dict(zip(operators, chosen, strict=True)))
-        for found in _readings(setting, value):
-            yield found.noting(*[_GUESSED] * bool(operators))
-
-
-def _groups(setting: Setting) -> list[list[dict[int, int]]]:
-    """The symmetries of the target, all permutations, rotations, and exchanges of two variables."""
-    names, size = setting.ring.names, len(setting.ring.names)
-    order = sorted(range(size), key=names.__getitem__)
-    groups = [[dict(zip(order, order[k:] + order[:k], strict=True)) for k in range(size or 1)]]
-    if factorial(size) <= LARGEST_GROUP:
-        every = [dict(enumerate(images)) for images in permutations(range(size))]
-        variables, target = setting.ring.context.gens(), setting.target
-        own = [p for p in every if target.compose(*(variables[i] for i in p.values())) == target]
-        groups = [own, *groups] + [every] * (own != every)
-        groups += [[{}, {i: j, j: i}] for i in range(size) for j in range(i)]
-    return groups
+        text = blank(wrapper.group())[:-1] + "(" + text[wrapper.end() :]
+    tokens = with_operators(tokenize(without_latex(text)), setting.ring.names)
+    failures: list[InputError] = []
+    is_read = False
+    for groups in guesses(setting, tokens):
+        guessed = [_GUESSED] * bool(groups)
+        try:
+            for found in _readings(setting, _statements(setting, tokens, groups)):
+                is_read = True
+                yield found.noting(*guessed).guessing(*guessed)
+        except InputError as error:  # the wrong group may divide by zero, or pass a limit
+            failures.append(error)
+            if not is_read and len(failures) == _MOST_FAILURES:
+                break
+    if not is_read:
+        raise failures[0]
+    for regrouped in regroupings(text):
+        for found in _readings(setting, _statements(setting, tokenize(regrouped), {})):
+            yield found.noting(_REGROUPED).guessing(_REGROUPED)
 
 
 def _statements(setting: Setting, tokens: list[Token], groups: Groups) -> Expression | Equation:
@@ -91,12 +93,15 @@ def _readings(setting: Setting, value: Expression | Equation) -> Iterator[Decomp
         if setting.sign < 0 and value.left.top == -setting.target:  # objective = bound - squares
             yield from _readings(setting, value.right)
             return
-        left = setting.show(value.left.top)
-        fault = (
-            f"the identity is about {left}, and the problem about {setting.show(setting.target)}"
-        )
+        left, target = _shown(setting, value.left), _shown(setting, setting.stated_target)
+        fault = f"the identity is about {left}, and the problem about {target}"
         found_alone = decompose(setting, value.right)
         yield replace(found_alone, faults=(fault,), residual=setting.target + setting.one)
+
+
+def _shown(setting: Setting, node: Expression) -> str:
+    top = setting.show(node.top)
+    return top if node.bottom.is_one() else f"({top})/({setting.show(node.bottom)})"
 
 
 def _claim_in(setting: Setting, side: Expression) -> tuple[list[Expression], fmpq] | None:
@@ -104,10 +109,12 @@ def _claim_in(setting: Setting, side: Expression) -> tuple[list[Expression], fmp
     factors = list(side.operands("product"))
     splits = [(side, []), *((f, factors[:i] + factors[i + 1 :]) for i, f in enumerate(factors))]
     for factor, others in splits:
-        gap = setting.target - factor.top
-        fits = gap.is_constant() if setting.is_objective else gap.is_zero()
-        if fits and factor.bottom.is_one() and not any(other.top.is_zero() for other in others):
-            return others, gap.leading_coefficient()
+        for target in (atom(setting.target), setting.stated_target):
+            if factor.bottom != target.bottom or any(other.top.is_zero() for other in others):
+                continue
+            gap, remainder = divmod(target.top - factor.top, target.bottom)
+            if not remainder and (gap.is_constant() if setting.is_objective else gap.is_zero()):
+                return others, gap.leading_coefficient()
     if not setting.target.is_zero() and not side.top.is_zero():
         multiplier, remainder = divmod(side.top, setting.target)
         if remainder.is_zero() and not (setting.is_objective and multiplier.is_constant()):

@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 from sosproof.algebra.ring import Ring
 from sosproof.foreign.expression import Expression, add, atom, multiply, power, renamed
+from sosproof.foreign.readers.names import variables_in
 from sosproof.foreign.readers.tokens import NUMBER, Token, exact_number
 from sosverify.errors import InputError, excerpt
 
@@ -26,6 +27,7 @@ Value: TypeAlias = "Expression | Equation | str | dict[int, int] | list[Value]"
 FUNCTIONS = frozenset(
     {"Add", "Mul", "Pow", "Integer", "Rational", "Float", "Symbol", "UnevaluatedExpr", "Tuple"}
     | {"Eq", "Equality", "CyclicSum", "CyclicProduct", "Permutation", "PermutationGroup"}
+    | {"Matrix", "MutableDenseMatrix", "ImmutableDenseMatrix", "pow"}
 )
 
 
@@ -56,9 +58,9 @@ def _apply(ring: Ring, token: Token, calls: list[list[Value]]) -> Value:
     arguments = calls[0]
     match token.text, arguments:
         case "Symbol", [str(name)]:
-            if name not in ring.names:
+            if len(found := variables_in(ring.names, name)) != 1:
                 raise InputError(f"'{excerpt(name)}' is not a variable of the problem")
-            return atom(ring.context.gen(ring.names.index(name)), token.place)
+            return atom(ring.context.gen(ring.names.index(found[0])), token.place)
         case "Float", [str(digits)] if re.fullmatch(f"[-+]?{NUMBER}", digits):
             # The decimal that was typed, as in problems: 0.1 is 1/10.
             significant = re.sub(r"[eE].*|\D", "", digits).lstrip("0")
@@ -69,11 +71,15 @@ def _apply(ring: Ring, token: Token, calls: list[list[Value]]) -> Value:
             return only
         case "Rational", [Expression() as top, Expression() as bottom]:
             return multiply([top, power(bottom, -1)])
-        case "Pow", [Expression() as base, exponent]:
+        case "Pow" | "pow", [Expression() as base, exponent]:
             return power(base, whole_number(exponent, token, "an exponent"))
         case "Add" | "Mul", [_, *_]:
             parts = [expression(argument, token) for argument in arguments]
             return add(parts) if token.text == "Add" else multiply(parts)
+        case "Matrix" | "MutableDenseMatrix" | "ImmutableDenseMatrix", [list(rows)]:
+            # SumOfSquares.py gives the terms of a sum as a column.
+            cells = (cell for row in rows for cell in (row if isinstance(row, list) else [row]))
+            return add([expression(cell, token) for cell in cells] or [expression([], token)])
         case "Eq" | "Equality", [Expression() as left, Expression() as right]:
             return Equation(left, right)
         case "Tuple" | "PermutationGroup", _:

@@ -2,18 +2,18 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 
 from flint import fmpq
 
 from sosproof.algebra.ring import Ring
 from sosproof.foreign.expression import Expression, add, atom, multiply, negate, power, renamed
+from sosproof.foreign.readers.names import variables_in
 from sosproof.foreign.readers.srepr import FUNCTIONS, Value, apply, expression, whole_number
-from sosproof.foreign.readers.tokens import Token, exact_number, tokenize
+from sosproof.foreign.readers.tokens import PRODUCT, SUM, Token, exact_number, tokenize
 from sosverify.errors import InputError, excerpt
 
-SUM, PRODUCT = "\u03a3", "\u220f"
-Groups = Mapping[str, Sequence[Mapping[int, int]]]  # the permutations behind each of the two
+Group = Sequence[Mapping[int, int]]
+Groups = Mapping[Token, Group]  # the permutations behind each sum and product sign
 
 
 class Parser:
@@ -62,12 +62,17 @@ class Parser:
             return terms[0]
         return _at(start, lambda: add([expression(term, start) for term in terms]))
 
-    def _product(self) -> Value:
+    def _product(self, under: str = "") -> Value:
+        """`under` is the sum or product sign whose operand this is. It ends at the next one."""
         start, factors, divided = self.peek(), [self._factor()], False
         while True:
             token = self.peek()
+            if under and self.peek(token.kind == "*").kind in (SUM, PRODUCT):
+                break
+            if under == PRODUCT and (token.kind, self.peek(1).kind) == ("/", "number"):
+                break
             if not self.accept("*", "/"):
-                if token.kind not in ("name", "(", PRODUCT):
+                if token.kind not in ("name", "(", SUM, PRODUCT):
                     break
                 if divided:
                     raise token.error("a/b c can be read in two ways: write a/b*c or a/(b*c)")
@@ -89,7 +94,7 @@ class Parser:
         return negate(expression(value, start), start.place) if is_negative else value
 
     def _primary(self) -> Value:
-        token = self.expect("an expression", "number", "name", "(", "[", PRODUCT)
+        token = self.expect("an expression", "number", "name", "(", "[", SUM, PRODUCT)
         if token.kind == "number":
             return _at(token, lambda: self._constant(exact_number(token.text), token))
         if token.kind == "[":
@@ -97,10 +102,10 @@ class Parser:
         if token.kind == "(":
             items = self._items(")")
             return items[0] if len(items) == 1 else items
-        if token.text in self._groups:
-            body = expression(self._product(), token)
-            images = [renamed(body, images) for images in self._groups[token.text]]
-            return _at(token, lambda: add(images) if token.text == SUM else multiply(images))
+        if token in self._groups:
+            body = self._primary() if token.text.isascii() else self._product(token.kind)
+            images = [renamed(expression(body, token), images) for images in self._groups[token]]
+            return _at(token, lambda: add(images) if token.kind == SUM else multiply(images))
         if token.text in FUNCTIONS and token.text not in self._ring.names and self.accept("("):
             calls = [self._items(")")]
             while token.text == "Permutation" and self.accept("("):
@@ -123,20 +128,26 @@ class Parser:
         return items
 
     def _variables(self, token: Token) -> Expression:
-        """One variable. Julia writes x[1] for x1, and prints x*y as xy."""
+        """One variable. Drake writes x(1) for x1, and Julia prints x*y as xy."""
         names, word = self._ring.names, token.text
-        for spelling in (word, *(re.sub(r"\[(\d+)\]", s, word) for s in (r"\1", r"_\1"))):
-            if spelling in names:
-                return atom(self._ring.context.gen(names.index(spelling)), token.place)
-        with suppress(ValueError):
-            first = max((name for name in names if word.startswith(name)), key=len)
-            rest = word[len(first) :]
-            if re.fullmatch("(?:" + "|".join(sorted(names, key=len)[::-1]) + ")++", rest):
+        found = variables_in(names, word)
+        size = 5 if self.peek(2).kind == "," else 3
+        index = "".join(self.peek(k).text for k in range(size))
+        if re.fullmatch(r"\([\d,]+\)", index) and (not found or index == "(0)"):
+            if indexed := variables_in(names, word + index) or found:  # x(0), of a vector of one
+                found, self._position = indexed, self._position + size
+            elif len(word) == 1:
+                word += index
+        if found:
+            if rest := [Token("name", name, token.place) for name in found[1:]]:
                 # Only the last of them takes a following exponent.
-                self._tokens = [*self._tokens]
-                self._tokens.insert(self._position, Token("name", rest, token.place))
-                return self._variables(Token("name", first, token.place))
-        if self.peek().kind == "(":
+                self._tokens = [
+                    *self._tokens[: self._position],
+                    *rest,
+                    *self._tokens[self._position :],
+                ]
+            return atom(self._ring.context.gen(names.index(found[0])), token.place)
+        if self.peek().kind == "(" and word == token.text:
             raise token.error(
                 f"{excerpt(word)}(...) cannot be read: a certificate is made of polynomials with "
                 "rational coefficients"

@@ -9,6 +9,7 @@ from sosverify import limits
 from sosverify.errors import InputError, excerpt
 
 NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+SUM, PRODUCT = "\u03a3", "\u220f"
 _RAISED = "\u2070\u00b9\u00b2\u00b3\u2074\u2075\u2076\u2077\u2078\u2079"
 _PLAIN_DIGITS = str.maketrans(_RAISED, "0123456789")
 # One character for another, so that columns stay right.
@@ -17,10 +18,12 @@ _PLAIN = str.maketrans(
     + "".join(map(chr, range(0x2080, 0x208A))),
     "--***    \u03a3''\"\"0123456789",
 )
+_INDICES = "[0-9]+(?:,[ ]?[0-9]+)*"
 _TOKEN = re.compile(
     rf"""(?P<skip>[^\S\n]+|\.\.\.[^\S\n]*\n|\\\n)|(?P<number>{NUMBER})|(?P<raised>[{_RAISED}]+)
-    |(?P<name>[^\W\d{_RAISED}][^\W{_RAISED}]*(?:\[[0-9]+\])?)|(?P<string>'[^'\n]*'|"[^"\n]*")
-    |(?P<sign>\*\*|//|:=|==|\.[*/^]|[-+*/^()\[\],;:=\n\u220f])""",
+    |(?P<name>[^\W\d{_RAISED}][^\W{_RAISED}]*(?:\[{_INDICES}\]|(?<=_)\({_INDICES}\))?)
+    |(?P<product>{PRODUCT}(?:_[a-z]+)?)|(?P<string>'[^'\n]*'|"[^"\n]*")
+    |(?P<sign>\*\*|//|:=|==|\.[*/^]|[-+*/^()\[\],;:=\n])""",
     re.VERBOSE,
 )
 _SYNONYMS = {"**": "^", "//": "/", ":=": "=", "==": "=", ".*": "*", "./": "/", ".^": "^", ":": ";"}
@@ -65,8 +68,7 @@ def tokenize(text: str, place: str | None = None) -> list[Token]:
         kind, word, position = str(match.lastgroup), match.group(), match.end()
         if word.endswith("\n"):
             line, line_start = line + 1, position
-        if kind == "sign":
-            kind = _SYNONYMS.get(word, word)
+        kind = {"sign": _SYNONYMS.get(word, word), "product": PRODUCT}.get(kind, kind)
         depth += (kind in ("(", "[")) - (kind in (")", "]"))
         if depth > limits.NESTING // 2:
             raise InputError(f"{here}: the brackets are nested too deeply")
