@@ -57,6 +57,7 @@ EXACT = [
     ("prove 5*x^20*y^4 >= 0", "| 5 |\n\n| x10y2 |"),
     (FORM, "matrix {{3, -1/2}, {-1/2, 2}}\nmatrix {{x^2}, {x*y}}"),
     (FORM, "map(QQ^2,QQ^2,{{3/1, -1/2}, {-1/2, 2/1}})\nmap(R^2,R^{{-2}},{{x^2}, {x*y}})"),
+    (FORM, "Status: solved\n| 3    -1/2 |\n| -1/2 2    |\nbasis:\n| x2 |\n| xy |"),
     (FORM, PAIR),
     (FORM, "GramMatrix{Float64}([3.0 -0.5; -0.5 2.0], Monomial{true}[x^2, xy])"),
     (INDEXED, one_line("3.0 -0.5; -0.5 2.0", "u\u2081\u00b2, u\u2081u\u2082")),

@@ -52,8 +52,8 @@ def read_sos_poly(setting: Setting, text: str) -> Iterator[Decomposition]:
 
 
 def is_drawn(text: str) -> bool:
-    """Whether it has rows between bars, and only labels besides."""
-    lines = [line for line in text.split("\n") if not re.fullmatch(rf"\s*{_LABEL}", line)]
+    """Whether it has rows between bars, and only labels and remarks besides."""
+    lines = [line for line in text.split("\n") if re.search(r"[|\[]|=\s*\S", line)]
     return bool(lines) and all(map(_ROW.fullmatch, lines))
 
 
