@@ -7,6 +7,7 @@ inequality or a partial derivative vanishes, where that is a linear condition.
 import random
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import product
 
 from flint import fmpq, fmpq_mpoly, fmpq_poly
 
@@ -22,6 +23,7 @@ _ONE = _PLANE.constant(1)
 _POWERS = (1, 1, 1, 0, 0, -1, 2, 2, -2, 3, -3)
 _COEFFICIENTS = (1, -1, 1, -1, 2, -2, fmpq(1, 2), fmpq(-1, 2), 3, -3)
 _HIGHEST_DEGREE = 24
+_MOST_TERM_PAIRS = 2000  # shortening an objective then takes milliseconds
 
 _Fraction = tuple[fmpq_mpoly, fmpq_mpoly]
 
@@ -55,7 +57,7 @@ class CurveSearch:
         quotient = Quotient(landscape.ring.context, equations, 0)
         equations += quotient.basis()
         # Multiples of the equations would hide where the objective is stationary.
-        simplest = min(objective, quotient.normal_form(objective), key=len)
+        simplest = min(_shortened(objective, equations), quotient.normal_form(objective), key=len)
         self._equations = [(_occurring(equation), homogenized(equation)) for equation in equations]
         sides = [p for p, symbol in landscape.relations if symbol != "="]
         self._hints = [
@@ -135,6 +137,19 @@ class CurveSearch:
             yield Curve(numerators, denominator, value[level])
         elif value.leading_coefficient() < 0:
             yield Curve(numerators, denominator, None)
+
+
+def _shortened(polynomial: fmpq_mpoly, equations: Sequence[fmpq_mpoly]) -> fmpq_mpoly:
+    """Less the multiples of equations that cancel more terms than they bring."""
+
+    def terms(whole: fmpq_mpoly) -> list[fmpq_mpoly]:
+        return [whole.context().from_dict({powers: c}) for powers, c in whole.terms()]
+
+    is_small = len(polynomial) * sum(map(len, equations)) <= _MOST_TERM_PAIRS
+    for equation in equations if is_small else ():
+        for top, bottom in product(terms(polynomial), terms(equation)):
+            polynomial = min(polynomial, polynomial - top // bottom * equation, key=len)
+    return polynomial
 
 
 def _occurring(polynomial: fmpq_mpoly) -> set[int]:
