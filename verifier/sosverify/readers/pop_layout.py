@@ -12,8 +12,9 @@ from sosverify.problem import SIGNS
 from sosverify.readers.pop_tokens import BRACKETS, OPERAND_ENDS, Doubt, Token, Tokens
 
 _OPERAND_STARTS = {"name", "extremum", *BRACKETS}
-_STATEMENT_ENDS = {"newline", ";", "subject", "end"}
-_BETWEEN_CHAINS = {*_STATEMENT_ENDS, ":", "and", "or", "prove", "minimize", "maximize", "let"}
+_LABEL = r"[(\[](?:[0-9.]+[a-z]?|[0-9]+[^\w+*/^,][0-9]+|\w+)[)\]]"
+_KEYWORDS = {"prove", "minimize", "maximize", "let"}
+_BETWEEN_CHAINS = {"newline", ";", "subject", "end", ":", "and", "or", *_KEYWORDS}
 
 
 def doubts(tokens: Tokens) -> Iterator[Doubt]:
@@ -22,6 +23,7 @@ def doubts(tokens: Tokens) -> Iterator[Doubt]:
         relations = [position for position, token in enumerate(chain) if token.kind in SIGNS]
         for first, second in pairwise(relations):
             yield from _two_in_one(tokens, chain, first, second)
+        yield from _factors(tokens, chain)
     yield from _signs(tokens)
 
 
@@ -42,47 +44,66 @@ def _two_in_one(tokens: Tokens, chain: Sequence[Token], first: int, second: int)
     opening, closing = chain[first], chain[second]
     if opening.kind == closing.kind == "!=":
         yield Doubt(closing, "a != b != c compares neighbours only, and allows a = c", False)
+    is_turned = {opening.kind[0], closing.kind[0]} == {"<", ">"}
     depth, cuts = 0, []
     for position in range(first + 2, second):
         before, token, after = chain[position - 1 : position + 2]
         depth += (before.kind in BRACKETS) - (before.kind in ")]}")
-        if (
-            depth
-            or before.kind not in OPERAND_ENDS
-            or not named
-            or tokens.is_applied(before, token)
-        ):
+        if depth or before.kind not in OPERAND_ENDS or not named:
             continue
-        gap, is_sign = tokens.gap(token), token.kind in "+-"
-        is_idle = before.text in ("0", "1") and position == first + 2  # as a factor
-        is_start = gap > tokens.gap(after) if is_sign else token.kind in _OPERAND_STARTS
-        if is_start and (gap or is_idle) and named[0] < position <= named[-1]:
-            is_turned = {opening.kind[0], closing.kind[0]} == {"<", ">"}
-            is_bound = is_sign and second - first == 4 and before.kind == after.kind == "number"
-            is_needless = not is_sign and (is_idle or before.text == token.text)
-            cuts.append((not (gap > 1 or is_turned or is_bound or is_needless), token))
+        if tokens.is_applied(before, token) or not named[0] < position <= named[-1]:
+            continue
+        gap = tokens.gap(token)
+        if token.kind in "+-":
+            is_attached = gap > tokens.gap(after) == 0
+            is_bound = second - first == 4 and before.kind == after.kind == "number"
+            is_plain = is_attached and (gap > 1 or is_turned or is_bound)
+            is_plain |= is_bound and sum(other.kind in SIGNS for other in chain) > 3
+            if is_attached or (token.kind == "-" and (is_bound or is_turned or gap > 1)):
+                cuts.append((not is_plain, token))
+        elif token.kind in _OPERAND_STARTS:
+            is_idle = before.text in ("0", "1") and position == first + 2  # as a factor
+            if gap or is_idle or is_turned:
+                is_plain = (
+                    gap > 1 or is_idle or before.text == token.text or (is_turned and gap > 0)
+                )
+                cuts.append((not is_plain, token))
     if cuts:
         is_slight, token = min(cuts, key=lambda cut: cut[0])
         advice = "put a comma between them; in one chain, write * or space the sign evenly"
         yield Doubt(token, f"a second relation could start here: {advice}", not is_slight)
 
 
+def _factors(tokens: Tokens, chain: Sequence[Token]) -> Iterator[Doubt]:
+    """A column of a table, the variable under 'min', or a subscript after an exponent."""
+    for position, (left, right) in enumerate(pairwise(chain)):
+        if right.kind in _OPERAND_STARTS and left.kind in OPERAND_ENDS:
+            gap, is_aligned = tokens.gap(right), left.kind == "number" and position > 0
+            if not gap and right.text[0] == "_" and left.kind in ("}", "superscript"):
+                yield Doubt(right, "write the subscript before the exponent, or * before it", True)
+            elif gap and (left.text == right.text or (gap > 1 and not is_aligned)):
+                text = f"{left.describe()} and {right.describe()} are read as factors"
+                yield Doubt(right, f"{text}: write * between them, or leave one out", False)
+
+
 def _labels(tokens: Tokens, chain: Sequence[Token]) -> Iterator[Doubt]:
     """Such as (2.1) or [3], before or after a formula."""
     advice = "could be a label or a factor: put a label after #, or write *"
-    for size in (3, 4):
+    for size in (3, 4, 5):
         ends = ((chain[:size], chain[size : size + 1]), (chain[-size:], chain[-size - 1 : -size]))
         for is_last, (label, beside) in enumerate(ends):
             text = "".join(token.text for token in label)
-            if not beside or not re.fullmatch(r"[(\[](?:[1-9][0-9.]*[a-z]?|\w+)[)\]]", text):
+            if not beside or not re.fullmatch(_LABEL, text):
                 continue
             left, right = (beside[0], label[0]) if is_last else (label[-1], beside[0])
             is_factor = left.kind in OPERAND_ENDS and right.kind in _OPERAND_STARTS
             if is_factor and tokens.gap(right) and not tokens.is_applied(left, right):
-                is_number = size == 3 and label[1].kind == "number"
-                yield Doubt(label[0], f"{text} {advice}", is_number or tokens.gap(right) > 1)
+                is_plain = re.fullmatch(r".[1-9][0-9.]*.", text) or tokens.gap(right) > 1
+                if is_plain or is_last or text[1] != "0":
+                    yield Doubt(label[0], f"{text} {advice}", bool(is_plain))
     first, *rest = chain[:2]
     is_numbered = re.fullmatch(r"[0-9]{1,2}\.", first.text) and rest and tokens.gap(rest[0])
+    is_numbered = is_numbered and sum(token.text.endswith(".") for token in chain[:-1]) == 1
     if is_numbered and rest[0].kind in (*_OPERAND_STARTS, "-") and tokens.starts_line(first):
         yield Doubt(first, f"{first.text} {advice}", False)
 
@@ -98,8 +119,8 @@ def _signs(tokens: Tokens) -> Iterator[Doubt]:
                 yield Doubt(token, f"{pair} is read as a minus: {advice}", before.kind in SIGNS)
             elif pair == "--" and is_spaced and tokens.gap(token):
                 yield Doubt(token, "-- is read as a plus; a comment starts with #", False)
-        is_listing |= before.kind == "subject"
+        is_listing = before.kind == "subject" or (is_listing and token.kind not in _KEYWORDS)
         if is_listing and before.kind == "newline" and token.kind != "newline":
             heads.append(token)
-    if heads and all(head.kind == "-" and tokens.is_followed_by_space(head) for head in heads):
+    if heads[1:] and all(head.kind == "-" and tokens.is_followed_by_space(head) for head in heads):
         yield Doubt(heads[0], "the dash that starts each constraint is read as a minus", False)

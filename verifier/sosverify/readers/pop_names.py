@@ -12,6 +12,8 @@ _CONSTANTS = {
     **dict.fromkeys(("inf", "infinity", "infty", "oo"), "infinity"),
     **dict.fromkeys(("nan", "true", "false"), "a constant"),
 }
+_GREEK = "alpha|beta|gamma|delta|epsilon|eps|eta|theta|lambda|mu|nu|xi|rho|sigma|tau|phi|psi|omega"
+_WORD = f"(?i)(?!(?:{_GREEK})$)[a-z]{{2,}}"
 _LONGEST_PRODUCT = 64
 
 
@@ -31,7 +33,7 @@ def undeclared(
             text = f"is one variable; for the product, write {'*'.join(factors)}"
         elif meaning := _other_meaning(name, names):
             text = f"is a variable here, not {meaning}"
-        elif name in spaced and name.isalpha() and len(name) > 1 and tokens.uses[name] == 1:
+        elif name in spaced and re.fullmatch(_WORD, name) and tokens.uses[name] == 1:
             text = "is a variable here, and a factor; a remark starts with #"
         else:
             continue
@@ -47,11 +49,10 @@ def _other_meaning(name: str, names: Collection[str]) -> str | None:
         match[1] in names or match[1].isdigit()
     ):
         return f"a function of {match[1]}"
-    if match := re.fullmatch(r"(\D)([2-9])", name):
-        is_indexed = any(f"{match[1]}{k}" in names for k in (0, 1))
-        if not is_indexed and (match[2] == "2" or match[1] in names):
-            return f"the power {match[1]}^{match[2]}"
-    return _CONSTANTS.get(name.lower())
+    match = re.fullmatch(r"(\D)([2-9])(?:\D[2-9]?)*", name)
+    if match and not any(f"{match[1]}{k}" in names for k in (0, 1)):
+        return f"the power {match[1]}^{match[2]}" + " times the rest" * (len(name) > 2)
+    return "a sum or a product" if name in ("Σ", "Π") else _CONSTANTS.get(name.lower())
 
 
 def _as_product(name: str, names: Collection[str]) -> list[str] | None:
@@ -76,5 +77,5 @@ def bracketed(tokens: Tokens, variables: Collection[str]) -> Iterator[Doubt]:
             if before.text in variables and not tokens.gap(opening):
                 text = f"{before.text}{text} is the product {before.text}*{inside.text}"
                 yield Doubt(before, f"{text}, not a function or an index", False)
-            elif opening.kind != "(" and not tokens.is_applied(before, opening):
-                yield Doubt(opening, f"{text} is {inside.text}, not its whole or other part", False)
+            elif opening.kind == "[" and not tokens.is_applied(before, opening):
+                yield Doubt(opening, f"{text} is {inside.text}, not its floor", False)

@@ -216,8 +216,9 @@ class Tokens:
 
     @cached_property
     def _lines(self) -> list[str]:
-        """With every dash a minus, and every blank character a space or a tab."""
+        """With every dash a minus, every blank a space or a tab, and italic letters upright."""
         text = re.sub(f"[^\\S{_BREAKS} \t]", " ", self._text.translate(AS_MINUS))
+        text = re.sub("[\U0001d434-\U0001d467]", lambda letter: _appearance(letter[0]), text)
         return re.split(f"\r\n|[{_BREAKS}]", text)
 
     def in_line(self, token: Token) -> tuple[str, int]:
