@@ -19,8 +19,8 @@ from itertools import combinations_with_replacement
 from flint import fmpq_mpoly
 
 import sosproof
-from sosproof.exact.msolve import Msolve, find_msolve
-from sosproof.exact.polynomials import composed, space
+from sosproof.algebra.semialgebraic.msolve import Msolve, find_msolve
+from sosproof.algebra.semialgebraic.polynomials import composed, space
 
 ROWS = [
     *((n, 2, 2, 1) for n in (8, 12, 16, 20)),

@@ -4,7 +4,7 @@ The problems are from A. Greuet's thesis (2013) and M. Abril Bucero's (2014).
 """
 
 import sosproof
-from sosproof.report.summary import safe_decimal
+from sosproof.formats.summary import safe_decimal
 
 _MOTZKIN = "minimize x^4*y^2 + x^2*y^4 - 3*x^2*y^2 + 1"
 _ROBINSON = "minimize x^6 + y^6 + 1 - x^4*y^2 - x^2*y^4 - x^4 - y^4 - x^2 - y^2 + 3*x^2*y^2"

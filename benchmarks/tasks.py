@@ -6,7 +6,7 @@ from pathlib import Path
 
 from gmpy2 import mpq
 
-from sosproof.reduce.cliques import chordal_cliques
+from sosproof.presolve.cliques import chordal_cliques
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Formula, Objective, Relation
 from sosverify.readers import read_problem

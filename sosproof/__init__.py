@@ -8,10 +8,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from sosproof.api import certify
-    from sosproof.foreign import Imported, import_certificate
-    from sosproof.optimum.api import infimum
-    from sosproof.optimum.result import Infimum
+    from sosproof.api.certify import certify
+    from sosproof.api.infimum import infimum
+    from sosproof.formats.importers import Imported, import_certificate
+    from sosproof.optimum import Infimum
     from sosproof.result import Relaxation, Result
     from sosverify import InputError, __version__
 
@@ -28,11 +28,11 @@ __all__ = [
 ]
 
 _HOMES = {
-    "certify": "sosproof.api",
-    "infimum": "sosproof.optimum.api",
-    "Infimum": "sosproof.optimum.result",
-    "import_certificate": "sosproof.foreign",
-    "Imported": "sosproof.foreign",
+    "certify": "sosproof.api.certify",
+    "infimum": "sosproof.api.infimum",
+    "Infimum": "sosproof.optimum",
+    "import_certificate": "sosproof.formats.importers",
+    "Imported": "sosproof.formats.importers",
     "Relaxation": "sosproof.result",
     "Result": "sosproof.result",
     "InputError": "sosverify",

@@ -41,6 +41,10 @@ class Result:
     warnings: tuple[str, ...] = ()
     seconds: float = 0.0
     certificate: str | None = field(default=None, repr=False)  # the JSON text
+    # Of an objective, even without a bound: the best point, rounded, and a value that it reaches.
+    feasible_point: dict[str, float] | None = None
+    feasible_value: Fraction | None = None
+    statistics: dict[str, dict[str, float]] = field(default_factory=dict, repr=False, compare=False)
 
     def to_json(self) -> dict[str, object]:
         """The object that `sosproof certify --json` prints, less the certificate's path."""
@@ -54,6 +58,8 @@ class Result:
             "optimizers": list(self.optimizers),
             "optimizer_ideal": list(self.optimizer_ideal),
             "counterexample": self.counterexample,
+            "feasible_point": self.feasible_point,
+            "feasible_value": exact_text(self.feasible_value),
             "relaxation": self.relaxation and vars(self.relaxation),
             "flat_extension": self.flat_extension and vars(self.flat_extension),
             "reason": self.reason,
@@ -62,6 +68,6 @@ class Result:
 
     def _repr_html_(self) -> str:
         """What Jupyter shows."""
-        from sosproof.explain.notebook import result_html
+        from sosproof.formats.explain.notebook import result_html
 
         return result_html(self)

@@ -11,14 +11,19 @@ from hypothesis import settings
 from hypothesis import strategies as st
 
 from sosproof.algebra.ring import Ring
+from sosproof.engines import real_algebra
 from sosproof.options import Options, read_tolerance
-from sosproof.process.messages import Finding
-from sosproof.reduce.system import prepare
-from sosproof.relax.build import build_program
-from sosproof.relax.shapes import Shape
-from sosproof.strategy import last_resort
-from sosproof.strategy.proofs import goals_of
-from sosproof.strategy.settle import settle
+from sosproof.proof.nodes import goals_of
+from sosproof.runtime.messages import Improvement
+from sosproof.search import loop
+from sosproof.search.engine import Turn
+from sosproof.search.loop import visit
+from sosproof.search.publisher import Publisher
+from sosproof.search.settle import settle
+from sosproof.search.tree import depth_first
+from sosproof.sos.relax.build import build_program
+from sosproof.sos.relax.truncations import Truncation
+from sosproof.sos.system import prepare
 from sosverify import verify
 from sosverify.readers import read_problem
 from sosverify.readers.source import Source
@@ -69,18 +74,32 @@ def assert_verified(result, text):
 
 
 @contextmanager
-def untimed_last_resort(time_limit):
-    """It is the one part of the search that reads the clock.
+def untimed_real_algebra(time_limit):
+    """It is the one engine that reads the clock.
 
-    Here it waits for its last chance, and then has all the time it needs. A limit below a second
-    asks for a few rounds of the other searches, and leaves it out.
+    Here it waits for the last round, and then has all the time it needs. A limit below a second
+    asks for a few rounds of the other engines, and leaves it out.
     """
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(last_resort, "_WAIT_SHARE", math.inf)
-        patch.setattr(last_resort, "_WORK_SHARE", PATIENCE / time_limit)
-        if time_limit < 1:
-            patch.setattr(last_resort, "within", lambda seconds, work: None)
+        patch.setattr(real_algebra.Tuning, "waiting_share", 4 if time_limit >= 1 else math.inf)
+        patch.setattr(real_algebra.Tuning, "time_share", PATIENCE / time_limit)
         yield
+
+
+def task_of(text, **chosen):
+    """The task of a problem, each finding of which goes through the verifier."""
+    return Publisher(parse(text), options(**chosen), lambda message: None).task
+
+
+def visited(task, role, budget=1.0, number=1):
+    depth_first(visit(task, Turn(role, number, budget)))
+    return task
+
+
+def only(monkeypatch, *engines):
+    """Leave these rows of the schedule."""
+    rows = [row for row in loop.SCHEDULE if row.engine.startswith(engines)]
+    monkeypatch.setattr(loop, "SCHEDULE", rows)
 
 
 def solved(text, **chosen):
@@ -89,10 +108,10 @@ def solved(text, **chosen):
 
     def send(message):
         assert time.monotonic() < deadline, f"the search does not end: {text}"
-        if isinstance(message, Finding):
+        if isinstance(message, Improvement):
             results.append(message.result)
 
-    with untimed_last_resort(given.seconds):
+    with untimed_real_algebra(given.seconds):
         settle(parse(text), given, send)
     assert_verified(results[-1], text)
     return results[-1]
@@ -112,7 +131,7 @@ def system_of(text):
 
 
 def program_of(system, degree):
-    return build_program(system, system.quotient.up_to(degree), Shape(degree))
+    return build_program(system, system.quotient.up_to(degree), Truncation(degree))
 
 
 def total_side(program):

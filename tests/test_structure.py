@@ -5,6 +5,10 @@ from graphlib import TopologicalSorter
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
+LAYERS = [
+    *("options", "result", "optimum", "derivative_free", "runtime", "algebra", "backends", "proof"),
+    *("presolve", "sos", "heuristics", "search", "engines", "formats", "api", "cli", "__main__"),
+]
 FILES = {
     ".".join(path.relative_to(package.parent).with_suffix("").parts).removesuffix(".__init__"): path
     for package in (ROOT / "sosproof", ROOT / "verifier" / "sosverify")
@@ -26,13 +30,8 @@ def test_there_is_no_import_cycle():
 
 
 def test_packages_form_layers_even_with_their_late_imports():
-    graph = {}
     for name, path in FILES.items():
-        if name.startswith("sosproof."):
-            package = name.split(".")[1]
+        if name.startswith("sosproof.") and (package := name.split(".")[1]) != "result":
             modules = (m for m in imported(path, ast.walk) if m.startswith("sosproof."))
-            graph.setdefault(package, set()).update({m.split(".")[1] for m in modules} - {package})
-    graph["result"].remove("explain")  # Jupyter asks the result itself for its picture
-    order = list(TopologicalSorter(graph).static_order())
-    stages = ["reduce", "relax", "solve", "rationalize", "assemble", "strategy", "commands"]
-    assert [package for package in order if package in stages] == stages
+            used = {module.split(".")[1] for module in modules}
+            assert used <= set(LAYERS[: LAYERS.index(package) + 1]), name

@@ -12,10 +12,10 @@ from pathlib import Path
 import pytest
 
 from sosproof import api, certify, cli
-from sosproof.commands import files
-from sosproof.process import supervisor
-from sosproof.report.certificate_file import CertificateFile
+from sosproof.cli.certificate_file import CertificateFile
+from sosproof.cli.commands import files
 from sosproof.result import Result
+from sosproof.runtime import supervisor
 from sosverify import verify
 from tests.problems import ENDLESS
 from tests.waiting import PATIENCE, wait_for
@@ -36,9 +36,9 @@ TROUBLED = [
 import sys
 sys.path.append({str(ROOT)!r})
 from sosproof import cli
-from sosproof.process import supervisor
-real = supervisor.supervise_task
-supervisor.supervise_task = lambda task, *rest: real("tests.process.troubled", *rest)
+from sosproof.runtime import supervisor
+real = supervisor.supervise
+supervisor.supervise = lambda task, *rest: real("tests.runtime.troubled", *rest)
 sys.exit(cli.main())
 """,
 ]
@@ -55,9 +55,9 @@ def _folder(tmp_path, monkeypatch):
 @pytest.fixture
 def trouble(monkeypatch):
     """Names what the searches of this process will meet."""
-    real = supervisor.supervise_task
+    real = supervisor.supervise
     monkeypatch.setattr(
-        supervisor, "supervise_task", lambda task, *rest: real("tests.process.troubled", *rest)
+        supervisor, "supervise", lambda task, *rest: real("tests.runtime.troubled", *rest)
     )
     return lambda name: monkeypatch.setenv("TROUBLE", name)
 
@@ -170,7 +170,7 @@ def test_limit_on_address_space_is_named():
     Path("p.pop").write_text(ENDLESS)
     script = f"""
 from sosproof import cli
-from sosproof.commands import files
+from sosproof.cli.commands import files
 files._LEAST_READING_SECONDS = {PATIENCE}
 raise SystemExit(cli.main())
 """
@@ -276,8 +276,8 @@ def shielding(trouble):
 import sys
 sys.path.append({str(ROOT)!r})
 from sosproof import cli
-from sosproof.commands import import_certificate
-from tests.process import troubled
+from sosproof.cli.commands import import_certificate
+from tests.runtime import troubled
 import_certificate.check = lambda *arguments: troubled.{trouble}()
 sys.exit(cli.main(["import", "squares.txt", "--problem", "p.pop"]))
 """

@@ -7,9 +7,9 @@ from collections import Counter
 
 import pytest
 
+from sosproof.engines.counterexample import Counterexample
+from sosproof.engines.varieties import NamedMethod
 from sosproof.options import METHODS
-from sosproof.strategy.methods import Prover
-from sosproof.strategy.numerical import NumericalSearch
 from tests.support import solved
 from tests.trust.planted import FAMILIES, far, planted, tiny
 from tests.trust.reference import check
@@ -22,9 +22,9 @@ each_family = pytest.mark.parametrize("family", FAMILIES)
 @pytest.fixture
 def attempts(monkeypatch):
     """Switch off the search for a counterexample, and list the attempts at a proof."""
-    made, refute = [], Prover.refute
-    monkeypatch.setattr(NumericalSearch, "point", lambda *_: None)
-    monkeypatch.setattr(Prover, "refute", lambda *given: made.append(given) or refute(*given))
+    made, cost = [], NamedMethod.cost  # its row comes before every other proof's
+    monkeypatch.setattr(Counterexample, "run", lambda *_: None)
+    monkeypatch.setattr(NamedMethod, "cost", lambda *given: made.append(given) or cost(*given))
     return made
 
 

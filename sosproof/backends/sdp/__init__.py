@@ -1,0 +1,1 @@
+"""Semidefinite programs, in doubles and beyond."""

@@ -1,0 +1,85 @@
+"""A semidefinite program in doubles, in the form that every solver here accepts.
+
+Minimize <cost, X> subject to A(X) = rhs and X >= 0. The last row of the cones' tables is the
+cost, and the others are A. One more constraint may fix the trace.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from sosproof.algebra.arrays import Floats, Indices
+from sosproof.backends.sdp import interior
+
+
+@dataclass(frozen=True)
+class Cone:
+    """A block X. It acts on the rows by table @ (the sums of its expansion over the pattern)."""
+
+    table: sparse.csc_array
+    pattern: Indices
+    scales: Floats
+    face: Floats | None = None
+    penalty: float = 0.0  # on the trace; it steers the built-in solver, and is no part of the value
+
+    @staticmethod
+    def scalar(column: Floats) -> "Cone":
+        return Cone(sparse.csc_array(column[:, None]), np.zeros((1, 1), np.int64), np.ones(1))
+
+    @property
+    def side(self) -> int:
+        return len(self.scales) if self.face is None else int(self.face.shape[1])
+
+    def with_zero_row(self) -> "Cone":
+        table, (rows, width) = self.table, self.table.shape
+        parts = table.data, table.indices, table.indptr
+        return replace(self, table=sparse.csc_array(parts, (rows + 1, width)))
+
+    def expand(self, factor: Floats) -> Floats:
+        """A factor of X, as a factor of the Gram matrix over the monomials."""
+        return self.scales[:, None] * (factor if self.face is None else self.face @ factor)
+
+    @cached_property
+    def packed(self) -> sparse.csc_array:
+        """The block's part of A, on the packed upper triangle."""
+        if self.face is None:
+            part = self.table[:, self.pattern[np.triu_indices(self.side)]]
+            weights = interior.pack([np.outer(self.scales, self.scales)[None]])
+            part.data *= np.repeat(weights, np.diff(part.indptr))
+            return part
+        change, used = self.expand(np.eye(self.side)), np.unique(self.table.indices)
+        rows = change.T @ self.table[used].toarray()[:, self.pattern] @ change
+        dense = interior.pack([rows[:, None]])
+        places = np.nonzero(dense)
+        shape = self.table.shape[0], dense.shape[1]
+        return sparse.csc_array((dense[places], (used[places[0]], places[1])), shape)
+
+
+@dataclass(frozen=True)
+class Standard:
+    cones: list[Cone]
+    rhs: Floats
+    trace: float | None = None
+
+    def matrices(self) -> tuple[sparse.csc_array, Floats, Floats]:
+        """A, the right-hand side and the cost, on the packed upper triangles."""
+        table = sparse.hstack([cone.packed for cone in self.cones], format="csc").tocsr()
+        rows, rhs = table[:-1], self.rhs
+        if self.trace is not None:
+            identity = interior.pack([np.eye(cone.side)[None] for cone in self.cones])
+            rows = sparse.vstack([rows, sparse.csr_array(identity[None])])
+            rhs = np.append(rhs, self.trace)
+        return sparse.csc_array(rows), rhs, table[-1:].toarray()[0]
+
+    def unpack(self, vector: Floats) -> list[Floats]:
+        return [x[0] for x in interior.unpack(vector, [(1, cone.side) for cone in self.cones])]
+
+
+@dataclass(frozen=True)
+class Answer:
+    """Whatever a solver stopped at: X, and y with cost - A^T y about semidefinite."""
+
+    blocks: list[Floats]
+    multipliers: Floats

@@ -1,0 +1,72 @@
+"""The `sosproof` command. Only the module of the chosen subcommand is imported."""
+
+import signal
+import sys
+from collections.abc import Sequence
+from contextlib import nullcontext, redirect_stderr
+from importlib import import_module
+
+from sosproof.cli.standard_error import Forgiving
+from sosproof.runtime.child import warming_up
+from sosproof.runtime.signals import interruptible
+
+# The module in `sosproof.cli.commands`, and a line of help.
+_COMMANDS = {
+    "certify": ("certify", "settle a problem and write a certificate"),
+    "verify": ("verify", "check a certificate"),
+    "infimum": ("infimum", "compute the exact optimum, and whether it is attained"),
+    "import": ("import_certificate", "check and convert another tool's certificate"),
+    "export": ("export", "write a proof for Coq, SMT-LIB, LaTeX or SymPy"),
+    "explain": ("explain", "show a proof step by step"),
+    "smt": ("smt", "answer an SMT-LIB script as a solver does"),
+    "batch": ("batch", "certify many problems"),
+}
+_SIGNALLED = 128  # plus the signal's number is the exit code, as in a shell
+
+
+def _chosen(arguments: Sequence[str]) -> str | None:
+    """Options may come before the command's name."""
+    return next((argument for argument in arguments if argument in _COMMANDS), None)
+
+
+def _command(arguments: Sequence[str]) -> int:
+    from sosverify import __version__, console
+
+    parser = console.Parser(
+        prog="sosproof",
+        description="Prove polynomial inequalities and bounds, with exact certificates.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"sosproof {__version__}")
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    for name, (module_name, summary) in _COMMANDS.items():
+        command = commands.add_parser(name, help=summary, allow_abbrev=False)
+        if name == _chosen(arguments):
+            module = import_module(f"sosproof.cli.commands.{module_name}")
+            command.description = module.__doc__
+            module.add_arguments(command)
+            command.set_defaults(execute=module.execute)
+    parsed, unknown = parser.parse_known_args(arguments)
+    if unknown:  # the command's own help is the one that lists what it takes
+        parser.prog += f" {_chosen(arguments)}"
+        parser.error(f"unrecognized arguments: {' '.join(unknown)}")
+    code: int = parsed.execute(parsed)
+    return code
+
+
+def _run(arguments: Sequence[str]) -> int:
+    is_search = _chosen(arguments) == "certify"
+    # The worker's imports take as long as a small proof, so they start before our own.
+    with warming_up("sosproof.engines.identity") if is_search else nullcontext():
+        from sosverify import console
+
+        return console.run(_command, arguments)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    with interruptible() as signals, redirect_stderr(Forgiving(sys.stderr)):
+        try:
+            code = _run(sys.argv[1:] if arguments is None else arguments)
+        except KeyboardInterrupt:
+            code = _SIGNALLED + signal.SIGINT
+    return _SIGNALLED + signals[0] if signals else code

@@ -1,0 +1,18 @@
+"""A certificate that is given to a command."""
+
+from sosproof.proof.certificate import Certificate, open_certificate
+from sosverify.errors import InputError
+from sosverify.problem import Problem
+from sosverify.readers import read_problem
+from sosverify.readers.source import Source
+
+
+def given_certificate(source: Source, problem: Problem | None = None) -> Certificate:
+    try:
+        return open_certificate(source, problem)
+    except InputError as error:
+        try:
+            read_problem(source)
+        except InputError:
+            raise error from None
+    raise InputError(f"{source.name} is a problem, not a certificate: run 'sosproof certify' on it")

@@ -1,1 +1,0 @@
-"""Exact reasoning that needs no semidefinite program: linear arithmetic, products, elimination."""

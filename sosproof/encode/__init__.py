@@ -1,1 +1,0 @@
-"""The parts of a certificate as JSON: values, proof nodes, points and curves."""

@@ -1,0 +1,60 @@
+"""A point of the scope: simple ones, then local search, then from the moments of relaxations."""
+
+from dataclasses import replace
+from functools import cached_property
+
+from sosproof.heuristics.counterexample import CounterexampleSearch
+from sosproof.proof.points import Point
+from sosproof.search.engine import Engine, Role, Turn
+from sosproof.search.loop import FIRST_BUDGET
+from sosproof.search.task import Task
+from sosproof.sos.hierarchy import MomentHierarchy
+from sosverify.problem import Relation
+
+
+class Tuning:
+    # Most claims are true, so moments wait until proofs have failed twice, and get less than those.
+    first_moment_round = 2
+    moment_share = 1 / 4
+    work_per_effort = 0.1  # of a local search, for the statistics
+
+
+class Counterexample(Engine):
+    name = "counterexample"
+
+    def __init__(self, task: Task) -> None:
+        super().__init__(task)
+        self._round = -1  # the last that was searched
+
+    @cached_property
+    def _search(self) -> CounterexampleSearch:
+        return CounterexampleSearch(self.scope, self.task.goals)
+
+    @cached_property
+    def _hierarchy(self) -> MomentHierarchy | None:
+        goals = (
+            h for h in self.scope.hypotheses if isinstance(h, Relation) and h in self.task.goals
+        )
+        goal = next((goal for goal in goals if goal.symbol in (">", ">=")), None)
+        return goal and MomentHierarchy(self.scope, goal, {}, None)
+
+    def cost(self, turn: Turn) -> float | None:
+        """Of a claim that another engine has restated, it is needed only if that one is stuck."""
+        return FIRST_BUDGET if self.task.definitions and turn.role == Role.CLAIM else 0.0
+
+    def run(self, turn: Turn) -> None:
+        point = self._search.simple() if self._round < 0 else None
+        if point is None and turn.round > max(0, self._round):
+            self.announce("searching for a counterexample")
+            self.spend(Tuning.work_per_effort * turn.effort)
+            point = self._search.thorough(turn.effort, turn.round)
+        if point is None and turn.round >= Tuning.first_moment_round:
+            point = self._from_moments(turn.budget * Tuning.moment_share)
+        self._round = max(self._round, turn.round)
+        self.task.report(point, replace(self.task.hints, zeros=self._search.zeros()))
+
+    def _from_moments(self, budget: float) -> Point | None:
+        if self._hierarchy is None:
+            return None
+        estimates = self._hierarchy.estimates(budget, self.options.solver, 1)
+        return self._search.near([x for e in estimates if e.value >= 0 for x in e.likely_points()])

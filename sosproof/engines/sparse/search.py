@@ -1,0 +1,229 @@
+"""Problems in many variables: sparse relaxations, each solved once, with a bound from that solve.
+
+The patterns come cheapest first, so a weak sparse bound gives way to a denser one. A relaxation
+that reaches the value at a simple point is solved again, centred there, to prove exactly that.
+"""
+
+import contextlib
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import zip_longest
+
+import numpy as np
+from flint import fmpq
+
+from sosproof.algebra.arrays import Floats
+from sosproof.algebra.numbers import (
+    magnitude,
+    rational,
+    shortest_decimal_between,
+    simplest_near,
+    to_gmp,
+)
+from sosproof.engines.sparse.ascent import Ascent, point_from_moments, roundings
+from sosproof.heuristics.incumbent import Incumbent
+from sosproof.presolve.ranges import variable_ranges
+from sosproof.proof.points import Point, rational_point
+from sosproof.search.engine import Engine
+from sosproof.sos.dual_bounds import SparseBound, rounded_bound, sharp_bound, solve_on_faces
+from sosproof.sos.relax.sparse import SparseProgram, build_sparse
+from sosproof.sos.relax.sparsity import SparsityPattern, sparsity_patterns
+from sosproof.sos.solve.inner import Inner, InnerSolver
+from sosproof.sos.solve.solvers import least_sparse_cost, sparse_cost, sparse_solver
+from sosproof.sos.sparse_system import sparse_system
+from sosverify.polynomial import Polynomial
+from sosverify.scope import Scope
+
+_STARTS = 3
+_BEST_DISTANCE = 1.7
+_MOST_DENSE_VARIABLES = 50
+_MOST_NONLINEAR_VARIABLES = 200  # for points under constraints other than ranges
+_SIMPLE_BITS = 16
+_TIGHT = fmpq(1, 10**4)  # relative; a relaxation this near to a value may be exact
+_SOLVER_SHARE = fmpq(3, 5)  # of the tolerance; rounding the bound takes a fifth
+_LEAST_SAVING = 4  # by which a weaker pattern must be cheaper than the next, to be worth a try
+
+
+class SparseSearch:
+    """Maximizes a target over a scope: `bound` is proved, and `value` is reached at `point`."""
+
+    def __init__(
+        self, engine: Engine, target: Polynomial, scope: Scope, goal: fmpq | None = None
+    ) -> None:
+        """With a `goal`, it is enough to know on which side of that the maximum lies."""
+        self._engine, self._target, self._scope, self._goal = engine, target, scope, goal
+        self._system = sparse_system(target, scope)
+        self._ascent = Ascent(self._system, variable_ranges(scope.hypotheses))
+        self._tolerance = rational(engine.options.tolerance)
+        self._peak = np.zeros(len(scope.variables))
+        self.bound: SparseBound | None = None
+        self.point: Point | None = None
+        self.value: fmpq | None = None
+        self._reached: fmpq | None = None  # the last relaxation's value
+
+    @property
+    def is_settled(self) -> bool:
+        if self._goal is not None:
+            is_above = self.value is not None and self.value > self._goal
+            return is_above or (self.bound is not None and self.bound.value <= self._goal)
+        if self.bound is None or self.value is None:
+            return False
+        return self.bound.value - self.value <= self._tolerance * magnitude(self.value)
+
+    def improvements(self, budget: float) -> Iterator[None]:
+        """Pause after each relaxation that is within the budget, until settled."""
+        self._fit_scale()
+        for sparsity, sparse in self._relaxations(budget):
+            self._engine.announce(f"trying {sparsity}")
+            self._engine.spend(sparse_cost(sparse.program))
+            with contextlib.suppress(ArithmeticError, np.linalg.LinAlgError):
+                self._solve(sparsity, sparse)
+                yield
+                self._sharpen(sparsity, budget)
+            yield
+            if self.is_settled:
+                return
+
+    def _fit_scale(self) -> None:
+        """A dense program is far better conditioned with its optimizer at a distance near two."""
+        size = len(self._peak)
+        if not self._system.constraints and size <= _MOST_DENSE_VARIABLES:
+            starts = np.random.default_rng(0).normal(size=(_STARTS, size))
+            self._climb(min(map(self._ascent.from_start, starts), key=self._ascent.depth))
+            if (scale := rational(float(np.linalg.norm(self._peak)) / _BEST_DISTANCE)) > 1:
+                self._system = self._system.scaled(simplest_near(scale, scale / 8))
+
+    def _relaxations(self, budget: float) -> Iterator[tuple[SparsityPattern, SparseProgram]]:
+        found = list(sparsity_patterns(self._system, self._engine.options.order))
+        seen = set()
+        for sparsity, stronger in zip_longest(found, found[1:]):
+            if sparsity.by_terms and not sparsity.is_worth_splitting(self._system):
+                continue
+            is_rival = (
+                stronger is not None and stronger.order == sparsity.order and not sparsity.by_terms
+            )
+            if (
+                is_rival
+                and not self._system.constraints
+                and stronger.entries < _LEAST_SAVING * sparsity.entries
+            ):
+                continue
+            if (
+                self._system.constraints
+                and not sparsity.by_terms
+                and least_sparse_cost(sparsity) > budget
+            ):
+                continue
+            sparse = build_sparse(self._system, sparsity)
+            if sparse is not None and (size := sparse.program.size()) not in seen:
+                seen.add(size)
+                if sparse_cost(sparse.program) <= budget:
+                    yield sparsity, sparse
+
+    def _allowance(self, value: fmpq) -> fmpq:
+        room = self._tolerance * magnitude(value) * _SOLVER_SHARE
+        return room if self._goal is None else max(room / 10, (self._goal - value) * 4)
+
+    def _solve(self, sparsity: SparsityPattern, sparse: SparseProgram) -> None:
+        name = sparse_solver(self._engine.options.solver, sparse.program)
+        if name != "builtin":
+            self._solve_by_shifting(sparsity, sparse, name)
+            return
+        solver, inner = solve_on_faces(sparse, self._allowance)
+        self._climb_from(sparsity, sparse, inner)
+        self._certify(solver, inner)
+
+    def _solve_by_shifting(
+        self, sparsity: SparsityPattern, sparse: SparseProgram, name: str
+    ) -> None:
+        solver, (block, *others) = InnerSolver(sparse), sparse.program.blocks
+
+        def kernel() -> Floats:
+            point = self._peak / float(self._system.scale)
+            words = (list(sparse.words[number]) for number in block.monomials[:, 0])
+            return np.ldexp([point[word].prod() for word in words], block.shifts)
+
+        is_lone = name == "scs" and not others
+        allowance, best = self._allowance(self.value or fmpq(0)), None
+        for inner in (
+            solver.by_splitting(kernel) if is_lone else solver.by_shifting(name, allowance)
+        ):
+            self._climb_from(sparsity, sparse, inner)
+            if inner.grams is not None and (
+                best is None or inner.optimum.value < best.optimum.value
+            ):
+                best = inner
+                if not is_lone or self._is_enough(inner.optimum.value):
+                    break
+        if best is not None:
+            self._certify(solver, best)
+
+    def _is_enough(self, value: fmpq) -> bool:
+        return self.value is not None and value - self.value <= self._allowance(value)
+
+    def _climb_from(self, sparsity: SparsityPattern, sparse: SparseProgram, inner: Inner) -> None:
+        if not self._is_enough(inner.optimum.value) or inner.grams is None:
+            moments = dict(zip(sparse.program.rows, inner.optimum.moments.tolist(), strict=True))
+            self._climb(point_from_moments(self._system, sparsity, moments))
+
+    def _certify(self, solver: InnerSolver, inner: Inner) -> None:
+        value = self._reached = inner.optimum.value
+        room = self._tolerance * magnitude(value) / 5
+        if self._goal is not None and value < self._goal:
+            room = (self._goal - value) / 2
+        bound = -shortest_decimal_between(-value - room, -value - room / 4)
+        is_useful = self.bound is None or bound < self.bound.value
+        if is_useful and (self._goal is None or bound < self._goal):
+            self.bound = rounded_bound(self._system, solver, inner, bound) or self.bound
+
+    def _sharpen(self, sparsity: SparsityPattern, budget: float) -> None:
+        """Prove the value at a simple point exactly, if the relaxation came close to it."""
+        point, reached, names = self.point, self.value, self._system.names
+        if point is None or reached is None or self._reached is None or not point.is_rational:
+            return
+        values = [point.coordinates.get(name, fmpq(0)) for name in names]
+        if (
+            self._goal in (None, reached)
+            and abs(self._reached - reached) <= _TIGHT * magnitude(reached)
+            and all(value.height_bits() <= _SIMPLE_BITS for value in values)
+            and self._value_at(values) == reached
+        ):
+            self._engine.announce("trying for the exact optimum")
+            centred, spare = self._system.centred(values), 0 if self.is_settled else budget
+            self.bound = sharp_bound(centred, sparsity, reached, spare) or self.bound
+
+    def _value_at(self, values: list[fmpq]) -> fmpq:
+        named = dict(zip(self._system.names, map(to_gmp, values), strict=True))
+        return rational(self._target.value_at(named))
+
+    @cached_property
+    def _incumbent(self) -> Incumbent:
+        return Incumbent(-self._target, self._scope, self._tolerance)
+
+    def _climb(self, start: Floats) -> None:
+        names, system = self._system.names, self._system
+        if not np.isfinite(start).all():
+            return
+        is_simple = all(len(c.variables) == 1 for c in system.constraints) and not system.equations
+        if not is_simple and len(names) <= _MOST_NONLINEAR_VARIABLES:
+            incumbent = self._incumbent
+            incumbent.suggest([dict(zip(names, map(rational, start.tolist()), strict=True))])
+            if incumbent.value is not None:
+                self.point, self.value = incumbent.point, -incumbent.value
+            return
+        peak = self._ascent.from_start(start)
+        if (
+            self.point is not None
+            and self._ascent.depth(peak) > self._ascent.depth(self._peak) - 1e-12
+        ):
+            return
+        for values in roundings(peak):
+            value = self._value_at(values)
+            if value.height_bits() > 64:
+                slack = self._tolerance * magnitude(value) / 1000
+                value = shortest_decimal_between(value - slack, value)
+            point = rational_point(dict(zip(names, values, strict=True)), names)
+            if (self.value is None or value > self.value) and point.satisfies(
+                self._scope.hypotheses, names
+            ):
+                self._peak, self.point, self.value = peak, point, value

@@ -1,0 +1,1 @@
+"""Other people's notations, in and out, and explanations for people."""

@@ -1,0 +1,227 @@
+"""The set, the function and the marked points, in one variable or two."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+import numpy as np
+from gmpy2 import mpq
+
+from sosproof.algebra.arrays import Floats
+from sosproof.formats.explain.canvas import Canvas, Point, legend, padded, text
+from sosproof.formats.explain.contours import outlines
+from sosproof.formats.explain.points import along_curve, locate
+from sosproof.formats.explain.sampling import evaluate, lattice, margin, relations, samples, window
+from sosproof.formats.explain.survey import subject
+from sosproof.proof.certificate import Certificate
+from sosverify.formula import FALSE
+from sosverify.polynomial import Polynomial
+from sosverify.problem import Objective, Problem
+
+_LINE_SAMPLES, _PLANE_SAMPLES = 600, 170
+_SIDE = 440
+_QUANTILES = (0.02, 0.06, 0.13, 0.23, 0.36, 0.5, 0.65, 0.8, 0.92)
+# From the best values to the worst.
+_COLOURS = "#1d4f91 #2767a8 #3580b9 #4c99c4 #6cb0cb #90c5d0 #b4d8d5 #d3e7dc #e9f2e4 #f8faee".split()  # noqa: SIM905
+_FARTHEST_WITNESS = 10_000  # one that runs off to an infimum would squeeze all else out of sight
+_MOST_MARKS = 64
+
+Place = dict[str, float]
+
+
+@dataclass(frozen=True)
+class _Scene:
+    problem: Problem
+    function: Objective | None
+    marks: dict[str, list[Place]]  # by class in the style sheet
+    curve: list[Place]
+    bound: float | None
+    is_empty: bool  # the feasible set is proved to be
+
+    def canvas_spans(self) -> list[tuple[float, float]]:
+        points = [p for group in self.marks.values() for p in group]
+        return window(self.problem, points + self.curve[: len(self.curve) // 2 : 4], self.is_empty)
+
+
+def plot(certificate: Certificate, optimizers: list[Place]) -> str | None:
+    """A drawing and its legend. None if the numbers are beyond floats."""
+    try:
+        with np.errstate(all="ignore"):
+            scene = _scene(certificate, optimizers)
+            drawing, keys = (_line if len(scene.problem.stated_variables) == 1 else _plane)(scene)
+    except (ArithmeticError, IndexError, ValueError):
+        return None
+    meanings = {"optimizer": "optimizer (approximate)", "witness": "the certificate's point"}
+    if certificate.status == "refuted":
+        meanings["witness"] = "solution" if certificate.problem.goal == FALSE else "counterexample"
+    elif certificate.status == "proved":
+        meanings["optimizer"] = "least margin (approximate)"
+    keys += [(kind, meanings[kind]) for kind, points in scene.marks.items() if points]
+    return drawing + legend(keys)
+
+
+def _floats(point: dict[str, mpq]) -> Place:
+    return {name: float(value) for name, value in point.items()}
+
+
+def _scene(certificate: Certificate, optimizers: list[Place]) -> _Scene:
+    function, conclusion = subject(certificate), certificate.conclusion()
+    marks, curve, bound = {"optimizer": optimizers[:_MOST_MARKS]}, [], None
+    if "point" in certificate.root:
+        point = locate(certificate)
+        is_near = max(map(abs, point.values())) < _FARTHEST_WITNESS
+        if is_near or optimizers or certificate.status == "refuted":
+            marks["witness"] = [_floats(point)]
+    if "curve" in certificate.root:
+        points = (along_curve(certificate, mpq(21, 20) ** k) for k in range(48))
+        curve = [_floats(point) for point in points if point]
+    if function is not None and conclusion is not None:
+        side = "lower" if function.sense == "minimize" else "upper"
+        bound = float(getattr(certificate.report, side) or 0)
+    is_empty = "proof" in certificate.root and conclusion in (None, FALSE)
+    return _Scene(
+        certificate.problem, None if is_empty else function, marks, curve, bound, is_empty
+    )
+
+
+def _runs(points: Iterable[Point], keep: Iterable[bool]) -> list[list[Point]]:
+    groups = groupby(zip(points, keep, strict=True), key=lambda pair: pair[1])
+    return [[point for point, _ in run] for is_kept, run in groups if is_kept]
+
+
+def _label(scene: _Scene) -> str:
+    return "objective" if isinstance(scene.problem.goal, Objective) else "margin"
+
+
+def _line(scene: _Scene) -> tuple[str, list[tuple[str, str]]]:
+    (name,), (span,) = scene.problem.stated_variables, scene.canvas_spans()
+    constraints = scene.problem.stated_constraints
+    function = scene.function.polynomial if scene.function else Polynomial()
+
+    def graph(xs: Sequence[float] | Floats) -> list[Point]:
+        across = np.array(xs, dtype=float)
+        return list(
+            zip(
+                across.tolist(),
+                evaluate(function, samples(scene.problem, [across])).tolist(),
+                strict=True,
+            )
+        )
+
+    xs = np.linspace(*span, _LINE_SAMPLES)
+    points, feasible = graph(xs), margin(constraints, samples(scene.problem, [xs])) >= 0
+    dots = {kind: graph([p[name] for p in group]) for kind, group in scene.marks.items()}
+    heights = np.array([y for _, y in points])
+    shown = heights[feasible] if constraints and feasible.sum() > 1 else heights
+    shown = shown[np.isfinite(shown)]
+    if scene.function and scene.bound is not None and feasible[[0, -1]].any():
+        shown = np.sort(shown)[:: 1 if scene.function.sense == "minimize" else -1]
+        shown = shown[: len(shown) * 9 // 10]  # steep walls would flatten the valley
+    levels = [*shown.tolist(), *(y for group in dots.values() for _, y in group)]
+    levels += [] if scene.bound is None else [scene.bound]
+    canvas = Canvas(span, padded(levels, 0.12), 560, 320)
+    runs, (low, high) = _runs(points, feasible.tolist()), canvas.y
+    content, keys = [], []
+    if not feasible.all():
+        boxes = [[(r[0][0], low), (r[-1][0], low), (r[-1][0], high), (r[0][0], high)] for r in runs]
+        roots = [[(x, low), (x, high)] for x in _roots(scene.problem, xs)]
+        content += [canvas.path(boxes, "region"), canvas.path(roots, "equation")]
+        keys += [("region", "feasible")] * bool(boxes) + [("equation", "feasible point")] * bool(
+            roots
+        )
+    if scene.function:
+        content += [
+            canvas.path(_runs(points, np.isfinite(heights)), "faint"),
+            canvas.path(runs, "series"),
+        ]
+        keys.append(("series" if runs else "faint", _label(scene)))
+    if scene.bound is not None:
+        content.append(canvas.level(scene.bound, "bound"))
+        keys.append(
+            ("bound", "the certificate's bound" if _label(scene) == "objective" else "zero")
+        )
+    content += [canvas.dot(point, kind) for kind, group in dots.items() for point in group]
+    names = name, _label(scene) if scene.function else ""
+    return canvas.svg(content, names, "The graph of the function over the feasible set"), keys
+
+
+def _roots(problem: Problem, xs: Floats) -> Iterator[float]:
+    constraints, grid = problem.stated_constraints, samples(problem, [xs])
+    for relation in relations(constraints):
+        if relation.symbol == "=":
+            crosses = abs(np.diff(np.sign(evaluate(relation.left, grid)))) > 0
+            yield from xs[1:][crosses & (margin(constraints, grid, relation.left)[1:] >= 0)]
+
+
+def _plane(scene: _Scene) -> tuple[str, list[tuple[str, str]]]:
+    names, constraints = scene.problem.stated_variables, scene.problem.stated_constraints
+    spans = scene.canvas_spans()
+    widths = [high - low for low, high in spans]
+    if max(widths) < 2 * min(widths):  # equal scales, so that a circle is round
+        spans = [((a + b - max(widths)) / 2, (a + b + max(widths)) / 2) for a, b in spans]
+    canvas = Canvas(spans[0], spans[1], _SIDE, _SIDE)
+    # The grid reaches past the frame, which hides the edges that close its outlines.
+    xs, ys = (np.linspace(*padded(span, 0.02), _PLANE_SAMPLES) for span in spans)
+    grid = lattice(scene.problem, (xs, ys))
+    room = margin(constraints, grid)
+    content, keys, scale = [], [], ""
+    if scene.function and scene.function.polynomial.degree():
+        sign = 1 if scene.function.sense == "minimize" else -1
+        values = sign * evaluate(scene.function.polynomial, grid)
+        levels = _levels(values[room >= 0] if (room >= 0).mean() > 0.05 else values)
+        colours = [_COLOURS[k * (len(_COLOURS) - 1) // len(levels)] for k in range(len(levels) + 1)]
+        for level, colour in reversed(list(zip([*levels, np.inf], colours, strict=True))):
+            content.append(canvas.path(outlines(xs, ys, level - values), "band", colour))
+        scale = _colour_scale([sign * v + 0.0 for v in levels][::sign], colours[::sign], scene)
+    else:
+        parts = [margin([c], grid) for c in constraints] if scene.is_empty else [room]
+        content += [canvas.path(outlines(xs, ys, part), "region") for part in parts]
+        keys += [("region", "where a constraint holds")] * scene.is_empty
+    curves = []
+    for relation in relations(constraints):
+        loops = outlines(xs, ys, evaluate(relation.left, grid))
+        content.append(canvas.path(loops, "faint"))
+        for loop in loops if relation.symbol == "=" else ():
+            along = samples(scene.problem, np.array(loop).T)
+            kept = margin(constraints, along, relation.left) >= 0
+            for name, (low, high) in zip(names, spans, strict=True):
+                kept &= (low <= along[name]) & (along[name] <= high)
+            curves += _runs(loop, kept.tolist())
+    if (room < 0).any() and (room >= 0).any():
+        content.append(canvas.path(outlines(xs, ys, -room), "veil"))
+        content.append(canvas.path(outlines(xs, ys, room), "boundary"))
+        keys += [("boundary", "edge of the feasible set"), ("veil", "not feasible")]
+    content.append(canvas.path(curves, "equation"))
+    keys += [("equation", "feasible curve")] * bool(curves)
+
+    def pair(point: Place) -> Point:
+        return point[names[0]], point[names[1]]
+
+    content.append(canvas.path([list(map(pair, scene.curve))], "bound"))
+    keys += [("bound", "the curve to infinity")] * bool(scene.curve)
+    content += [canvas.dot(pair(p), kind) for kind, group in scene.marks.items() for p in group]
+    description = "Level sets of the function, and the feasible set"
+    return canvas.svg(content, (names[0], names[1]), description, beside=scale), keys
+
+
+def _levels(values: Floats) -> list[float]:
+    """Short numbers near the quantiles: evenly spaced ones would all lie on the steep walls."""
+    quantiles = np.quantile(values[~np.isnan(values)], _QUANTILES)
+    if not np.isfinite(quantiles).all():
+        raise OverflowError
+    gaps = np.gradient(quantiles).tolist()
+    pairs = zip(quantiles.tolist(), gaps, strict=True)
+    return sorted({round(q, int(np.ceil(-np.log10(gap / 2)))) if gap else q for q, gap in pairs})
+
+
+def _colour_scale(levels: Sequence[float], colours: Sequence[str], scene: _Scene) -> str:
+    height = (_SIDE - 24) / len(colours)
+    parts = [text(16, 12, _label(scene), "start")]
+    for k, colour in enumerate(colours):
+        top = _SIDE - (k + 1) * height
+        parts.append(
+            f'<rect class="axis" x="16" y="{top:.1f}" width="16" height="{height:.1f}" '
+            f'style="fill:{colour}"/>'
+        )
+        parts += [text(38, top + 4, f"{level:.7g}", "start") for level in levels[k : k + 1]]
+    return "".join(parts)

@@ -1,0 +1,91 @@
+"""A proof tree as numbered steps, each of which rules out a set of hypotheses."""
+
+from collections.abc import Iterator
+
+from sosproof.formats.explain.identity import describe_identity
+from sosproof.formats.explain.notation import Notation, counted
+from sosproof.formats.explain.outline import Block, Row, Section
+from sosproof.formats.explain.reductions import TITLES, describe_reduction, purpose
+from sosproof.proof.certificate import Certificate, Step
+from sosverify.formula import FALSE
+from sosverify.scope import Scope
+
+_MOST_HYPOTHESES = 30  # in one list
+_MOST_STEPS = 40
+
+
+def describe_proof(certificate: Certificate, root: Step, notation: Notation) -> Iterator[Section]:
+    problem = certificate.problem
+    stated, given = (
+        len(Scope(()).assuming(*constraints).hypotheses)
+        for constraints in (problem.stated_constraints, problem.constraints)
+    )
+    denied = "claim" if certificate.status == "proved" else "bound"
+    remarks = {i: "given" if i < stated else "by definition" for i in range(given)}
+    remarks |= dict.fromkeys(range(given, len(root.scope.hypotheses)), f"denies the {denied}")
+    supposed = f"violates the {denied}"
+    if certificate.conclusion() in (None, FALSE):
+        supposed, remarks[given] = "is feasible", "trivially"
+    opening = (
+        f"Suppose that some point {supposed}. Then the hypotheses below hold there, and we derive "
+        "a contradiction. In a formula, a hypothesis's number stands for its left side."
+    )
+    yield Section("Proof", [opening, _hypotheses(root.scope, 0, remarks, notation)])
+    pending: list[tuple[Step, str, list[Block]]] = [(root, "1", [])]
+    shown = 0
+    while pending and (notation.is_full or shown < _MOST_STEPS):
+        step, label, blocks = pending.pop()
+        title, argument = _argument(step, label, notation)
+        yield Section(f"Step {label}. {title}", blocks + argument, 1 + label.count("."))
+        pending += reversed(
+            [
+                (child, f"{label}.{position}", _setting(step, child, position, notation))
+                for position, child in enumerate(step.children(), start=1)
+            ]
+        )
+        shown += 1
+    if pending:
+        notation.has_abridged = True
+        text = f"Not shown: {counted(len(pending), 'more step')}, with the steps below them."
+        yield Section("Further steps", [text], 1)
+
+
+def _hypotheses(scope: Scope, start: int, remarks: dict[int, str], notation: Notation) -> list[Row]:
+    """When abridged, the list keeps its last hypothesis: at the top, that is the denial."""
+    numbers = range(start, len(scope.hypotheses))
+    first, omitted = notation.first(numbers[:-1], _MOST_HYPOTHESES)
+    rows = [
+        Row(f"[{i}]", notation.formula(scope.hypotheses[i]), remarks.get(i, ""))
+        for i in (*first, *numbers[-1:])
+    ]
+    if omitted:
+        rows.insert(-1, Row("", f"... {{{omitted} more hypotheses}}"))
+    return rows
+
+
+def _setting(parent: Step, child: Step, position: int, notation: Notation) -> list[Block]:
+    if parent.rule not in TITLES:
+        added = _hypotheses(child.scope, len(parent.scope.hypotheses), {}, notation)
+        return [f"Case {position} keeps the hypotheses, and adds:", added]
+    kept = len(parent.node["constraints"].items()) if "constraints" in parent.node else 0
+    remarks = dict.fromkeys(range(kept), "constraint") | {kept: "the function is negative"}
+    text = f"{purpose(parent, child, position)} The hypotheses are numbered afresh:"
+    return [text, _hypotheses(child.scope, 0, remarks, notation)]
+
+
+def _argument(step: Step, label: str, notation: Notation) -> tuple[str, list[Block]]:
+    node = step.node
+    if step.rule == "identity":
+        return "An identity", describe_identity(step, notation)
+    if step.rule == "split":
+        polynomial = notation.polynomial(node["polynomial"].polynomial(step.scope.names))
+        relations = [case["relation"].text() for case in node["cases"].items()]
+        cases = [f"{polynomial} {relation} 0" for relation in relations]
+        title, text = "Split on a sign", "One of these holds, and each is impossible:"
+    elif step.rule == "cases":
+        cases = list(map(notation.formula, step.scope.alternatives(node["hypothesis"])))
+        title = "Take the alternatives in turn"
+        text = f"By `[{node['hypothesis'].natural()}]` one of these holds, and each is impossible:"
+    else:
+        return TITLES[step.rule], list(describe_reduction(step, label, notation))
+    return title, [text, [Row("", case, f"step {label}.{i}") for i, case in enumerate(cases, 1)]]

@@ -1,0 +1,163 @@
+"""A Coq file: a checker proved sound, the certificate as its input, and the theorems over R.
+
+Proofs are by reflection, so no tactic has to search, or ever sees a name that the user chose.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from importlib.resources import files
+
+from sosproof.formats.exporters.coq_proof import definition, proof_definitions
+from sosproof.formats.exporters.coq_syntax import OVER_R, formula_data, identifier, junction_data
+from sosproof.formats.exporters.notation import wrapped
+from sosproof.formats.exporters.outline import (
+    BASIC_RULES,
+    ExportedPoint,
+    preface,
+    rational_point,
+    steps,
+)
+from sosproof.proof.certificate import Certificate, Step
+from sosverify.problem import Formula, Objective
+
+_GUIDE = (
+    "Check this file with coqc. Read the theorems at its end, and Coq vouches for all that comes "
+    "before them. A variable whose name Coq reserves has a prime added."
+)
+_NOTHING = "Nothing of this certificate can be exported: this file proves nothing."
+_OPENING = """\
+From Coq Require Import Reals.
+From Coq Require Bool List Lra QArith Qreals EnvRing.
+Local Open Scope R_scope.
+
+Module Checker.
+Import Bool List ListNotations Lra QArith Qreals EnvRing.
+Local Open Scope R_scope.
+"""
+_BY_COMPUTATION = "Proof. vm_cast_no_check (eq_refl true). Qed."
+
+
+@dataclass(frozen=True)
+class _Theorem:
+    name: str
+    evidence: list[str]
+    statement: list[str]
+    proof: str
+
+    def module(self) -> str:
+        name = f"Evidence_{self.name}"
+        imports = "Import List ListNotations QArith Checker."
+        return "\n".join([f"Module {name}.", imports, *self.evidence, f"End {name}.\n"])
+
+    def text(self) -> str:
+        statement = "\n".join(wrapped(line, "  ", "      ") for line in self.statement)
+        proof = wrapped(self.proof, "  ", "    ")
+        return f"Theorem {self.name} :\n{statement}.\nProof.\n{proof}\nQed.\n"
+
+
+def _binder(word: str, variables: Sequence[str]) -> list[str]:
+    return [f"{word} {' '.join(map(identifier, variables))} : R,"] if variables else []
+
+
+def _implication(
+    name: str, step: Step, hypotheses: Sequence[Formula], conclusion: Formula | None
+) -> _Theorem:
+    variables = step.scope.variables
+    denial = [] if conclusion is None else [conclusion.negation()]
+    listed = "; ".join(formula_data(h, variables) for h in hypotheses)
+    goal = "@None formula" if conclusion is None else f"Some {formula_data(conclusion, variables)}"
+    evidence = [
+        definition("hypotheses : list formula", f"[{listed}]"),
+        definition("conclusion", goal),
+        *proof_definitions(step, [*hypotheses, *denial]),
+        "Lemma checked : proves [] hypotheses conclusion step_0 = true.",
+        _BY_COMPUTATION,
+        "Definition sound point := proof_sound _ _ _ checked (coordinate 0%R point).",
+    ]
+    statement = [
+        *_binder("forall", variables),
+        *(f"{OVER_R.formula(h)} ->" for h in hypotheses),
+        "False" if conclusion is None else OVER_R.formula(conclusion),
+    ]
+    names = [f"x{i}" for i in range(1, len(variables) + 1)]
+    introduction = f"intros {' '.join(names)}. " if names else ""
+    proof = f"{introduction}exact (Evidence_{name}.sound ({' :: '.join([*names, 'nil'])})%list)."
+    return _Theorem(name, evidence, statement, proof)
+
+
+def _existence(name: str, point: ExportedPoint) -> _Theorem:
+    variables = list(point.coordinates)
+    listed = "; ".join(
+        f"Qmake ({c.numerator:#x}) {c.denominator:#x}" for c in point.coordinates.values()
+    )
+    evidence = [
+        definition("point", f"coordinate 0%Q [{listed}]"),
+        definition("conditions", junction_data("and", point.formulas, variables)),
+        "Lemma checked : true_at point conditions = true.",
+        _BY_COMPUTATION,
+        "Definition real i := Q2R (point i).",
+        "Definition sound : holds real conditions := point_sound _ _ checked.",
+    ]
+    *first, last = map(OVER_R.formula, point.formulas)
+    statement = [*_binder("exists", variables), *(f"{text} /\\" for text in first), last]
+    witnesses = "".join(f"exists (Evidence_{name}.real {i + 1}). " for i in range(len(variables)))
+    return _Theorem(name, evidence, statement, f"{witnesses}exact Evidence_{name}.sound.")
+
+
+def _is_basic(root: Step) -> bool:
+    return all(step.rule in BASIC_RULES for step in steps(root))
+
+
+def _basic_parts(root: Step) -> Iterator[Step]:
+    """The largest sub-proofs that use no reduction."""
+    pending = [root]
+    while pending:
+        step = pending.pop()
+        if _is_basic(step):
+            yield step
+        else:
+            pending += reversed(step.children())
+
+
+def _implications(certificate: Certificate, names: tuple[str, str]) -> Iterator[_Theorem]:
+    root, conclusion = certificate.proof(), certificate.conclusion()
+    if root is None:
+        return
+    if _is_basic(root):
+        name = "infeasible" if conclusion is None else names[0]
+        yield _implication(name, root, certificate.problem.constraints, conclusion)
+        return
+    for number, part in enumerate(_basic_parts(root), start=1):
+        yield _implication(f"partial_{number}", part, part.scope.hypotheses, None)
+
+
+def _library(name: str) -> str:
+    return (files("sosproof.formats.exporters") / f"{name}.v").read_text("utf-8")
+
+
+def _comment(lines: Sequence[str]) -> str:
+    """Coq reads nested comments and strings inside a comment."""
+    text = "\n".join(f"   {line}".rstrip() for line in lines).lstrip()
+    return "(* " + text.replace("(*", "( *").replace("*)", "* )").replace('"', "'") + " *)\n"
+
+
+def render(certificate: Certificate) -> str:
+    is_bound = isinstance(certificate.problem.goal, Objective)
+    names = ("bound", "far_side") if is_bound else ("claim", "counterexample")
+    theorems = list(_implications(certificate, names))
+    libraries = ["formulas", "proofs"] if theorems else ["formulas"]
+    if point := rational_point(certificate):
+        theorems.append(_existence(names[1], point))
+        libraries.append("points")
+    if not theorems:
+        return _comment(preface(certificate, _NOTHING))
+    return "\n".join(
+        [
+            _comment(preface(certificate, _GUIDE)),
+            _OPENING,
+            *map(_library, libraries),
+            "End Checker.\n",
+            *(theorem.module() for theorem in theorems),
+            *(theorem.text() for theorem in theorems),
+        ]
+    )

@@ -1,0 +1,198 @@
+"""A LaTeX document, in ASCII, that states the result and gives its proof step by step."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
+
+from gmpy2 import mpq
+
+from sosproof.formats.exporters.notation import Notation, wrapped
+from sosproof.formats.exporters.outline import (
+    BASIC_RULES,
+    ExportedPoint,
+    omissions,
+    rational_point,
+    steps,
+)
+from sosproof.proof.certificate import Certificate, Step
+from sosverify.problem import Formula, Objective, Relation
+
+_OPENING = r"""\documentclass{article}
+\usepackage{amsmath,amssymb}
+\setlength{\parskip}{\medskipamount}
+\begin{document}
+\raggedright
+"""
+# TeX has no commands for the Greek letters that look like Latin ones.
+_LOOKALIKES = dict(
+    zip(
+        "\u0391\u0392\u0395\u0396\u0397\u0399\u039a\u039c\u039d\u039f\u03a1\u03a4\u03a5\u03a7\u03bf",
+        "ABEZHIKMNOPTYXo",
+        strict=True,
+    )
+)
+_RESPELLED = {"lamda": "lambda", "final sigma": "varsigma"}
+_WORDS = {">=": r"\ge", "<=": r"\le", "!=": r"\ne", "and": r"\land", "or": r"\lor"}
+# A fraction with more characters is written with a slash, so that a line can break inside it.
+_LONGEST_STACKED = 40
+
+
+def _letter(character: str) -> str:
+    """For math mode."""
+    if character.isascii():
+        return r"\_" if character == "_" else character
+    if character in _LOOKALIKES:
+        return _LOOKALIKES[character]
+    found = re.fullmatch("GREEK (SMALL|CAPITAL) LETTER (.*)", unicodedata.name(character, ""))
+    if not found:
+        return "?"
+    word = _RESPELLED.get(found[2].lower(), found[2].lower())
+    return f"{{\\{word if found[1] == 'SMALL' else word.title()}}}"
+
+
+def _name(name: str) -> str:
+    stem = name.rstrip("0123456789")
+    letters = "".join(map(_letter, stem))
+    text = letters if len(stem) == 1 else rf"\mathit{{{letters}}}"
+    return text if stem == name else f"{text}_{{{name[len(stem) :]}}}"
+
+
+def _number(number: mpq) -> str:
+    if len(text := str(number)) > _LONGEST_STACKED:
+        return "(" + r"\allowbreak ".join(re.findall(".{1,20}", text)) + ")"
+    if number.denominator == 1:
+        return text
+    return "-" * (number < 0) + rf"\frac{{{abs(number.numerator)}}}{{{number.denominator}}}"
+
+
+def _prose(text: str) -> str:
+    def escaped(character: str) -> str:
+        if not character.isascii():
+            return f"${_letter(character)}$"
+        is_plain = character.isalnum() or character in " .,:;()/+-='*"
+        return character if is_plain else rf"\texttt{{\symbol{{{ord(character)}}}}}"
+
+    return "".join(map(escaped, text))
+
+
+_MATH = Notation(_name, _number, r"\,", "{}^{{{}}}", _WORDS)
+
+
+def _items(formulas: Iterable[Formula]) -> Iterator[str]:
+    yield r"\begin{itemize}"
+    yield from (rf"\item ${_MATH.formula(formula)}$" for formula in formulas)
+    yield r"\end{itemize}"
+
+
+def _statement(certificate: Certificate) -> Iterator[str]:
+    problem, claim = certificate.problem, certificate.root["claim"]
+    goal, conclusion = problem.goal, certificate.conclusion()
+    yield r"\section*{Statement}"
+    names = ", ".join(f"${_name(name)}$" for name in problem.variables) or "no variables"
+    if problem.constraints:
+        yield rf"Call a real point in {names} \emph{{feasible}} if it satisfies:"
+        yield from _items(problem.constraints)
+    else:
+        yield rf"Call every real point in {names} \emph{{feasible}}."
+    if certificate.report.assumptions:
+        yield r"\textbf{What follows is conditional: it rests on the assumptions listed below.}"
+    if isinstance(goal, Objective) and certificate.status == "unbounded":
+        side = "lower" if goal.sense == "minimize" else "upper"
+        yield f"On the feasible points, ${_MATH.polynomial(goal.polynomial)}$ has no {side} bound."
+    elif conclusion is None:
+        yield "No point is feasible."
+    elif certificate.status == "refuted":
+        yield f"At some feasible point it is false that ${_MATH.formula(conclusion)}$."
+    else:
+        yield f"At every feasible point, ${_MATH.formula(conclusion)}$."
+    if isinstance(goal, Objective) and "point" in certificate.root:
+        side, word = ("upper", "most") if goal.sense == "minimize" else ("lower", "least")
+        value = _number(claim[side].number())
+        yield f"At some feasible point the left side is at {word} ${value}$."
+
+
+def _hypothesis(number: int) -> str:
+    """Bold, so that it is not taken for a variable."""
+    return rf"\mathbf{{h}}_{{{number}}}"
+
+
+def _hypotheses(step: Step, start: int) -> Iterator[str]:
+    for number, formula in enumerate(step.scope.hypotheses[start:], start):
+        if isinstance(formula, Relation):
+            symbol = _WORDS.get(formula.symbol, formula.symbol)
+            left = _MATH.polynomial(formula.left)
+            yield f"({number}) ${_hypothesis(number)} := {left} {symbol} 0$"
+        else:
+            yield f"({number}) ${_MATH.formula(formula)}$"
+
+
+def _identity(leaf: Step) -> Iterator[str]:
+    identity = leaf.identity()
+
+    def times(factor: str, numbers: Sequence[int]) -> str:
+        cited = [(number, leaf.scope.hypotheses[number]) for number in numbers]
+        squared = {i for i, h in cited if isinstance(h, Relation) and h.symbol == "!="}
+        return r"\,".join([factor, *(_hypothesis(i) + "^2" * (i in squared) for i in numbers)])
+
+    summands, parts = [times(_number(identity.constant), identity.strict)], []
+    for number, term in enumerate(identity.terms, start=1):
+        name = rf"\mathbf{{s}}_{{{number}}}"
+        summands.append(times(name, term.factors))
+        squares = [rf"{_number(w)}\,({_MATH.polynomial(root)})^2" for w, root in term.squares()]
+        # A paragraph for each square: TeX holds a whole paragraph in its memory.
+        parts += [f"${name} = {squares[0] if squares else 0}$"]
+        parts += [rf"\quad ${{}} + {square}$" for square in squares[1:]]
+    for number, (equation, cofactor) in enumerate(identity.cofactors, start=1):
+        name = rf"\mathbf{{c}}_{{{number}}}"
+        summands.append(times(name, [equation]))
+        parts.append(f"${name} = {_MATH.polynomial(cofactor)}$")
+    yield "Expanding shows that"
+    yield rf"\quad ${' + '.join(summands)} = 0$"
+    yield from ["where", *parts] if parts else []
+    yield "The first term is positive and no other is negative: a contradiction."
+
+
+def _proof(root: Step) -> Iterator[str]:
+    yield r"\section*{Proof}"
+    yield "Suppose that some feasible point contradicts the statement."
+    ordered = list(steps(root))
+    numbers = {step.node.place: number for number, step in enumerate(ordered, start=1)}
+    inherited: dict[str, tuple[int, int]] = {}
+    for number, step in enumerate(ordered, start=1):
+        yield rf"\subsection*{{Step {number}}}"
+        parent, known = inherited.get(step.node.place, (0, 0))
+        yield f"Keep the hypotheses of step {parent}, and add:" if parent else "The hypotheses are:"
+        yield from _hypotheses(step, known)
+        places = [child.node.place for child in step.children()]
+        following = ", ".join(str(numbers[place]) for place in places)
+        if step.rule in BASIC_RULES:
+            inherited |= dict.fromkeys(places, (number, len(step.scope.hypotheses)))
+        if step.rule == "identity":
+            yield from _identity(step)
+        elif step.rule == "split":
+            polynomial = _MATH.polynomial(step.node["polynomial"].polynomial(step.scope.names))
+            yield f"Steps {following} cover every sign of ${polynomial}$."
+        elif step.rule == "cases":
+            yield f"Steps {following} cover the parts of ({step.node['hypothesis'].natural()})."
+        else:
+            yield (
+                f"The {_prose(step.rule)} reduction, whose argument is left out, replaces these "
+                f"hypotheses by those of the steps numbered {following}."
+            )
+
+
+def _point(point: ExportedPoint) -> Iterator[str]:
+    yield r"\section*{The point}"
+    values = ", ".join(f"${_name(v)} = {_number(c)}$" for v, c in point.coordinates.items())
+    yield f"Substituting {values or 'nothing'} shows that:"
+    yield from _items(point.formulas)
+
+
+def render(certificate: Certificate) -> str:
+    paragraphs = list(_statement(certificate))
+    paragraphs += [rf"\textbf{{LEFT OUT:}} {_prose(text)}" for text in omissions(certificate)]
+    if root := certificate.proof():
+        paragraphs += _proof(root)
+    if point := rational_point(certificate):
+        paragraphs += _point(point)
+    return "\n\n".join([_OPENING.rstrip(), *map(wrapped, paragraphs), "\\end{document}\n"])

@@ -1,0 +1,125 @@
+"""Exact points near an approximate one, simplest first. Whoever takes one still has to check it."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from flint import arb_mat, ctx, fmpq, fmpq_mpoly
+
+from sosproof.algebra.numbers import log2, midpoint, on_grid, simplest_near
+from sosproof.heuristics import newton
+from sosproof.heuristics.evaluator import Evaluator
+from sosproof.heuristics.local import independent_rows
+from sosproof.heuristics.newton import Zero
+from sosproof.heuristics.nonlinear import NonlinearProgram
+from sosproof.heuristics.recognition import as_algebraic, as_fraction
+from sosproof.proof.points import Point, algebraic_point, box_point, rational_point
+
+_ROUNDING_BITS = (2, 4, 7, 10, 14, 20, 30, 45)
+_SAFETY_BITS = 10  # between how far inequalities are pushed and how coarsely the rest is rounded
+_MOST_ALGEBRAIC_VARIABLES = 12
+
+
+@dataclass(frozen=True)
+class Neighbourhood:
+    nlp: NonlinearProgram
+    variables: Sequence[str]
+    bits: int
+
+    def _named(self, values: Sequence[fmpq]) -> dict[str, fmpq]:
+        return dict(zip(self.nlp.ring.names, values, strict=True))
+
+    def _simplified(self, local: Sequence[fmpq], bits: int) -> list[fmpq]:
+        """In the user's coordinates, where simple numbers are likelier."""
+        scaling = self.nlp.scaling
+        pairs = zip(scaling.global_point(local), scaling.exponents, strict=True)
+        return [simplest_near(x, fmpq(2) ** (exponent - bits)) for x, exponent in pairs]
+
+    def simplest(self, local: Sequence[fmpq], bits: int) -> Point:
+        return rational_point(self._named(self._simplified(local, bits)), self.variables)
+
+    def rounded(self, local: Sequence[fmpq]) -> Iterator[Point]:
+        return (self.simplest(local, bits) for bits in _ROUNDING_BITS)
+
+    def recognized(self, zero: Zero, algebraic: bool = True) -> Iterator[Point]:
+        """The very point, if its coordinates are rational, or algebraic of low degree."""
+        scaling = self.nlp.scaling
+        point, accuracy = scaling.global_point(zero.point), zero.accuracy + max(scaling.exponents)
+        fractions = [f for x in point if (f := as_fraction(x, accuracy)) is not None]
+        if len(fractions) == len(point):
+            yield rational_point(self._named(fractions), self.variables)
+        elif (
+            algebraic
+            and len(point) <= _MOST_ALGEBRAIC_VARIABLES
+            and (found := as_algebraic(point, accuracy))
+        ):
+            root, coordinates = found
+            named = dict(zip(self.nlp.ring.names, coordinates, strict=True))
+            for bits in (40, self.bits):
+                yield algebraic_point(root.narrowed(fmpq(1, 2**bits)), named, self.variables)
+
+    def inside(self, local: Sequence[fmpq], depth: int) -> Iterator[Point]:
+        """Points about 2^-depth away, on the equations and just inside the inequalities."""
+        nlp, everything = self.nlp, range(self.nlp.size)
+        active = newton.active_inequalities(nlp, newton.floats(local))
+        pushed = [g - fmpq(1, 2**depth) for g in active]
+        if zero := newton.solve([*nlp.equations, *pushed], local, everything, self.bits):
+            yield from self._on_equations(nlp.equations, zero.point, depth + _SAFETY_BITS)
+        # Inequalities with no interior, such as x >= 1 and x <= 1, can only be met as equations.
+        tight = [*nlp.equations, *active]
+        if active and (zero := newton.solve(tight, local, everything, self.bits)):
+            yield from self._on_equations(tight, zero.point, depth)
+
+    def _on_equations(
+        self, equations: Sequence[fmpq_mpoly], local: list[fmpq], bits: int
+    ) -> Iterator[Point]:
+        """Round the coordinates that the equations leave free, and solve for the others."""
+        scaling = self.nlp.scaling
+        jacobian = Evaluator.of(equations, len(local)).jacobian(newton.floats(local))
+        rows = independent_rows(jacobian)
+        # Solving for a variable of low degree keeps the point rational more often.
+        degrees = np.max(
+            [[1] * len(local), *(list(map(int, e.degrees())) for e in equations)], axis=0
+        )
+        unknowns = independent_rows((jacobian[rows] / degrees**6.0).T).tolist()
+        start = scaling.local_point(self._simplified(local, bits))
+        for i in unknowns:
+            start[i] = local[i]
+        zero = newton.solve(equations, start, unknowns, self.bits)
+        if not equations:
+            yield rational_point(self._named(scaling.global_point(start)), self.variables)
+        elif zero is not None:
+            yield from self.recognized(zero, algebraic=False)
+            if len(unknowns) == len(rows) > 0:
+                yield from self._boxes([equations[i] for i in rows], unknowns, zero, bits)
+            yield from self.recognized(zero)
+
+    def _as_stated(self, local: fmpq_mpoly) -> fmpq_mpoly:
+        """The verifier knows a relation's value at the zero only if it is that very polynomial."""
+        scaling = self.nlp.scaling
+        stated = (p for p, image in self.nlp.images if image == local)
+        return next(stated, None) or scaling.to_global(local)
+
+    def _boxes(
+        self, local: Sequence[fmpq_mpoly], unknowns: list[int], zero: Zero, depth: int
+    ) -> Iterator[Point]:
+        ring, scaling = self.nlp.ring, self.nlp.scaling
+        equations, point = list(map(self._as_stated, local)), scaling.global_point(zero.point)
+        with ctx.workprec(self.bits):
+            jacobian = arb_mat([[e.derivative(i)(*point) for i in unknowns] for e in equations])
+            inverse = jacobian.inv(nonstop=True)
+        if not all(entry.is_finite() for entry in inverse.entries()):
+            return
+        matrix = [[midpoint(entry) for entry in row] for row in inverse.tolist()]
+        paired = {ring.names[i]: ring.lower(e) for i, e in zip(unknowns, equations, strict=True)}
+        for extra in (16, 100):
+            bits = depth + extra - min(scaling.exponents)
+            centre = [on_grid(x, bits + 4) if i in unknowns else x for i, x in enumerate(point)]
+            rows = [_significant(row, 2 * extra) for row in matrix]
+            yield box_point(self._named(centre), fmpq(2) ** -bits, paired, rows, self.variables)
+
+
+def _significant(row: Sequence[fmpq], bits: int) -> list[fmpq]:
+    grid = bits - math.floor(max(map(log2, row)))
+    return [on_grid(value, grid) for value in row]

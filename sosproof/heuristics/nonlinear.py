@@ -1,0 +1,96 @@
+"""One conjunction of relations, with something to minimize over it, ready for numerical search."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from flint import fmpq, fmpq_mpoly
+
+from sosproof.algebra.arrays import Floats
+from sosproof.algebra.numbers import log2, nearest_float
+from sosproof.algebra.ring import Ring
+from sosproof.heuristics.evaluator import Evaluator
+from sosproof.presolve.ranges import variable_ranges
+from sosproof.presolve.scaling import AffineScaling, choose_scalings
+from sosverify.polynomial import Polynomial
+from sosverify.problem import Relation
+
+NEARLY_FEASIBLE = 1e-5  # loose, since a solver approaches a singular point slowly
+
+
+def normalized(polynomial: fmpq_mpoly) -> fmpq_mpoly:
+    """Scaled so that its largest coefficient is about one."""
+    return polynomial / fmpq(2) ** round(max(map(log2, polynomial.coeffs()), default=0))
+
+
+@dataclass(frozen=True)
+class NonlinearProgram:
+    """`objective` and `relations` are in the user's coordinates, and the rest in the scaling's."""
+
+    ring: Ring
+    scaling: AffineScaling
+    objective: fmpq_mpoly
+    relations: tuple[tuple[fmpq_mpoly, str], ...]
+    box: Floats  # a low and a high row
+    equations: tuple[fmpq_mpoly, ...]
+    inequalities: tuple[fmpq_mpoly, ...]
+
+    @property
+    def size(self) -> int:
+        return len(self.ring.names)
+
+    @cached_property
+    def height(self) -> fmpq_mpoly:
+        """The objective without its constant term, which would drown the rest."""
+        local = self.scaling.to_local(self.objective)
+        return normalized(local - local(*[fmpq(0)] * self.size) if self.size else local)
+
+    @cached_property
+    def images(self) -> list[tuple[fmpq_mpoly, fmpq_mpoly]]:
+        """Each relation's polynomial, as stated and in the scaling."""
+        return [(p, normalized(self.scaling.to_local(p))) for p, _ in self.relations]
+
+    @cached_property
+    def evaluator(self) -> Evaluator:
+        """Of the height, the equations and the inequalities, in that order."""
+        return Evaluator.of([self.height, *self.equations, *self.inequalities], self.size)
+
+    def split(self, rows: Floats) -> tuple[Floats, Floats, Floats]:
+        return rows[0], rows[1 : 1 + len(self.equations)], rows[1 + len(self.equations) :]
+
+    def violation(self, point: Floats) -> float:
+        _, equations, inequalities = self.split(self.evaluator.values(point))
+        worst = float(np.concatenate([np.abs(equations), -inequalities]).max(initial=0))
+        return worst if math.isfinite(worst) else math.inf
+
+    def locate(self, point: Mapping[str, fmpq]) -> Floats:
+        """A point of the user's, in the scaling."""
+        local = self.scaling.local_point([point.get(name, fmpq(0)) for name in self.ring.names])
+        return np.array([nearest_float(x) for x in local])
+
+    def with_equations(self, equations: Sequence[fmpq_mpoly]) -> "NonlinearProgram":
+        return replace(self, equations=tuple(map(normalized, equations)))
+
+
+def nonlinear_programs(
+    objective: Polynomial, relations: Sequence[Relation], variables: Sequence[str]
+) -> Iterator[NonlinearProgram]:
+    """One nonlinear program for each scaling. The relations are in normal form."""
+    ring = Ring.of([objective, *(relation.left for relation in relations)], variables)
+    ring = ring if ring.names else Ring(("",))
+    lifted = tuple((ring.lift(relation.left), relation.symbol) for relation in relations)
+    ranges, function = variable_ranges(relations), ring.lift(objective)
+    ends = np.array([ranges.get(name, (-math.inf, math.inf)) for name in ring.names]).T
+    for scaling in choose_scalings(ring, [function, *(p for p, _ in lifted)], ranges, {}):
+        box = np.ldexp(ends - [float(c) for c in scaling.centre], np.negative(scaling.exponents))
+        local = [(normalized(scaling.to_local(p)), symbol) for p, symbol in lifted]
+        equations = tuple(p for p, symbol in local if symbol == "=")
+        # One that an equation already settles, as in each case of abs, would look active.
+        inequalities = tuple(
+            p
+            for p, symbol in local
+            if symbol in (">=", ">") and p not in equations and -p not in equations
+        )
+        yield NonlinearProgram(ring, scaling, function, lifted, box, equations, inequalities)

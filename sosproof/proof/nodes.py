@@ -1,0 +1,92 @@
+"""The nodes of a proof tree. An empty object marks a sub-proof that is still open."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from flint import fmpq
+from gmpy2 import mpq
+
+from sosproof.proof.values import Json, polynomial_json
+from sosproof.result import Relaxation
+from sosverify.document import Node
+from sosverify.polynomial import Polynomial
+from sosverify.problem import Formula, Relation
+from sosverify.rules import RULES
+from sosverify.scope import Scope, Subproof
+
+Goals = frozenset[Relation]  # the relations that deny the claim, in normal form
+Weight = fmpq | mpq | int
+ONE = Polynomial.constant(1)
+
+
+@dataclass(frozen=True)
+class Proof:
+    node: Json
+    relaxation: Relaxation | None = None  # the largest that it took
+    method: str = "direct"
+    is_conditional: bool = False
+
+    @staticmethod
+    def of(node: Json, parts: Sequence["Proof"]) -> "Proof":
+        """A tree that is made of these proofs."""
+        relaxations = filter(None, (part.relaxation for part in parts))
+        return Proof(
+            node,
+            max(relaxations, key=lambda relaxation: relaxation.side, default=None),
+            next((part.method for part in parts if part.method != "direct"), "direct"),
+            any(part.is_conditional for part in parts),
+        )
+
+
+def goals_of(denial: Formula) -> Goals:
+    if isinstance(denial, Relation):
+        return frozenset([denial.normal()])
+    return frozenset(goal for part in denial.parts for goal in goals_of(part))
+
+
+def squares_term(factors: Iterable[int], squares: Iterable[tuple[Weight, Polynomial]]) -> Json:
+    listed = [{"weight": str(w), "polynomial": polynomial_json(p)} for w, p in squares if w and p]
+    return {"factors": list(factors), "squares": listed}
+
+
+def identity_node(
+    strict: Iterable[int],
+    terms: Iterable[Json] = (),
+    cofactors: Mapping[int, Polynomial] | None = None,
+    constant: Weight = 1,
+) -> Json:
+    return {
+        "rule": "identity",
+        "constant": str(constant),
+        "strict": list(strict),
+        "terms": [term for term in terms if term.get("squares") != []],
+        "cofactors": cofactors_json(cofactors or {}),
+    }
+
+
+def cofactors_json(cofactors: Mapping[int, Polynomial]) -> list[Json]:
+    return [{"equation": i, "polynomial": polynomial_json(h)} for i, h in cofactors.items() if h]
+
+
+def split_node(polynomial: Polynomial, cases: Mapping[str, Json]) -> Json:
+    listed = [{"relation": symbol, "proof": proof} for symbol, proof in cases.items()]
+    return {"rule": "split", "polynomial": polynomial_json(polynomial), "cases": listed}
+
+
+def cases_node(hypothesis: int, proofs: list[Json]) -> Json:
+    return {"rule": "cases", "hypothesis": hypothesis, "proofs": proofs}
+
+
+def open_goals(node: Json, scope: Scope) -> list[tuple[Json, Scope]]:
+    """The open sub-proofs below a node, each with the scope that the verifier will give it."""
+    if not node:
+        return [(node, scope)]
+    if node["rule"] == "identity":
+        return []
+    demands = RULES[node["rule"]](Node(node), scope)
+    return [
+        goal
+        for demand in demands
+        if isinstance(demand, Subproof) and isinstance(demand.node.value, dict)
+        for goal in open_goals(demand.node.value, demand.scope)
+    ]

@@ -1,0 +1,85 @@
+"""Exact values as the certificate format spells them."""
+
+import json
+from collections.abc import Collection
+from itertools import repeat
+from typing import Any
+
+from sosverify.definitions import Definition
+from sosverify.polynomial import Polynomial, monomial_text
+from sosverify.problem import Formula, Objective, Problem, Relation
+
+Json = dict[str, Any]
+
+_LINE_WIDTH = 100
+
+
+def polynomial_json(polynomial: Polynomial) -> dict[str, str]:
+    return {monomial_text(monomial): str(c) for monomial, c in polynomial.sorted_terms()}
+
+
+def _formula_json(formula: Formula) -> Json:
+    if isinstance(formula, Relation):
+        left, right = polynomial_json(formula.left), polynomial_json(formula.right)
+        return {"left": left, "relation": formula.symbol, "right": right}
+    return {formula.word: [_formula_json(part) for part in formula.parts]}
+
+
+def _definition_json(definition: Definition) -> Json:
+    arguments = [polynomial_json(argument) for argument in definition.arguments]
+    node: Json = {"name": definition.name, "operation": definition.operation}
+    if definition.condition is not None:
+        node["condition"] = _formula_json(definition.condition)
+    return node | {"arguments": arguments}
+
+
+def problem_json(problem: Problem) -> Json:
+    goal = problem.goal
+    if isinstance(goal, Objective):
+        wanted: Json = {goal.sense: polynomial_json(goal.polynomial)}
+    else:
+        wanted = {"prove": _formula_json(goal)}
+    constraints = [_formula_json(constraint) for constraint in problem.stated_constraints]
+    declared: Json = {"variables": list(problem.stated_variables)}
+    if problem.definitions:
+        declared["definitions"] = list(map(_definition_json, problem.definitions))
+    return {**declared, "constraints": constraints, **wanted}
+
+
+def length(value: object) -> int:
+    return len(json.dumps(value))
+
+
+def depth(value: object) -> int:
+    levels, layer = 0, [value]
+    while layer := [v for v in layer if isinstance(v, dict | list)]:
+        layer = [c for v in layer for c in _children(v)]
+        levels += 1
+    return levels
+
+
+def _children(value: object) -> Collection[object]:
+    return value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
+
+
+def layout(value: object, indent: str = "") -> str:
+    """JSON for reading: short values, polynomials and matrix rows stay on one line."""
+    children = _children(value)
+    if not any(isinstance(child, dict | list) for child in children) or _is_short(value):
+        return json.dumps(value, ensure_ascii=False)
+    inner = indent + " " * (len(indent) < _LINE_WIDTH)  # or a deep proof is mostly spaces
+    lines = list(map(layout, children, repeat(inner)))  # one stack frame a level: proofs go deep
+    if isinstance(value, dict):
+        keys = (json.dumps(key, ensure_ascii=False) for key in value)
+        lines = [f"{key}: {line}" for key, line in zip(keys, lines, strict=True)]
+    opening, closing = "{}" if isinstance(value, dict) else "[]"
+    return f"{opening}\n{inner}" + f",\n{inner}".join(lines) + f"\n{indent}{closing}"
+
+
+def _is_short(value: object) -> bool:
+    total = 0
+    for piece in json.JSONEncoder().iterencode(value):
+        total += len(piece)
+        if total > _LINE_WIDTH:
+            return False
+    return True

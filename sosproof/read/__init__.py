@@ -1,1 +1,0 @@
-"""From what a user passes in to a problem."""

@@ -1,0 +1,144 @@
+"""Attempts in forks: on every core as if one after another, or one that may be cut off."""
+
+import contextlib
+import os
+import pickle
+import select
+import signal
+import time
+from collections.abc import Callable, Generator, Sequence
+from contextvars import ContextVar
+from typing import Generic, TypeVar
+
+from sosproof.runtime.exhaustion import is_lack_of_memory
+
+Outcome = TypeVar("Outcome")
+
+_MOST_PROCESSES = 4  # later attempts are ever less likely to matter, and each takes memory
+_READ_SIZE = 1 << 20
+_SHARE_VARIABLE = "_SOSPROOF_CORES"
+
+on_crash: ContextVar[Callable[[], None]] = ContextVar("on_crash", default=lambda: None)
+
+
+def machine_cores() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return cores or 1
+
+
+def share_cores(cores: int) -> None:
+    """Let the searches that this process starts use no more cores than this."""
+    os.environ[_SHARE_VARIABLE] = str(cores)
+
+
+def available_cores() -> int:
+    if not hasattr(os, "fork"):
+        return 1
+    share = int(os.environ.get(_SHARE_VARIABLE, _MOST_PROCESSES))
+    return min(machine_cores(), share, _MOST_PROCESSES)
+
+
+class _Child(Generic[Outcome]):
+    def __init__(self, task: Callable[[], Outcome]) -> None:
+        self.pipe, writing = os.pipe()
+        self._received = bytearray()
+        remaining = signal.getitimer(signal.ITIMER_REAL)[0]
+        try:
+            self._pid = os.fork()
+        except OSError:
+            os.close(self.pipe)
+            os.close(writing)
+            raise
+        if self._pid == 0:
+            try:
+                signal.setitimer(signal.ITIMER_REAL, remaining)  # a timer is not inherited
+                with open(writing, "wb") as stream:
+                    pickle.dump(_guarded(task), stream)
+            finally:
+                os._exit(0)
+        os.close(writing)
+
+    def read(self) -> bool:
+        """Take what has arrived; True once the child has finished."""
+        piece = os.read(self.pipe, _READ_SIZE)
+        self._received += piece
+        return not piece
+
+    def outcome(self) -> Outcome | Exception:
+        try:
+            outcome: Outcome | Exception = pickle.loads(self._received)
+        except (EOFError, pickle.UnpicklingError):
+            return ChildProcessError()
+        return outcome
+
+    def close(self) -> None:
+        with contextlib.suppress(ProcessLookupError, ChildProcessError):  # if SIGCHLD is ignored
+            os.kill(self._pid, signal.SIGKILL)
+            os.waitpid(self._pid, 0)
+        os.close(self.pipe)
+
+
+def _guarded(task: Callable[[], Outcome]) -> Outcome | Exception:
+    try:
+        return task()
+    except Exception as error:
+        return MemoryError() if is_lack_of_memory(error) else error
+
+
+def in_order(
+    tasks: Sequence[Callable[[], Outcome]], cores: int, crashed: Outcome
+) -> Generator[Outcome, None, None]:
+    """Yield each task's outcome, or `crashed` if it died or ran out of memory.
+
+    Closing stops the rest.
+    """
+    running: dict[int, _Child[Outcome]] = {}
+    finished: dict[int, Outcome | Exception] = {}
+    started = 0
+    try:
+        for wanted in range(len(tasks)):
+            while wanted not in finished:
+                while started < len(tasks) and len(running) < cores:
+                    try:
+                        running[started] = _Child(tasks[started])
+                    except OSError:  # no more processes are to be had: make do with fewer
+                        break
+                    started += 1
+                if not running:
+                    finished[wanted] = _guarded(tasks[wanted])
+                    started += 1
+                    break
+                ready, _, _ = select.select([child.pipe for child in running.values()], [], [])
+                for number, child in list(running.items()):
+                    if child.pipe in ready and child.read():
+                        finished[number] = child.outcome()
+                        running.pop(number).close()
+            outcome = finished.pop(wanted)
+            if isinstance(outcome, ChildProcessError | MemoryError):
+                on_crash.get()()
+                outcome = crashed
+            if isinstance(outcome, Exception):
+                raise outcome
+            yield outcome
+    finally:
+        for child in running.values():
+            child.close()
+
+
+def within(seconds: float, task: Callable[[], Outcome]) -> Outcome | None:
+    """The task's outcome, or None if it dies or takes longer, even in native code."""
+    try:
+        child = _Child(task)
+    except (AttributeError, OSError):  # there is no fork, here or now
+        return task()
+    deadline = time.monotonic() + seconds
+    with contextlib.closing(child):
+        while select.select([child.pipe], [], [], max(0, deadline - time.monotonic()))[0]:
+            if child.read():
+                break
+    outcome = child.outcome()
+    if isinstance(outcome, ChildProcessError | MemoryError):
+        return None
+    if isinstance(outcome, Exception):
+        raise outcome
+    return outcome

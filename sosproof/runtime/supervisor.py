@@ -1,0 +1,119 @@
+"""Start the worker, keep the best answer that it sends, and kill it when the time is up."""
+
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Generic, TypeVar, cast
+
+from sosproof.options import Options
+from sosproof.result import Result
+from sosproof.runtime.child import Child
+from sosproof.runtime.messages import (
+    Activity,
+    Answer,
+    Casualty,
+    Failure,
+    Finished,
+    Improvement,
+    Message,
+)
+from sosproof.runtime.worker import work
+from sosverify.errors import InputError
+from sosverify.problem import Problem
+
+# How the reason starts when the search broke down.
+CRASHED = "the search crashed or ran out of memory"
+FAILED = "the search failed"
+
+Best = TypeVar("Best", bound=Answer)
+
+
+@dataclass(frozen=True)
+class Ending(Generic[Best]):
+    best: Best
+    cut_short: str | None  # why the search did not end by itself
+    interrupted: bool
+    casualties: int  # attempts that crashed, while the search went on
+    statistics: dict[str, dict[str, float]]
+
+
+def search(
+    problem: Problem, options: Options, started: float, watch: Callable[[str, Result], None]
+) -> tuple[Result, bool]:
+    """The best answer within the time limit, and whether the user interrupted the search.
+
+    `watch` is called several times a second with the current activity and the best answer.
+    """
+    first, deadline = Result("unknown", options.method), started + options.seconds
+    ending = supervise("sosproof.search.settle", problem, options, deadline, first, watch)
+    result = ending.best
+    lost = ending.casualties
+    causes = (
+        ending.cut_short,
+        f"{lost} of the attempts crashed or ran out of memory" if lost else "",
+    )
+    if any(causes) and (result.reason or result.status == "unknown"):
+        result = replace(result, reason="; ".join(filter(None, (*causes, result.reason))))
+    seconds = time.monotonic() - started
+    return replace(result, seconds=seconds, statistics=ending.statistics), ending.interrupted
+
+
+def supervise(
+    task: str,
+    problem: Problem,
+    options: Options,
+    deadline: float,
+    first: Best,
+    watch: Callable[[str, Best], None],
+) -> Ending[Best]:
+    """`task` names a module whose `settle(problem, options, send)` finds answers like `first`."""
+    worker: Child[Message] = Child(work, (task, problem, options))
+    best, activity, casualties = first, "starting", 0
+    counted, since, is_interrupted = Activity(activity), 0.0, False
+    try:
+        for message in worker.messages():
+            match message:
+                case Activity(text, statistics):
+                    activity = text
+                    counted, since = (message, time.monotonic()) if statistics else (counted, since)
+                case Improvement(result):
+                    best = cast(Best, result)
+                case Casualty():
+                    casualties += 1
+                case Finished():
+                    cut_short = None
+                    break
+                case Failure(text, is_bad_input=True):
+                    raise InputError(text)
+                case Failure(text) if best.status == "unknown":
+                    raise RuntimeError(text)
+                case Failure(text):
+                    cut_short = f"{FAILED} ({text})"
+                    break
+            if time.monotonic() >= deadline:
+                cut_short = f"the time limit of {options.time_limit:g} s was reached"
+                break
+            watch(activity, best)
+        else:
+            cut_short = f"{CRASHED} ({activity})"
+    except KeyboardInterrupt:
+        cut_short, is_interrupted = "the search was interrupted", True
+    finally:
+        worker.close()
+    table = counted.statistics or {}
+    if counted.engine is not None:  # it was stopped before it could count itself
+        table[counted.engine]["seconds"] += time.monotonic() - since
+    cut_short = cut_short if is_interrupted else cut_short and cut_short + _memory_cap()
+    return Ending(best, cut_short, is_interrupted, casualties, table)
+
+
+def _memory_cap() -> str:
+    """Short of address space, native libraries crash or wait for ever, and do not say why."""
+    if sys.platform == "win32":
+        return ""
+    import resource
+
+    cap = resource.getrlimit(resource.RLIMIT_AS)[0]
+    is_capped = cap != resource.RLIM_INFINITY
+    return f", with memory limited to {cap >> 20} MiB by ulimit -v" if is_capped else ""

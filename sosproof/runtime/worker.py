@@ -1,0 +1,30 @@
+"""What the searching process does: run a task, and tell how it ended."""
+
+import signal
+from collections.abc import Callable
+from importlib import import_module
+
+from sosproof.options import Options
+from sosproof.runtime.exhaustion import is_lack_of_memory
+from sosproof.runtime.messages import Casualty, Failure, Finished, Message
+from sosproof.runtime.parallel import on_crash
+from sosverify.errors import InputError
+from sosverify.problem import Problem
+
+_GRACE_SECONDS = 2.0
+
+
+def work(request: tuple[str, Problem, Options], send: Callable[[Message], None]) -> None:
+    task, problem, options = request
+    if hasattr(signal, "setitimer"):
+        # If the parent dies while native code runs, only a signal can end this process.
+        signal.setitimer(signal.ITIMER_REAL, options.seconds + _GRACE_SECONDS)
+    on_crash.set(lambda: send(Casualty()))
+    try:
+        import_module(task).settle(problem, options, send)
+        send(Finished())
+    except InputError as error:
+        send(Failure(str(error), is_bad_input=True))
+    except Exception as error:
+        if not is_lack_of_memory(error):  # to the parent, that is the same as being killed for it
+            send(Failure(f"{type(error).__name__}: {error}", is_bad_input=False))

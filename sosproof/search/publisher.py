@@ -1,0 +1,131 @@
+"""The one way from what a task knows to an answer: through the verifier, and in its words."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+from typing import cast
+
+from sosproof.algebra.numbers import to_gmp
+from sosproof.options import Options
+from sosproof.proof.nodes import Proof
+from sosproof.proof.points import displayed
+from sosproof.proof.values import Json, depth, layout, problem_json
+from sosproof.result import Result, Status
+from sosproof.runtime.messages import Activity, Improvement, Message
+from sosproof.search.advice import Adviser
+from sosproof.search.task import Context, Task
+from sosverify import limits
+from sosverify.api import verify_against
+from sosverify.certificate import FORMAT, VERSION
+from sosverify.problem import Objective, Problem
+from sosverify.readers.source import Source
+from sosverify.report import fraction
+
+
+class Publisher:
+    """Sends the answer whenever the task of the user's problem has learned something."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        options: Options,
+        send: Callable[[Message], None],
+        caveats: Callable[[], tuple[str, ...]] = tuple,
+    ) -> None:
+        """`caveats` finds warnings for any answer. It is called once, after the first is sent."""
+        self._problem, self._options, self._send = problem, options, send
+        self._caveats, self._stated = cache(caveats), problem.stated_variables
+        self.task = Task.of(Context(options, self._announce), problem)
+        self.task.observe, self._adviser = self.publish, Adviser(problem, self.task)
+        goal = problem.goal
+        self._sign = -1 if isinstance(goal, Objective) and goal.sense == "maximize" else 1
+        self._certified = self.best = Result("unknown", options.method)
+        self._evidence: tuple[object, ...] = ()
+
+    def _announce(self, activity: str) -> None:
+        statistics = self.task.context.statistics
+        self._send(Activity(activity, statistics.table(), statistics.running))
+        self._update()
+
+    def publish(self) -> None:
+        task = self.task
+        evidence = task.point, task.proof, task.curve, task.dual, task.dual and task.primal
+        is_new = any(
+            new is not old for new, old in zip(evidence, self._evidence or [None] * 5, strict=True)
+        )
+        if is_new:
+            self._evidence = evidence
+            self._send(Activity("verifying"))
+            self._certified = self._verified(*self._parts())
+            self._update()
+            warnings = self._caveats() + self._certified.warnings
+            self._certified = replace(self._certified, warnings=warnings)
+        self._update()
+
+    def end(self, reason: str | None = None) -> None:
+        statistics = self.task.context.statistics
+        self._send(Activity("ending", statistics.table()))
+        self._update(reason)
+
+    def _parts(self) -> tuple[Json, Json, Proof | None]:
+        """The certificate's claim, its point or curve, and its proof."""
+        task = self.task
+        if task.point:
+            return {"status": "refuted"}, {"point": task.point.node}, None
+        if task.curve:
+            return {"status": "unbounded"}, {"curve": task.curve.node}, None
+        if task.proof:
+            return {"status": "proved" if task.objective is None else "infeasible"}, {}, task.proof
+        assert task.dual is not None
+        near, far = ("lower", "upper")[:: self._sign]
+        claim = {"status": "bounded", near: str(task.dual.value * self._sign)}
+        if task.primal is None:
+            return claim, {}, task.dual.proof
+        claim[far] = str(task.primal.value * self._sign)
+        return claim, {"point": task.primal.point.node}, task.dual.proof
+
+    def _verified(self, claim: Json, evidence: Json, proof: Proof | None) -> Result:
+        header = {"format": FORMAT, "version": VERSION, "problem": problem_json(self._problem)}
+        document = header | {"claim": claim} | evidence | ({"proof": proof.node} if proof else {})
+        limits.require(depth(document), limits.JSON_DEPTH, "the depth of the proof that was found")
+        text = layout(document) + "\n"
+        report = verify_against(Source(text, "the certificate"), self._problem)
+        if report.verdict == "invalid":
+            raise RuntimeError(
+                f"the verifier rejected a certificate: {report.reason}, at {report.place}"
+            )
+        named, method = self._options.method, proof.method if proof else next(iter(evidence))
+        unused = f"the {named} method was not used: the answer '{report.status}' needs no reduction"
+        return Result(
+            cast(Status, report.status),
+            method,
+            report.claim,
+            report.lower,
+            report.upper,
+            report.assumptions,
+            relaxation=proof.relaxation if proof else None,
+            certificate=text,
+            warnings=() if named in ("auto", "direct", method) else (unused,),
+        )
+
+    def _update(self, reason: str | None = None) -> None:
+        """Send the certified answer, with all that is approximate, if either has changed."""
+        task, (points, ideal, flat) = self.task, self.task.optimizers
+        optimizers = dict.fromkeys(tuple(point[x] for x in self._stated) for point in points)
+        words = re.findall(r"\w+", " ".join(ideal))
+        is_stated = {d.name for d in self._problem.definitions}.isdisjoint(words)
+        primal = None if task.curve else task.primal
+        best = replace(
+            self._certified,
+            optimizers=tuple(dict(zip(self._stated, values, strict=True)) for values in optimizers),
+            optimizer_ideal=ideal if is_stated else (),
+            flat_extension=flat,
+            counterexample=displayed(task.point.coordinates, self._stated) if task.point else None,
+            feasible_point=displayed(primal.point.coordinates, self._stated) if primal else None,
+            feasible_value=fraction(to_gmp(primal.value * self._sign)) if primal else None,
+            reason=reason or self._adviser.reason(self._certified),
+        )
+        if best != self.best:
+            self.best = best
+            self._send(Improvement(best))

@@ -1,0 +1,34 @@
+"""The whole search for one problem. This runs in the worker."""
+
+import warnings
+from collections.abc import Callable
+from functools import partial
+
+from sosproof.options import Options
+from sosproof.runtime.messages import Message
+from sosproof.search.loop import solve
+from sosproof.search.publisher import Publisher
+from sosproof.search.undefined import undefined_point
+from sosproof.sos.varieties.sublevel import InapplicableError
+from sosverify import work
+from sosverify.limits import LimitError
+from sosverify.problem import Problem
+
+
+def settle(problem: Problem, options: Options, send: Callable[[Message], None]) -> None:
+    """Send each better answer as it is found."""
+    if options.solver not in ("auto", "builtin", "clarabel", "scs"):
+        from sosproof.backends.sdp.external import require_cvxpy_solver
+
+        require_cvxpy_solver(options.solver)
+    work.allow_deep_nesting()  # for writing a proof as deep as the verifier reads
+    publisher = Publisher(problem, options, send, partial(undefined_point, problem, options))
+    try:
+        with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # of overflow
+            solve(publisher.task)
+    except LimitError as error:
+        publisher.end(f"the search ended at one of the verifier's limits: {error}")
+    except InapplicableError as error:
+        publisher.end(f"the {options.method} method does not apply: {error}")
+    else:
+        publisher.end()

@@ -1,0 +1,1 @@
+"""Sums of squares: relax, solve, rationalize, assemble."""

@@ -1,0 +1,95 @@
+"""One attempt at an identity: a system, a truncation, and the precisions to try."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from sosproof.algebra.roots import AlgebraicPoint
+from sosproof.backends.sdp.multiprecision import DOUBLE
+from sosproof.proof.nodes import Proof
+from sosproof.proof.values import Json, length
+from sosproof.result import Relaxation
+from sosproof.sos.assemble.denominator import denominator_proof
+from sosproof.sos.assemble.identity import identity_proof, simple_proof
+from sosproof.sos.rationalize.rigid import restrict_if_rigid
+from sosproof.sos.rationalize.rounding import Solution
+from sosproof.sos.rationalize.search import solve_precisely, solve_quickly
+from sosproof.sos.rationalize.zeros import restrict_to_zeros
+from sosproof.sos.relax.build import build_program
+from sosproof.sos.relax.pruning import prune
+from sosproof.sos.relax.truncations import Size, Truncation, truncations
+from sosproof.sos.solve.solvers import path_cost, quick_cost
+from sosproof.sos.system import System
+
+QUICK = 0  # one solve in doubles; every other level is the number of bits for the central path
+LEVELS = (QUICK, DOUBLE, 140, 300, 600)
+_IMPORT_COST = 0.2  # of SciPy, which every solver but the central path needs
+_SHORT_ENOUGH = 400  # characters
+_SMALL_ENOUGH = 40  # entries of Gram matrices
+
+
+@dataclass(frozen=True)
+class Attempt:
+    proof: Proof | None  # it may have an open sub-proof, where a denominator vanishes
+    is_final: bool  # whether more precision would change nothing
+
+
+def level_cost(size: Size, level: int) -> float:
+    if level == QUICK:
+        return quick_cost(size)
+    return max(quick_cost(size), path_cost(size, level))
+
+
+def attempt(
+    system: System,
+    truncation: Truncation,
+    levels: Sequence[int],
+    solver: str,
+    count: int,
+    zeros: Sequence[AlgebraicPoint],
+) -> Attempt:
+    """`count` is the number of hypotheses in scope."""
+    quotient = system.quotient.up_to(truncation.degree)
+    program = prune(build_program(system, quotient, truncation))
+    relaxation = Relaxation(
+        truncation.order, max((block.side for block in program.blocks), default=0)
+    )
+    program = restrict_to_zeros(restrict_if_rigid(program), system, zeros)
+    if program.blocks and solver == "auto" and QUICK in levels:
+        size = program.size()
+        if path_cost(size, DOUBLE) < 2 * quick_cost(size) + _IMPORT_COST:
+            levels = [DOUBLE, *(level for level in levels if level > DOUBLE)]
+    for level in levels:
+        try:
+            found = (
+                solve_quickly(program, solver)
+                if level == QUICK
+                else solve_precisely(program, level)
+            )
+        except (ArithmeticError, np.linalg.LinAlgError):
+            continue  # floats gave out; more bits may not
+        if not isinstance(found, Solution):
+            if found.certain:
+                return Attempt(None, is_final=True)
+            continue
+        deciding = found.program.deciding_block()
+        if deciding is not None:
+            if node := identity_proof(system, quotient, found, deciding):
+                return Attempt(Proof(node, relaxation), is_final=True)
+        elif node := denominator_proof(system, quotient, found, count):
+            return Attempt(Proof(node, relaxation), is_final=level == QUICK)
+    return Attempt(None, is_final=False)
+
+
+def shortened(system: System, node: Json) -> Json:
+    """An identity of simple squares in place of a long proof, if a linear program finds one."""
+    if length(node) > _SHORT_ENOUGH:
+        for truncation, _ in truncations(system, lambda size: size.total(2) <= _SMALL_ENOUGH):
+            quotient = system.quotient.up_to(truncation.degree)
+            program = prune(build_program(system, quotient, truncation))
+            deciding = program.deciding_block()
+            simple = None if deciding is None else simple_proof(system, quotient, program, deciding)
+            if simple:
+                return min(node, simple, key=length)
+    return node

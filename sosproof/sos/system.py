@@ -1,0 +1,134 @@
+"""A scope made ready for relaxation: scaled, and with its equations turned into a quotient."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from flint import fmpq_mpoly
+
+from sosproof.algebra.quotient import Quotient
+from sosproof.algebra.ring import Exponents, Ring, degree, monomials
+from sosproof.presolve.ranges import variable_ranges
+from sosproof.presolve.scaling import AffineScaling, Location, choose_scalings
+from sosproof.presolve.symmetry import SignSymmetry
+from sosverify.polynomial import Polynomial
+from sosverify.problem import Relation
+from sosverify.scope import Scope
+
+
+@dataclass(frozen=True)
+class Inequality:
+    polynomial: fmpq_mpoly
+    strict: bool
+    degree: int  # modulo the equations
+
+
+@dataclass(frozen=True)
+class System:
+    """Polynomials are in the scaling's coordinates; keys are the hypotheses' numbers in the scope.
+
+    The goals are the hypotheses that deny the user's claim: a proof is expected to use them.
+    """
+
+    ring: Ring
+    scaling: AffineScaling
+    inequalities: Mapping[int, Inequality]
+    equations: tuple[int, ...]
+    quotient: Quotient
+    goals: tuple[int, ...]
+    may_be_graded: bool = True  # false when a constant will be added to a goal
+
+    def product(self, factors: Collection[int]) -> fmpq_mpoly:
+        result = self.ring.context.constant(1)
+        for index in factors:
+            result *= self.inequalities[index].polynomial
+        return result
+
+    def is_strict(self, factors: Collection[int]) -> bool:
+        return all(self.inequalities[index].strict for index in factors)
+
+    def lower(self, polynomial: fmpq_mpoly) -> Polynomial:
+        """A polynomial of the scaling, in the user's variables."""
+        return self.ring.lower(self.scaling.to_global(polynomial))
+
+    @cached_property
+    def _supports(self) -> tuple[list[list[Exponents]], list[list[Exponents]]]:
+        inequalities = [monomials(g.polynomial) for g in self.inequalities.values()]
+        return inequalities, [monomials(equation) for equation in self.quotient.equations]
+
+    @cached_property
+    def is_homogeneous(self) -> bool:
+        """If so, one graded piece of an identity is an identity too. Constants do not count."""
+        inequalities, equations = self._supports
+        graded = all(len(set(map(sum, support))) <= 1 for support in inequalities + equations)
+        return (
+            self.may_be_graded
+            and graded
+            and any(g.strict and g.degree for g in self.inequalities.values())
+        )
+
+    @cached_property
+    def _symmetry(self) -> SignSymmetry:
+        inequalities, equations = ([list(map(_parity, s)) for s in kind] for kind in self._supports)
+        return SignSymmetry(inequalities, equations)
+
+    def symmetry_class(self, monomial: Exponents) -> int:
+        return self._symmetry.class_of(_parity(monomial))
+
+    @cached_property
+    def _class_sizes(self) -> dict[int, Counter[int]]:
+        return {}
+
+    def class_sizes(self, degree: int) -> Counter[int]:
+        """How many standard monomials of this degree each symmetry class has."""
+        if degree not in self._class_sizes:
+            standard = self.quotient.standard_monomials(degree)
+            self._class_sizes[degree] = Counter(map(self.symmetry_class, standard))
+        return self._class_sizes[degree]
+
+    @property
+    def symmetry_count(self) -> int:
+        return 1 << (len(self.ring.names) - self._symmetry.rank)
+
+
+def _parity(monomial: Exponents) -> int:
+    return sum(1 << i for i, exponent in enumerate(monomial) if exponent & 1)
+
+
+def prepare(
+    scope: Scope, kept: Collection[int], goals: Collection[int], locations: Mapping[str, Location]
+) -> Iterator[System]:
+    """One system for each scaling, from the relations among the kept hypotheses."""
+    relations = {i: h for i in sorted(kept) if isinstance(h := scope.hypotheses[i], Relation)}
+    ring = Ring.of((relation.left for relation in relations.values()), scope.variables)
+    lifted = {i: ring.lift(r.left) ** (2 if r.symbol == "!=" else 1) for i, r in relations.items()}
+    ranges = variable_ranges(relations.values())
+    for scaling in choose_scalings(ring, list(lifted.values()), ranges, locations):
+        local = {i: scaling.to_local(polynomial) for i, polynomial in lifted.items()}
+        yield _system(ring, scaling, relations, local, goals)
+
+
+def _system(
+    ring: Ring,
+    scaling: AffineScaling,
+    relations: Mapping[int, Relation],
+    local: Mapping[int, fmpq_mpoly],
+    goals: Collection[int],
+) -> System:
+    equations = tuple(i for i, relation in relations.items() if relation.symbol == "=")
+    quotient = Quotient(ring.context, [local[i] for i in equations], 0)
+    inequalities = {}
+    for index, relation in relations.items():
+        reduced = quotient.normal_form(local[index])
+        strict = relation.symbol in (">", "!=")
+        if relation.symbol != "=" and not _is_trivial(reduced, strict):
+            inequalities[index] = Inequality(local[index], strict, degree(reduced))
+    used_goals = tuple(index for index in goals if index in inequalities)
+    return System(ring, scaling, inequalities, equations, quotient, used_goals)
+
+
+def _is_trivial(reduced: fmpq_mpoly, strict: bool) -> bool:
+    if reduced.is_zero():
+        return not strict
+    return reduced.is_constant() and reduced.leading_coefficient() > 0

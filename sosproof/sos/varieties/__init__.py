@@ -1,0 +1,1 @@
+"""Reductions to a variety that holds a minimizer, with their witnesses."""

@@ -1,0 +1,30 @@
+import pytest
+import sympy
+from flint import fmpq, fmpq_poly
+
+from sosproof.algebra.roots import rational_root, real_roots
+from sosproof.algebra.semialgebraic.numbers import closed_form, compare, negated, refined
+
+
+@pytest.mark.parametrize(
+    "coefficients",
+    [[3, 7], [-8, 0, 3], [8, -8, 1], [-1, 1, 1], [5, 0, 0, 2], [-1, 0, 1, 0, 1], [1, 0, -10, 0, 1],
+     [-1, 0, 0, 2, 0, 0, 1]],
+)  # fmt: skip
+def test_closed_forms_have_the_right_value(coefficients):
+    for root in real_roots([fmpq_poly(coefficients)]):
+        value = float(sympy.sympify(closed_form(root)))
+        assert value == pytest.approx(float(refined(root, 60).low), abs=1e-12)
+
+
+def test_no_closed_form_for_a_general_cubic():
+    assert closed_form(real_roots([fmpq_poly([-1, -1, 0, 1])])[0]) is None
+
+
+def test_compares_equal_and_very_close_numbers():
+    low, high = real_roots([fmpq_poly([-2, 0, 1])])
+    narrow = refined(high, 500)
+    assert narrow.low**2 < 2 < narrow.high**2 < 2 + fmpq(1, 2**498)
+    assert compare(negated(low), narrow) == 0
+    assert compare(rational_root(narrow.low), high) == -1
+    assert compare(high, low) == 1

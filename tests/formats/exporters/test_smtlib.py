@@ -1,0 +1,32 @@
+"""The real Z3 judges the export."""
+
+import pytest
+import z3
+
+from sosproof.formats.exporters import smtlib
+from tests.formats.exporters.samples import COMPLETE, PARTIAL, opened
+
+SAMPLES = COMPLETE | {"reduction": PARTIAL["gradient reduction"]}
+
+
+def answer(script):
+    context = z3.Context()
+    return z3.Z3_eval_smtlib2_string(context.ref(), script).strip()
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_z3_finds_nothing_wrong(name):
+    assert answer(smtlib.render(opened(SAMPLES[name]))) == "unsat"
+
+
+@pytest.mark.parametrize(
+    ("old", "new"), [("(* 2 identity1_h1)", "(* 3 identity1_h1)"), ("(v_x 0)", "(v_x 1)")]
+)
+def test_z3_finds_tampering(old, new):
+    script = smtlib.render(opened(COMPLETE["bound"]))
+    assert old in script
+    assert answer(script.replace(old, new)) == "sat"
+
+
+def test_with_nothing_to_check_there_is_no_answer():
+    assert answer(smtlib.render(opened(PARTIAL["curve"]))) == ""
