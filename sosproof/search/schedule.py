@@ -17,6 +17,7 @@ CLAIM, OBJECTIVE, FINISH, POINT, EXACT, BOUND, PROOF, DIRECT, BRANCH = Role
 _ANY_PROOF = CLAIM | BOUND | PROOF
 
 SCHEDULE = (
+    Row("presolve.Presolve", CLAIM | OBJECTIVE | FINISH, leaves=0),
     Row("sparse.Sparse", CLAIM | OBJECTIVE, leaves=0),
     Row("real_algebra.RealAlgebra", CLAIM | OBJECTIVE, first_round=1),
     # An objective: find a low point, and prove that none is lower; else take what relaxations give.

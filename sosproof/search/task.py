@@ -103,6 +103,7 @@ class Task:
         self.dual: DualBound | None = None
         self.curve: Curve | None = None
         self.optimizers, self.hints = Optimizers(), Hints()
+        self.restated: Task | None = None  # an equivalent task that is searched in its place
         self.engines: dict[str, Any] = {}  # those that have had a turn, to resume them
         self.observe: Callable[[], None] = lambda: None  # called after each report
         self._incumbent: Incumbent | None = None
@@ -149,6 +150,8 @@ class Task:
     @property
     def estimate(self) -> fmpq | None:
         """Of the infimum, from above. It need not be certified."""
+        if self.restated is not None:
+            return self.restated.estimate
         if self._incumbent is not None:
             return self._incumbent.estimate
         return None if self.primal is None else self.primal.value
@@ -164,10 +167,9 @@ class Task:
                 self._incumbent.doubt_limits()
             points = self._incumbent.optimizers() if self._is_near(self.estimate) else ()
             self.optimizers = self.optimizers._replace(points=tuple(points))
-        elif self.primal and self._is_near(self.primal.value) and not self.optimizers.points:
-            self.optimizers = Optimizers(
-                (displayed(self.primal.point.coordinates, self.scope.variables),)
-            )
+        elif self.primal and self._is_near(self.primal.value) and not self.restated:
+            point = displayed(self.primal.point.coordinates, self.scope.variables)
+            self.optimizers = self.optimizers._replace(points=self.optimizers.points or (point,))
         self.observe()
 
     def _record(self, finding: Finding) -> bool:
@@ -184,7 +186,7 @@ class Task:
                 self.dual = finding
             case Curve():
                 self.curve = finding
-            case Optimizers():
+            case Optimizers() if finding != self.optimizers:
                 self.optimizers = finding
             case Hints():
                 self.hints = finding

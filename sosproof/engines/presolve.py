@@ -1,0 +1,92 @@
+"""The problem without the variables that its equations define, as a task in this one's place."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+
+from sosproof.algebra.numbers import rational
+from sosproof.presolve import postsolve
+from sosproof.presolve.substitution import Substitution
+from sosproof.proof.nodes import Proof
+from sosproof.proof.points import Point, descends, displayed
+from sosproof.search.engine import Engine, Turn
+from sosproof.search.loop import visit
+from sosproof.search.task import Curve, DualBound, Finding, Optimizers, PrimalBound, Task
+from sosproof.search.tree import Search
+from sosverify.polynomial import Polynomial
+from sosverify.problem import Relation
+
+
+class Presolve(Engine):
+    """It stops applying if a point or a curve cannot be brought back."""
+
+    name = "presolve"
+
+    def __init__(self, task: Task) -> None:
+        super().__init__(task)
+        self._seen: Sequence[Finding | None] = ()
+        relations = [h for h in self.scope.hypotheses if isinstance(h, Relation)]
+        is_nonlinear = any(relation.left.degree() > 1 for relation in relations)
+        # The cases of a formula, and linear claims, have elimination of their own.
+        is_plain = task.objective or (task.goals and is_nonlinear)
+        has_equation = any(relation.symbol == "=" for relation in relations)
+        if self.options.is_free and is_plain and has_equation and self._substitution.values:
+            scope, goals, objective = self._substitution.reduced()
+            minimized = None if task.objective is None else objective
+            task.restated = Task(task.context, scope, goals, minimized, task.definitions)
+            task.restated.observe = self._restore
+
+    @cached_property
+    def _substitution(self) -> Substitution:
+        task = self.task
+        kept = {name for d in task.definitions for name in (d.name, *d.names())}
+        return Substitution(self.scope, task.goals, task.objective, kept)
+
+    def cost(self, turn: Turn) -> float | None:
+        return None if self.task.restated is None else 0.0
+
+    def run(self, turn: Turn) -> Search[None]:
+        assert self.task.restated is not None
+        return visit(self.task.restated, turn)
+
+    def _restore(self) -> None:
+        if (reduced := self.task.restated) is None:
+            return
+        found = reduced.point, reduced.proof, reduced.primal, reduced.dual, reduced.curve
+        seen, self._seen = self._seen, (*found, reduced.optimizers)
+        new = [finding for finding in self._seen if finding and finding not in seen]
+        if new:
+            with self.statistics.charging(self.name):
+                restored = [self._stated(reduced, finding) for finding in new]
+                if None in restored and (reduced.point or reduced.curve):
+                    self.task.restated = None
+                self.task.report(*restored)
+
+    def _stated(self, reduced: Task, finding: Finding) -> Finding | None:
+        task, scope, substitution = self.task, self.scope, self._substitution
+        match finding:
+            case Proof(node):
+                return replace(finding, node=substitution.proof(node))
+            case DualBound(value, proof):
+                node = substitution.proof(proof.node, (task.denial(value), reduced.denial(value)))
+                return DualBound(value, replace(proof, node=node))
+            case Point():
+                point = postsolve.full_point(substitution, finding)
+                return point if point.satisfies(scope.hypotheses, scope.variables) else None
+            case PrimalBound(value, point):
+                point = postsolve.full_point(substitution, point)
+                reached = task.denial(value)._replace(symbol=">=")
+                holds = point.satisfies([*scope.hypotheses, reached], scope.variables)
+                return PrimalBound(value, point) if holds else None
+            case Curve(node):
+                curve = postsolve.full_curve(substitution, node)
+                return (
+                    Curve(curve) if descends(curve, task.objective or Polynomial(), scope) else None
+                )
+            case Optimizers(points, ideal, flat):
+                exact = ({x: rational(value) for x, value in point.items()} for point in points)
+                whole = (postsolve.full_coordinates(substitution, point) for point in exact)
+                equations = tuple(map(str, substitution.equations.values())) if ideal else ()
+                shown = tuple(displayed(point, scope.variables) for point in whole)
+                return Optimizers(shown, ideal + equations, flat)
+        return None
