@@ -18,7 +18,7 @@ _ANY_PROOF = CLAIM | BOUND | PROOF
 
 SCHEDULE = (
     Row("presolve.Presolve", CLAIM | OBJECTIVE | FINISH, leaves=0),
-    Row("sparse.Sparse", CLAIM | OBJECTIVE, leaves=0),
+    Row("sparse.Sparse", CLAIM | OBJECTIVE | FINISH, leaves=0),
     Row("real_algebra.RealAlgebra", CLAIM | OBJECTIVE, first_round=1),
     # An objective: find a low point, and prove that none is lower; else take what relaxations give.
     Row("multistart.Multistart", OBJECTIVE | FINISH),

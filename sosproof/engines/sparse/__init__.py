@@ -33,7 +33,8 @@ class Tuning:
 class Sparse(Engine):
     """Building its programs costs as much as solving them, so it has one turn, and sets the budget.
 
-    Where it is the only hope, it goes on applying, and so keeps the other engines from trying.
+    Where it is the only hope, it goes on applying, and so keeps the other engines from trying. So
+    it does once it has settled a large objective, whose finish would take longer than its proof.
     """
 
     name = "sparse"
@@ -41,7 +42,7 @@ class Sparse(Engine):
     def __init__(self, task: Task) -> None:
         super().__init__(task)
         self._cost: float | None = 0.0
-        self._is_only_hope = False
+        self._is_large = self._is_only_hope = False
 
     @cached_property
     def _budget(self) -> float | None:
@@ -63,6 +64,7 @@ class Sparse(Engine):
                 < Tuning.least_variables
             ):
                 return None
+        self._is_large = True
         self._is_only_hope = rows > Tuning.hopeless_rows and (
             task.objective is not None or size > Tuning.most_dense_variables or len(hypotheses) == 1
         )
@@ -92,7 +94,8 @@ class Sparse(Engine):
         search = SparseSearch(self, self._target, scope, fmpq(0) if is_claim else None)
         for _ in search.improvements(self._budget):
             (self._decide if is_claim else self._bound)(search)
-        if self._is_only_hope and search.bound and not is_claim:
+        is_last = self._is_only_hope or (self._is_large and search.is_settled)
+        if is_last and search.bound and not is_claim:
             self._cost = math.inf
 
     def _bound(self, search: "SparseSearch") -> None:
