@@ -8,24 +8,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from sosproof.api.certify import certify
-    from sosproof.api.infimum import infimum
-    from sosproof.formats.importers import Imported, import_certificate
-    from sosproof.optimum import Infimum
-    from sosproof.result import Relaxation, Result
-    from sosverify import InputError, __version__
-
-__all__ = [
-    "Imported",
-    "Infimum",
-    "InputError",
-    "Relaxation",
-    "Result",
-    "__version__",
-    "certify",
-    "import_certificate",
-    "infimum",
-]
+    from sosproof.api import Result as Result
+    from sosproof.api.certify import certify as certify
+    from sosproof.api.infimum import infimum as infimum
+    from sosproof.formats.importers import Imported as Imported
+    from sosproof.formats.importers import import_certificate as import_certificate
+    from sosproof.optimum import Infimum as Infimum
+    from sosproof.result import Relaxation as Relaxation
+    from sosverify import InputError as InputError
+    from sosverify import __version__ as __version__
 
 _HOMES = {
     "certify": "sosproof.api.certify",
@@ -34,12 +25,13 @@ _HOMES = {
     "import_certificate": "sosproof.formats.importers",
     "Imported": "sosproof.formats.importers",
     "Relaxation": "sosproof.result",
-    "Result": "sosproof.result",
+    "Result": "sosproof.api",
     "InputError": "sosverify",
     "__version__": "sosverify",
 }
 
 if not TYPE_CHECKING:
+    __all__ = sorted(_HOMES)
 
     def __getattr__(name):
         if name == "derivative_free":

@@ -1,8 +1,9 @@
 """What `certify` answers."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Literal
+from typing import ClassVar, Literal
 
 from sosverify.report import exact_text
 
@@ -45,6 +46,8 @@ class Result:
     feasible_point: dict[str, float] | None = None
     feasible_value: Fraction | None = None
     statistics: dict[str, dict[str, float]] = field(default_factory=dict, repr=False, compare=False)
+    # What Jupyter shows. `sosproof.api` supplies it: the drawing needs the packages above this one.
+    _repr_html_: ClassVar[Callable[["Result"], str]]
 
     def to_json(self) -> dict[str, object]:
         """The object that `sosproof certify --json` prints, less the certificate's path."""
@@ -65,9 +68,3 @@ class Result:
             "reason": self.reason,
             "seconds": round(self.seconds, 3),
         }
-
-    def _repr_html_(self) -> str:
-        """What Jupyter shows."""
-        from sosproof.formats.explain.notebook import result_html
-
-        return result_html(self)

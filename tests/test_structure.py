@@ -16,22 +16,37 @@ FILES = {
 }
 
 
-def imported(path, nodes=lambda tree: tree.body):
-    for node in nodes(ast.parse(path.read_text("utf-8"))):
-        if isinstance(node, ast.ImportFrom):
+def executed(node):
+    """Every node below it, but for what only a type checker reads."""
+    is_typing = isinstance(node, ast.If) and ast.unparse(node.test).endswith("TYPE_CHECKING")
+    is_typing = is_typing and not isinstance(node.test, ast.UnaryOp)
+    for child in node.orelse if is_typing else ast.iter_child_nodes(node):
+        yield child
+        yield from executed(child)
+
+
+NODES = {name: list(executed(ast.parse(path.read_text("utf-8")))) for name, path in FILES.items()}
+
+
+def imported(name):
+    """At the top of the module or inside its functions."""
+    for node in NODES[name]:
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert not node.level, f"{name} has a relative import"
             for alias in node.names:
                 submodule = f"{node.module}.{alias.name}"
                 yield submodule if submodule in FILES else node.module
 
 
 def test_there_is_no_import_cycle():
-    graph = {name: set(imported(path)) & FILES.keys() for name, path in FILES.items()}
+    graph = {name: set(imported(name)) & FILES.keys() for name in FILES}
     assert set(TopologicalSorter(graph).static_order()) == FILES.keys()
 
 
-def test_packages_form_layers_even_with_their_late_imports():
-    for name, path in FILES.items():
-        if name.startswith("sosproof.") and (package := name.split(".")[1]) != "result":
-            modules = (m for m in imported(path, ast.walk) if m.startswith("sosproof."))
-            used = {module.split(".")[1] for module in modules}
-            assert used <= set(LAYERS[: LAYERS.index(package) + 1]), name
+def test_packages_form_layers():
+    for name in FILES:
+        if name.startswith("sosproof."):
+            used = {m.split(".")[1] for m in imported(name) if m.startswith("sosproof.")}
+            assert used <= set(LAYERS[: LAYERS.index(name.split(".")[1]) + 1]), name

@@ -1,25 +1,28 @@
-"""A result in a few lines."""
+"""The answers of `certify` and `infimum` in a few lines."""
 
 import decimal
 import textwrap
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 
+from gmpy2 import mpq
+
+from sosproof.algebra.printing import point_text, to_decimal
+from sosproof.optimum import Infimum
 from sosproof.result import Result
 from sosverify.errors import excerpt
+from sosverify.polynomial import Polynomial
 from sosverify.report import readable_claim, readable_text
 
-_DIGITS = 12
-_CLAIM_WIDTH = 400
-_LISTED = 10
-_LABEL_WIDTH = 13
+_DIGITS, _EXACT_DIGITS = 12, 16  # of a bound, and of the interval around an exact optimum
+# A summary should fit a screen; --json has everything.
+_CLAIM_WIDTH, _OPTIMUM_WIDTH, _LONGEST_POLYNOMIAL, _LISTED = 400, 200, 197, 10
 
 
 def safe_decimal(value: Fraction, side: str, digits: int = _DIGITS) -> str:
     """A decimal that is still a lower, or an upper, bound."""
     rounding = decimal.ROUND_FLOOR if side == "lower" else decimal.ROUND_CEILING
-    context = decimal.Context(digits, rounding, decimal.MIN_EMIN, decimal.MAX_EMAX)
-    return format(context.divide(value.numerator, value.denominator), "g")
+    return format(to_decimal(value, digits, rounding), "g")
 
 
 def _digits(result: Result) -> int:
@@ -31,12 +34,15 @@ def _digits(result: Result) -> int:
 
 
 def _point(point: Mapping[str, float]) -> str:
-    return excerpt(
-        ", ".join(f"{name} = {value:.10g}" for name, value in point.items()), _CLAIM_WIDTH
-    )
+    return excerpt(point_text(point), _CLAIM_WIDTH)
 
 
-def labelled_rows(result: Result, path: str | None) -> Iterator[tuple[str, str]]:
+def _layout(heading: str, rows: Iterable[tuple[str, str]], path: str | None) -> str:
+    saved = [("certificate", f"{path} (checked by sosverify)")] if path else []
+    return "\n".join([heading, *(f"  {label:13}{text}" for label, text in (*rows, *saved))])
+
+
+def labelled_rows(result: Result) -> Iterator[tuple[str, str]]:
     if result.claim:
         yield "claim", excerpt(readable_claim(result.claim), _CLAIM_WIDTH)
     for assumption in result.assumptions:
@@ -52,11 +58,9 @@ def labelled_rows(result: Result, path: str | None) -> Iterator[tuple[str, str]]
         yield "best point", f"{_point(result.feasible_point)}  (approximate)"
         if result.status == "unknown":
             yield "it reaches", f"{excerpt(readable_text(result.feasible_value))}  (no certificate)"
-    for number, optimizer in enumerate(result.optimizers[:_LISTED]):
-        yield (
-            "" if number else "optimizers",
-            _point(optimizer) + ("" if number else "  (approximate)"),
-        )
+    if result.optimizers:
+        yield "optimizers", f"{_point(result.optimizers[0])}  (approximate)"
+        yield from (("", _point(optimizer)) for optimizer in result.optimizers[1:_LISTED])
     if len(result.optimizers) > _LISTED:
         yield "", f"and {len(result.optimizers) - _LISTED} more; --json lists them all"
     if result.optimizer_ideal and not result.flat_extension:
@@ -67,25 +71,55 @@ def labelled_rows(result: Result, path: str | None) -> Iterator[tuple[str, str]]
     size = result.relaxation
     detail = f", order {size.order}, largest matrix {size.side} x {size.side}" if size else ""
     yield "method", f"{result.method}{detail}, {result.seconds:.1f} s"
-    if path:
-        yield "certificate", f"{path} (checked by sosverify)"
+
+
+def heading(result: Result) -> str:
+    if result.status == "conditional":
+        return "conditional: NOT a proof"
+    if result.lower is not None and result.lower == result.upper:
+        return f"{result.status}: the optimum is exactly {readable_text(result.lower)}"
+    return result.status
 
 
 def summary(result: Result, path: str | None) -> str:
-    heading: str = result.status
-    if result.status == "conditional":
-        heading += ": NOT a proof"
-    elif result.lower is not None and result.lower == result.upper:
-        heading += f": the optimum is exactly {readable_text(result.lower)}"
-    lines = [heading]
-    for label, text in labelled_rows(result, path):
-        pieces = (
-            textwrap.wrap(text, 84, break_long_words=False)
-            if label in ("reason", "note")
-            else [text]
-        )
-        lines.append(f"  {label:{_LABEL_WIDTH}}" + ("\n  " + " " * _LABEL_WIDTH).join(pieces))
-    return "\n".join(lines)
+    rows = []
+    for label, text in labelled_rows(result):
+        is_prose = label in ("reason", "note")
+        first, *rest = textwrap.wrap(text, 84, break_long_words=False) if is_prose else [text]
+        rows += [(label, first), *(("", line) for line in rest)]
+    return _layout(heading(result), rows, path)
+
+
+def _infimum_rows(answer: Infimum) -> Iterator[tuple[str, str]]:
+    if answer.polynomial and answer.interval and (degree := len(answer.polynomial) - 1) > 1:
+        powers = enumerate(map(mpq, answer.polynomial))
+        text = str(Polynomial(((("t", k),) if k else (), c) for k, c in powers))
+        if len(text) > _LONGEST_POLYNOMIAL:
+            text = f"a polynomial of degree {degree} (--json gives it)"
+        yield "root of", text
+        ends = zip(answer.interval, ("lower", "upper"), strict=True)
+        yield "between", " and ".join(safe_decimal(end, side, _EXACT_DIGITS) for end, side in ends)
+    if answer.optimizer:
+        point = excerpt(point_text(answer.optimizer), _OPTIMUM_WIDTH)
+        yield "optimizer", f"{point}  (rounded; --json has it exactly)"
+    if answer.reason:
+        yield "reason", answer.reason
+    if answer.method:
+        yield "method", f"{answer.method}, {answer.seconds:.1f} s"
+        yield "rests on", f"{answer.engine} and sosproof, not on sosverify"
+
+
+def infimum_summary(answer: Infimum, sense: str, path: str | None) -> str:
+    name, side = ("infimum", "-") if sense == "minimize" else ("supremum", "+")
+    title: str = answer.status
+    if answer.interval:
+        value = answer.closed_form or f"about {safe_decimal(answer.interval[0], 'lower')}"
+        title += f": the {name} is {value}, and is {'' if answer.attained else 'not '}attained"
+    elif answer.status == "unbounded":
+        title += f": the {name} is {side}infinity"
+    elif answer.status == "infeasible":
+        title += ": no real point satisfies the constraints"
+    return _layout(title, _infimum_rows(answer), path)
 
 
 def statistics_table(result: Result) -> str:

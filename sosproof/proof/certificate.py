@@ -11,11 +11,13 @@ from sosverify.certificate import read_stated_problem
 from sosverify.document import Node
 from sosverify.errors import InputError
 from sosverify.polynomial import Polynomial
-from sosverify.problem import Formula, Objective, Problem
+from sosverify.problem import Formula, Objective, Problem, Relation
 from sosverify.readers.source import Source
 from sosverify.report import Report
 from sosverify.rules import RULES
 from sosverify.scope import Scope, Subproof
+
+BASIC_RULES = ("identity", "split", "cases")  # the others are reductions
 
 
 @dataclass(frozen=True)
@@ -62,8 +64,8 @@ class Term:
 
 
 @dataclass(frozen=True)
-class Identity:
-    """constant * (strict hypotheses) + terms + cofactors * equations = 0. p != 0 stands for p^2."""
+class IdentityData:
+    """constant * (strict hypotheses) + terms + cofactors * equations = 0."""
 
     constant: mpq
     strict: tuple[int, ...]
@@ -87,7 +89,30 @@ class Step:
         demands = () if self.rule == "identity" else RULES[self.rule](self.node, self.scope)
         return [Step(d.node, d.scope) for d in demands if isinstance(d, Subproof)]
 
-    def identity(self) -> Identity:
+    def walk(self) -> Iterator["Step"]:
+        """Each step before its children. Proofs may be deeper than Python's stack."""
+        pending = [self]
+        while pending:
+            yield (step := pending.pop())
+            pending += reversed(step.children())
+
+    def polynomial(self) -> Polynomial:
+        """The one on whose sign a `split` is made."""
+        return self.node["polynomial"].polynomial(self.scope.names)
+
+    def alternatives(self) -> tuple[Formula, ...]:
+        """What each child of a `split` or of `cases` supposes."""
+        if self.rule == "cases":
+            return self.scope.alternatives(self.node["hypothesis"])
+        left, cases = self.polynomial(), self.node["cases"].items()
+        return tuple(Relation(left, case["relation"].text(), Polynomial()) for case in cases)
+
+    def exponent(self, number: int) -> int:
+        """With which a hypothesis enters an identity: p != 0 stands for p^2 > 0."""
+        hypothesis = self.scope.hypotheses[number]
+        return 2 if isinstance(hypothesis, Relation) and hypothesis.symbol == "!=" else 1
+
+    def identity(self) -> IdentityData:
         """Of a step whose rule is `identity`."""
         node, names = self.node, self.scope.names
         cofactors = [
@@ -95,7 +120,7 @@ class Step:
             for entry in node["cofactors"].items()
         ]
         terms = [self._term(term) for term in node["terms"].items()]
-        return Identity(node["constant"].number(), _indices(node["strict"]), terms, cofactors)
+        return IdentityData(node["constant"].number(), _indices(node["strict"]), terms, cofactors)
 
     def _term(self, node: Node) -> Term:
         factors, names = _indices(node["factors"]), self.scope.names
@@ -122,6 +147,30 @@ class Certificate:
         """What is claimed, even if only conditionally."""
         return self.root["claim"]["status"].text()
 
+    @property
+    def sides(self) -> tuple[str, str]:
+        """The bound on the function that a proof gives, and the one that a point gives."""
+        goal = self.problem.goal
+        is_maximum = isinstance(goal, Objective) and goal.sense == "maximize"
+        return ("upper", "lower") if is_maximum else ("lower", "upper")
+
+    def bound(self, side: str) -> mpq:
+        return self.root["claim"][side].number()
+
+    def function(self) -> Objective | None:
+        """The objective, or the margin by which an inequality holds."""
+        goal = self.problem.goal
+        if isinstance(goal, Relation) and goal.normal().symbol in (">=", ">"):
+            return Objective("minimize", goal.normal().left)
+        return goal if isinstance(goal, Objective) else None
+
+    def at_the_point(self) -> Formula:
+        """What the point shows, besides the constraints."""
+        goal = self.problem.goal
+        if isinstance(goal, Objective):
+            return goal.at_least_as_good(Polynomial.constant(self.bound(self.sides[1])))
+        return goal.negation()
+
     def conclusion(self) -> Formula | None:
         """What the proof shows of every feasible point; None if it shows that there is none."""
         goal = self.problem.goal
@@ -129,8 +178,7 @@ class Certificate:
             return goal
         if self.status != "bounded":
             return None
-        bound = self.root["claim"]["lower" if goal.sense == "minimize" else "upper"].number()
-        return goal.never_better(Polynomial.constant(bound))
+        return goal.never_better(Polynomial.constant(self.bound(self.sides[0])))
 
     def proof(self) -> Step | None:
         """None if the evidence is a point or a curve alone."""
@@ -140,6 +188,9 @@ class Certificate:
         denial = () if conclusion is None else (conclusion.negation(),)
         scope = Scope(self.problem.variables).assuming(*self.problem.constraints, *denial)
         return Step(self.root["proof"], scope)
+
+    def steps(self) -> list[Step]:
+        return list(root.walk()) if (root := self.proof()) else []
 
 
 def _indices(node: Node) -> tuple[int, ...]:

@@ -7,9 +7,11 @@ from itertools import islice
 
 import numpy as np
 from flint import fmpq
+from gmpy2 import mpq
 
 from sosproof.algebra.arrays import exact_zeros
 from sosproof.algebra.numbers import rational
+from sosproof.algebra.printing import Notation
 from sosproof.algebra.ring import degree, monomials
 from sosproof.backends.sdp.multiprecision import DOUBLE
 from sosproof.presolve.scaling import Location
@@ -20,7 +22,7 @@ from sosproof.sos.relax.truncations import Size, Truncation, hierarchy
 from sosproof.sos.solve.moments import Optimum, precise_optimum
 from sosproof.sos.solve.solvers import choose_solver, path_cost, quick_cost
 from sosproof.sos.system import System, prepare
-from sosverify.polynomial import Polynomial, monomial_text
+from sosverify.polynomial import Polynomial
 from sosverify.problem import Relation
 from sosverify.scope import Scope
 
@@ -113,17 +115,14 @@ class MomentHierarchy:
         return Estimate(optimum.value, points, found.is_flat, ideal, relaxation, quick_cost(size))
 
 
+class _FewDigits(Notation):
+    def number(self, value: mpq) -> str:
+        return f"{float(value):.{_SHOWN_DIGITS + 1}g}"
+
+
 def _approximate_text(system: System, terms: Mapping[tuple[int, ...], float]) -> str:
     """Monic in the user's variables, and to the few digits that can be trusted."""
     kept = {m: rational(c) for m, c in terms.items() if abs(c) > 10.0**-_SHOWN_DIGITS}
     polynomial: Polynomial = system.lower(system.ring.context.from_dict(kept))
     listed = polynomial.sorted_terms()
-    pieces = []
-    for monomial, coefficient in listed:
-        value = coefficient / listed[0][1]
-        size = f"{abs(float(value)):.{_SHOWN_DIGITS + 1}g}"
-        factors = [size] * (size != "1" or not monomial) + [monomial_text(monomial)] * bool(
-            monomial
-        )
-        pieces.append(("- " if value < 0 else "+ ") + "*".join(factors))
-    return " ".join(pieces)[2:]
+    return _FewDigits().terms((m, c / listed[0][1]) for m, c in listed)

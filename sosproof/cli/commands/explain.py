@@ -17,7 +17,7 @@ from sosproof.runtime.files import write_atomically
 from sosverify.errors import InputError, excerpt
 from sosverify.readers.source import read_argument
 
-_WIDEST = 110
+_WIDEST = 110  # columns; longer lines are hard to read
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -13,7 +13,8 @@ import sys
 from sosproof.cli.commands.certificates import given_certificate
 from sosproof.cli.commands.files import output_path
 from sosproof.formats.exporters import coq, latex, smtlib, sympy_script
-from sosproof.formats.exporters.outline import BASIC_RULES, omissions
+from sosproof.formats.exporters.outline import omissions
+from sosproof.proof.certificate import BASIC_RULES
 from sosproof.runtime.files import write_atomically
 from sosverify import console
 from sosverify.errors import InputError
@@ -28,7 +29,6 @@ _FORMATS = {
     "latex": (latex.render, BASIC_RULES),
     "sympy": (sympy_script.render, sympy_script.RULES),
 }
-_INCOMPLETE = 3
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -64,7 +64,7 @@ def execute(arguments: argparse.Namespace) -> int:
         console.print_warnings(
             [*warnings, f"nothing was written: the {arguments.to} export would not be complete"]
         )
-        return _INCOMPLETE
+        return 3
     text = render(certificate)
     if path is None:
         if isinstance(sys.stdout, io.TextIOWrapper):

@@ -16,8 +16,8 @@ from sosproof.cli.commands.files import (
     problem_in_time,
 )
 from sosproof.cli.commands.search_options import add_time_limit, add_tolerance
-from sosproof.cli.infimum_summary import summary
 from sosproof.cli.progress import watching
+from sosproof.formats.summary import infimum_summary
 from sosproof.optimum import Infimum
 from sosproof.options import Options, read_tolerance
 from sosverify import console
@@ -50,5 +50,5 @@ def execute(arguments: argparse.Namespace) -> int:
     if arguments.json:
         console.print_json(answer.to_json() | {"certificate": written})
     else:
-        print(summary(answer, sense, written))
+        print(infimum_summary(answer, sense, written))
     return console.INTERRUPTED if interrupted else 3 * (answer.status == "unknown")

@@ -2,8 +2,11 @@
 
 import re
 
-from flint import fmpq
+from flint import fmpq, fmpq_poly
 
+from sosproof.algebra.numbers import to_gmp
+from sosproof.algebra.printing import prefix_number, prefix_polynomial
+from sosproof.algebra.ring import from_univariate
 from sosproof.algebra.roots import Root, real_roots
 from sosverify.readers.smtlib_syntax import Expression
 
@@ -28,17 +31,13 @@ def term(expression: Expression) -> str:
 
 
 def number(value: fmpq) -> str:
-    size = f"{abs(value.p)}.0" if value.q == 1 else f"(/ {abs(value.p)}.0 {value.q}.0)"
-    return f"(- {size})" if value < 0 else size
+    return prefix_number(to_gmp(value), ".0")
 
 
 def algebraic(root: Root) -> str:
     """Z3's notation: a polynomial, and which of its real roots, counting from the lowest."""
     if root.low == root.high:
         return number(root.low)
-    terms = []
-    for power, c in reversed(list(enumerate(root.polynomial.numer().coeffs()))):
-        factor, x = f"(- {-c})" if c < 0 else str(c), "x" if power == 1 else f"(^ x {power})"
-        terms += [factor if not power else x if c == 1 else f"(* {factor} {x})"] * bool(c)
-    position = 1 + real_roots([root.polynomial]).index(root)
-    return f"(root-obj (+ {' '.join(terms)}) {position})"
+    polynomial = from_univariate(fmpq_poly(root.polynomial.numer()), "x")
+    text = prefix_polynomial(polynomial, lambda x, k: [f"(^ {x} {k})" if k > 1 else x])
+    return f"(root-obj {text} {1 + real_roots([root.polynomial]).index(root)})"

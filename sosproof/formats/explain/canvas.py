@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from html import escape
 
 Span = tuple[float, float]
-Point = tuple[float, float]
+Pair = tuple[float, float]
 
-_LEFT, _TOP, _BOTTOM = 74, 12, 46
+_LEFT, _TOP, _BOTTOM = 74, 12, 46  # pixels around the frame, for the axes' numbers and names
 
 
 def ticks(span: Span) -> list[float]:
@@ -38,13 +38,13 @@ class Canvas:
     width: int
     height: int
 
-    def place(self, point: Point) -> Point:
+    def place(self, point: Pair) -> Pair:
         """Within the frame. What is far outside it is drawn nearer, where browsers can cope."""
         across = (point[0] - self.x[0]) / (self.x[1] - self.x[0])
         down = (self.y[1] - point[1]) / (self.y[1] - self.y[0])
         return min(max(across, -50), 50) * self.width, min(max(down, -50), 50) * self.height
 
-    def path(self, lines: Iterable[Sequence[Point]], kind: str, fill: str = "") -> str:
+    def path(self, lines: Iterable[Sequence[Pair]], kind: str, fill: str = "") -> str:
         moves = "".join(
             "M" + " ".join("{:.1f},{:.1f}".format(*self.place(point)) for point in line)
             for line in lines
@@ -56,7 +56,7 @@ class Canvas:
     def level(self, value: float, kind: str) -> str:
         return self.path([[(self.x[0], value), (self.x[1], value)]], kind)
 
-    def dot(self, point: Point, kind: str) -> str:
+    def dot(self, point: Pair, kind: str) -> str:
         (x, y), tip = self.place(point), f"({point[0]:.6g}, {point[1]:.6g})"
         radius = 9 if kind == "witness" else 5
         return (

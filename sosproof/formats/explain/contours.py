@@ -3,13 +3,13 @@
 import numpy as np
 
 from sosproof.algebra.arrays import Floats
-from sosproof.formats.explain.canvas import Point
+from sosproof.formats.explain.canvas import Pair
 
 _Edge = tuple[tuple[int, int], tuple[int, int]]  # a grid point inside, and its neighbour outside
-_HUGE = 1e300
+_HUGE = 1e300  # stands for infinity, with room for a difference
 
 
-def outlines(xs: Floats, ys: Floats, values: Floats) -> list[list[Point]]:
+def outlines(xs: Floats, ys: Floats, values: Floats) -> list[list[Pair]]:
     """Closed loops around values[i, j] >= 0, closed just beyond the grid where they leave it."""
     values = np.pad(
         np.clip(np.nan_to_num(values, nan=-_HUGE), -_HUGE, _HUGE), 1, constant_values=-_HUGE
@@ -26,7 +26,7 @@ def outlines(xs: Floats, ys: Floats, values: Floats) -> list[list[Point]]:
             if inside[a]:
                 following[a, b] = (d, c)
 
-    def crossing(edge: _Edge) -> Point:
+    def crossing(edge: _Edge) -> Pair:
         a, b = edge
         share = values[a] / (values[a] - values[b])
         x, y = (t[a[k]] + share * (t[b[k]] - t[a[k]]) for k, t in enumerate((xs, ys)))

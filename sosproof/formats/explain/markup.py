@@ -18,7 +18,7 @@ _SYMBOLS |= {"...": "&hellip;", "'": "&prime;"}
 _TERM = re.compile(
     r"(?P<aside>\{[^}]*\})|(?:(?:[-+]|[<>!]?=|[<>]) )?[^\s{]+?(?:(?P<times>\*)(?=\()|(?![^\s{]))"
 )
-_DEEPEST_INDENT = 4
+_DEEPEST_INDENT = 4  # deeper steps would have no room left for their formulas
 
 
 def _token(match: re.Match[str]) -> str:
@@ -70,12 +70,18 @@ def _block(block: Block) -> str:
     if isinstance(block, str):
         kind = ' class="assumed"' * block.startswith("ASSUMED")
         return f"<p{kind}>{prose(block)}</p>"
-    rows = "".join(
-        f'<tr><td class="label">{formula(row.label)}</td><td>{formula(row.formula)}</td>'
-        f'<td class="remark">{signed(row.remark)}</td></tr>'
-        for row in block
+    rows = (
+        f'<td class="label">{formula(line.label)}</td><td>{formula(line.formula)}</td>'
+        f'<td class="remark">{signed(line.remark)}</td>'
+        for line in block
     )
-    return f'<div class="wide"><table class="display">{rows}</table></div>'
+    return table(rows, "display")
+
+
+def table(rows: Iterable[str], kind: str = "data") -> str:
+    """Of rows whose cells are HTML already."""
+    body = "".join(f"<tr>{row}</tr>" for row in rows)
+    return f'<div class="wide"><table class="{kind}">{body}</table></div>'
 
 
 def sections(parts: Iterable[Section]) -> str:

@@ -4,7 +4,7 @@ from html import escape
 
 from sosproof.formats.explain import markup
 from sosproof.formats.explain.statement import explain
-from sosproof.formats.summary import labelled_rows, summary
+from sosproof.formats.summary import heading, labelled_rows
 from sosproof.proof.certificate import open_certificate
 from sosproof.result import Result
 from sosverify.errors import InputError
@@ -28,12 +28,12 @@ def _proof(text: str | None) -> str:
 
 
 def result_html(result: Result) -> str:
-    heading = markup.plain(summary(result, None).partition("\n")[0])
+    title = markup.plain(heading(result))
     rows = "".join(
         f"<tr><th {_CELL} nowrap>{escape(label)}</th><td {_CELL}>{markup.plain(text)}</td></tr>"
-        for label, text in labelled_rows(result, None)
+        for label, text in labelled_rows(result)
     )
     return (
-        f'<div class="sosproof"><style>{markup.STYLE}</style><p><strong>{heading}</strong></p>'
+        f'<div class="sosproof"><style>{markup.STYLE}</style><p><strong>{title}</strong></p>'
         f'<div class="wide"><table>{rows}</table></div>{_proof(result.certificate)}</div>'
     )

@@ -3,7 +3,7 @@
 from html import escape
 
 from sosproof.formats.explain.canvas import Canvas, legend, padded
-from sosproof.formats.explain.markup import formula
+from sosproof.formats.explain.markup import formula, table
 from sosproof.formats.explain.survey import Survey
 
 _NOISE = 1e-9  # a bound of zero comes out of the solver as some such number
@@ -18,19 +18,13 @@ def bounds_by_order(survey: Survey, certified: float | None, meaning: str) -> st
         rule: [(float(k), _cleaned(v)) for k, v in bounds.items() if v is not None]
         for rule, bounds in survey.bounds.items()
     }
-    rows = "".join(
-        f"<tr><th>{escape(names[rule])}</th>"
-        + "".join(f"<td>{_cell(bounds, order)}</td>" for order in orders)
-        + "</tr>"
-        for rule, bounds in survey.bounds.items()
-    )
-    header = "".join(f"<th>{order}</th>" for order in orders)
-    table = (
-        f'<div class="wide"><table class="data"><tr><th>order</th>{header}</tr>{rows}</table></div>'
-    )
+    rows = ["<th>order</th>" + "".join(f"<th>{order}</th>" for order in orders)]
+    for rule, bounds in survey.bounds.items():
+        cells = "".join(f"<td>{_cell(bounds, order)}</td>" for order in orders)
+        rows.append(f"<th>{escape(names[rule])}</th>{cells}")
     values = [value for points in known.values() for _, value in points]
     if not values:
-        return table
+        return table(rows)
     values += [] if certified is None else [certified]
     if max(values) - min(values) < _FLAT * max(1, *map(abs, values)):
         room = max(map(abs, values)) / 10
@@ -45,7 +39,7 @@ def bounds_by_order(survey: Survey, certified: float | None, meaning: str) -> st
         content.insert(0, canvas.level(certified, "bound"))
         keys.append(("bound", meaning))
     chart = canvas.svg(content, ("order of the relaxation", "bound"), "The bound by order", orders)
-    return f"<figure>{chart}{legend(keys)}</figure>{table}"
+    return f"<figure>{chart}{legend(keys)}</figure>{table(rows)}"
 
 
 def _cleaned(value: float) -> float:

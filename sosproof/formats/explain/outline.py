@@ -4,13 +4,13 @@ from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True)
-class Row:
+class Line:
     label: str
     formula: str
     remark: str = ""
 
 
-Block = str | list[Row]  # a paragraph, or displayed formulas
+Block = str | list[Line]  # a paragraph, or displayed formulas
 
 
 @dataclass(frozen=True)
@@ -18,3 +18,11 @@ class Section:
     title: str
     blocks: list[Block] = field(default_factory=list)
     depth: int = 0
+
+
+@dataclass(frozen=True)
+class Explanation:
+    headline: str
+    statement: Section
+    evidence: list[Section]
+    footnote: str

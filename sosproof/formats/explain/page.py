@@ -5,14 +5,14 @@ from importlib.resources import files
 
 from sosproof.formats.explain import markup
 from sosproof.formats.explain.orders import bounds_by_order
+from sosproof.formats.explain.outline import Explanation
 from sosproof.formats.explain.plots import plot
-from sosproof.formats.explain.statement import Explanation
-from sosproof.formats.explain.survey import Survey, subject
+from sosproof.formats.explain.survey import Survey
 from sosproof.proof.certificate import Certificate
 from sosverify.problem import Objective
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
-_MOST_OPTIMIZERS = 12
+_MOST_OPTIMIZERS = 12  # in the table; a curve of optimizers gives any number
 
 
 def as_page(
@@ -58,7 +58,7 @@ def _picture(certificate: Certificate, survey: Survey | None) -> str:
     if drawing is None:
         return _approximate("Picture", "", "The numbers are out of the range that can be drawn.")
     note = "Sampled on a grid, which can miss isolated points and thin parts of the set."
-    if subject(certificate) and not isinstance(certificate.problem.goal, Objective):
+    if certificate.function() and not isinstance(certificate.problem.goal, Objective):
         note += " The margin is the side claimed to be greater, less the other."
     return _approximate("Picture", f"<figure>{drawing}</figure>", note)
 
@@ -71,19 +71,15 @@ def _optimizers(certificate: Certificate, survey: Survey) -> str:
     names, shown = certificate.problem.stated_variables, survey.optimizers[:_MOST_OPTIMIZERS]
     rows = [[f"<th>{markup.formula(name)}</th>" for name in names]]
     rows += [[f"<td>{markup.formula(f'{p[name]:.7g}')}</td>" for name in names] for p in shown]
-    table = "".join(f"<tr>{''.join(row)}</tr>" for row in rows)
     note = "The best points of a short local search; there may be others, or better ones."
     if len(survey.optimizers) > len(shown):
         note += f" These are {len(shown)} of the {len(survey.optimizers)} that it found."
-    return _approximate(title, f'<div class="wide"><table class="data">{table}</table></div>', note)
+    return _approximate(title, markup.table(map("".join, rows)), note)
 
 
 def _orders(certificate: Certificate, survey: Survey) -> str:
-    function, report = subject(certificate), certificate.report
-    assert function is not None
-    side = "lower" if function.sense == "minimize" else "upper"
-    is_claim = certificate.status == "proved"
-    bound = getattr(report, side) or 0
+    side, is_claim = certificate.sides[0], certificate.status == "proved"
+    bound = getattr(certificate.report, side) or 0
     meaning = "what the claim needs" if is_claim else "the certificate's bound"
     certified = float(bound) if abs(bound) < 1e300 else None
     body = bounds_by_order(survey, certified, meaning) if survey.bounds else ""

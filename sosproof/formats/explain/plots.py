@@ -8,23 +8,23 @@ import numpy as np
 from gmpy2 import mpq
 
 from sosproof.algebra.arrays import Floats
-from sosproof.formats.explain.canvas import Canvas, Point, legend, padded, text
+from sosproof.formats.explain.canvas import Canvas, Pair, legend, padded, text
 from sosproof.formats.explain.contours import outlines
 from sosproof.formats.explain.points import along_curve, locate
 from sosproof.formats.explain.sampling import evaluate, lattice, margin, relations, samples, window
-from sosproof.formats.explain.survey import subject
 from sosproof.proof.certificate import Certificate
 from sosverify.formula import FALSE
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Objective, Problem
 
-_LINE_SAMPLES, _PLANE_SAMPLES = 600, 170
-_SIDE = 440
+_SIDE = 440  # pixels, which leave room for the colour scale in the page's column
+_LINE_SAMPLES, _PLANE_SAMPLES = 600, 170  # one a pixel, and one for every two or three
+# The levels crowd near the best values, where the optimizers are.
 _QUANTILES = (0.02, 0.06, 0.13, 0.23, 0.36, 0.5, 0.65, 0.8, 0.92)
 # From the best values to the worst.
 _COLOURS = "#1d4f91 #2767a8 #3580b9 #4c99c4 #6cb0cb #90c5d0 #b4d8d5 #d3e7dc #e9f2e4 #f8faee".split()  # noqa: SIM905
 _FARTHEST_WITNESS = 10_000  # one that runs off to an infimum would squeeze all else out of sight
-_MOST_MARKS = 64
+_MOST_MARKS = 64  # more would hide the picture
 
 Place = dict[str, float]
 
@@ -37,6 +37,7 @@ class _Scene:
     curve: list[Place]
     bound: float | None
     is_empty: bool  # the feasible set is proved to be
+    label: str  # what the function is called
 
     def canvas_spans(self) -> list[tuple[float, float]]:
         points = [p for group in self.marks.values() for p in group]
@@ -65,7 +66,7 @@ def _floats(point: dict[str, mpq]) -> Place:
 
 
 def _scene(certificate: Certificate, optimizers: list[Place]) -> _Scene:
-    function, conclusion = subject(certificate), certificate.conclusion()
+    function, conclusion = certificate.function(), certificate.conclusion()
     marks, curve, bound = {"optimizer": optimizers[:_MOST_MARKS]}, [], None
     if "point" in certificate.root:
         point = locate(certificate)
@@ -76,21 +77,16 @@ def _scene(certificate: Certificate, optimizers: list[Place]) -> _Scene:
         points = (along_curve(certificate, mpq(21, 20) ** k) for k in range(48))
         curve = [_floats(point) for point in points if point]
     if function is not None and conclusion is not None:
-        side = "lower" if function.sense == "minimize" else "upper"
-        bound = float(getattr(certificate.report, side) or 0)
+        bound = float(getattr(certificate.report, certificate.sides[0]) or 0)
     is_empty = "proof" in certificate.root and conclusion in (None, FALSE)
-    return _Scene(
-        certificate.problem, None if is_empty else function, marks, curve, bound, is_empty
-    )
+    problem = certificate.problem
+    label = "objective" if isinstance(problem.goal, Objective) else "margin"
+    return _Scene(problem, None if is_empty else function, marks, curve, bound, is_empty, label)
 
 
-def _runs(points: Iterable[Point], keep: Iterable[bool]) -> list[list[Point]]:
+def _runs(points: Iterable[Pair], keep: Iterable[bool]) -> list[list[Pair]]:
     groups = groupby(zip(points, keep, strict=True), key=lambda pair: pair[1])
     return [[point for point, _ in run] for is_kept, run in groups if is_kept]
-
-
-def _label(scene: _Scene) -> str:
-    return "objective" if isinstance(scene.problem.goal, Objective) else "margin"
 
 
 def _line(scene: _Scene) -> tuple[str, list[tuple[str, str]]]:
@@ -98,15 +94,10 @@ def _line(scene: _Scene) -> tuple[str, list[tuple[str, str]]]:
     constraints = scene.problem.stated_constraints
     function = scene.function.polynomial if scene.function else Polynomial()
 
-    def graph(xs: Sequence[float] | Floats) -> list[Point]:
+    def graph(xs: Sequence[float] | Floats) -> list[Pair]:
         across = np.array(xs, dtype=float)
-        return list(
-            zip(
-                across.tolist(),
-                evaluate(function, samples(scene.problem, [across])).tolist(),
-                strict=True,
-            )
-        )
+        heights = evaluate(function, samples(scene.problem, [across]))
+        return list(zip(across.tolist(), heights.tolist(), strict=True))
 
     xs = np.linspace(*span, _LINE_SAMPLES)
     points, feasible = graph(xs), margin(constraints, samples(scene.problem, [xs])) >= 0
@@ -126,22 +117,17 @@ def _line(scene: _Scene) -> tuple[str, list[tuple[str, str]]]:
         boxes = [[(r[0][0], low), (r[-1][0], low), (r[-1][0], high), (r[0][0], high)] for r in runs]
         roots = [[(x, low), (x, high)] for x in _roots(scene.problem, xs)]
         content += [canvas.path(boxes, "region"), canvas.path(roots, "equation")]
-        keys += [("region", "feasible")] * bool(boxes) + [("equation", "feasible point")] * bool(
-            roots
-        )
+        keys += [("region", "feasible")] * bool(boxes)
+        keys += [("equation", "feasible point")] * bool(roots)
     if scene.function:
-        content += [
-            canvas.path(_runs(points, np.isfinite(heights)), "faint"),
-            canvas.path(runs, "series"),
-        ]
-        keys.append(("series" if runs else "faint", _label(scene)))
+        content.append(canvas.path(_runs(points, np.isfinite(heights)), "faint"))
+        content.append(canvas.path(runs, "series"))
+        keys.append(("series" if runs else "faint", scene.label))
     if scene.bound is not None:
         content.append(canvas.level(scene.bound, "bound"))
-        keys.append(
-            ("bound", "the certificate's bound" if _label(scene) == "objective" else "zero")
-        )
+        keys.append(("bound", "zero" if scene.label == "margin" else "the certificate's bound"))
     content += [canvas.dot(point, kind) for kind, group in dots.items() for point in group]
-    names = name, _label(scene) if scene.function else ""
+    names = name, scene.label if scene.function else ""
     return canvas.svg(content, names, "The graph of the function over the feasible set"), keys
 
 
@@ -194,7 +180,7 @@ def _plane(scene: _Scene) -> tuple[str, list[tuple[str, str]]]:
     content.append(canvas.path(curves, "equation"))
     keys += [("equation", "feasible curve")] * bool(curves)
 
-    def pair(point: Place) -> Point:
+    def pair(point: Place) -> Pair:
         return point[names[0]], point[names[1]]
 
     content.append(canvas.path([list(map(pair, scene.curve))], "bound"))
@@ -216,7 +202,7 @@ def _levels(values: Floats) -> list[float]:
 
 def _colour_scale(levels: Sequence[float], colours: Sequence[str], scene: _Scene) -> str:
     height = (_SIDE - 24) / len(colours)
-    parts = [text(16, 12, _label(scene), "start")]
+    parts = [text(16, 12, scene.label, "start")]
     for k, colour in enumerate(colours):
         top = _SIDE - (k + 1) * height
         parts.append(

@@ -2,19 +2,18 @@
 
 from collections.abc import Iterator
 
+from sosproof.formats.explain.abridged import Abridged, counted
 from sosproof.formats.explain.identity import describe_identity
-from sosproof.formats.explain.notation import Notation, counted
-from sosproof.formats.explain.outline import Block, Row, Section
+from sosproof.formats.explain.outline import Block, Line, Section
 from sosproof.formats.explain.reductions import TITLES, describe_reduction, purpose
-from sosproof.proof.certificate import Certificate, Step
+from sosproof.proof.certificate import BASIC_RULES, Certificate, Step
 from sosverify.formula import FALSE
 from sosverify.scope import Scope
 
-_MOST_HYPOTHESES = 30  # in one list
-_MOST_STEPS = 40
+_MOST_HYPOTHESES, _MOST_STEPS = 30, 40  # in one list, and in all: few would read more
 
 
-def describe_proof(certificate: Certificate, root: Step, notation: Notation) -> Iterator[Section]:
+def describe_proof(certificate: Certificate, root: Step, notation: Abridged) -> Iterator[Section]:
     problem = certificate.problem
     stated, given = (
         len(Scope(()).assuming(*constraints).hypotheses)
@@ -37,12 +36,9 @@ def describe_proof(certificate: Certificate, root: Step, notation: Notation) -> 
         step, label, blocks = pending.pop()
         title, argument = _argument(step, label, notation)
         yield Section(f"Step {label}. {title}", blocks + argument, 1 + label.count("."))
-        pending += reversed(
-            [
-                (child, f"{label}.{position}", _setting(step, child, position, notation))
-                for position, child in enumerate(step.children(), start=1)
-            ]
-        )
+        for position, child in reversed(list(enumerate(step.children(), start=1))):
+            setting = _setting(step, child, position, notation)
+            pending.append((child, f"{label}.{position}", setting))
         shown += 1
     if pending:
         notation.has_abridged = True
@@ -50,21 +46,23 @@ def describe_proof(certificate: Certificate, root: Step, notation: Notation) -> 
         yield Section("Further steps", [text], 1)
 
 
-def _hypotheses(scope: Scope, start: int, remarks: dict[int, str], notation: Notation) -> list[Row]:
+def _hypotheses(
+    scope: Scope, start: int, remarks: dict[int, str], notation: Abridged
+) -> list[Line]:
     """When abridged, the list keeps its last hypothesis: at the top, that is the denial."""
     numbers = range(start, len(scope.hypotheses))
     first, omitted = notation.first(numbers[:-1], _MOST_HYPOTHESES)
     rows = [
-        Row(f"[{i}]", notation.formula(scope.hypotheses[i]), remarks.get(i, ""))
+        notation.line(scope.hypotheses[i], remarks.get(i, ""), f"[{i}]")
         for i in (*first, *numbers[-1:])
     ]
     if omitted:
-        rows.insert(-1, Row("", f"... {{{omitted} more hypotheses}}"))
+        rows.insert(-1, Line("", f"... {{{omitted} more hypotheses}}"))
     return rows
 
 
-def _setting(parent: Step, child: Step, position: int, notation: Notation) -> list[Block]:
-    if parent.rule not in TITLES:
+def _setting(parent: Step, child: Step, position: int, notation: Abridged) -> list[Block]:
+    if parent.rule in BASIC_RULES:
         added = _hypotheses(child.scope, len(parent.scope.hypotheses), {}, notation)
         return [f"Case {position} keeps the hypotheses, and adds:", added]
     kept = len(parent.node["constraints"].items()) if "constraints" in parent.node else 0
@@ -73,19 +71,15 @@ def _setting(parent: Step, child: Step, position: int, notation: Notation) -> li
     return [text, _hypotheses(child.scope, 0, remarks, notation)]
 
 
-def _argument(step: Step, label: str, notation: Notation) -> tuple[str, list[Block]]:
-    node = step.node
+def _argument(step: Step, label: str, notation: Abridged) -> tuple[str, list[Block]]:
     if step.rule == "identity":
         return "An identity", describe_identity(step, notation)
-    if step.rule == "split":
-        polynomial = notation.polynomial(node["polynomial"].polynomial(step.scope.names))
-        relations = [case["relation"].text() for case in node["cases"].items()]
-        cases = [f"{polynomial} {relation} 0" for relation in relations]
-        title, text = "Split on a sign", "One of these holds, and each is impossible:"
-    elif step.rule == "cases":
-        cases = list(map(notation.formula, step.scope.alternatives(node["hypothesis"])))
-        title = "Take the alternatives in turn"
-        text = f"By `[{node['hypothesis'].natural()}]` one of these holds, and each is impossible:"
-    else:
+    if step.rule not in BASIC_RULES:
         return TITLES[step.rule], list(describe_reduction(step, label, notation))
-    return title, [text, [Row("", case, f"step {label}.{i}") for i, case in enumerate(cases, 1)]]
+    title, opening = "Split on a sign", "One"
+    if step.rule == "cases":
+        title = "Take the alternatives in turn"
+        opening = f"By `[{step.node['hypothesis'].natural()}]` one"
+    cases = enumerate(step.alternatives(), start=1)
+    lines = [notation.line(case, f"step {label}.{i}") for i, case in cases]
+    return title, [f"{opening} of these holds, and each is impossible:", lines]

@@ -5,8 +5,8 @@ from itertools import count
 
 from gmpy2 import mpq
 
-from sosproof.formats.explain.notation import Notation
-from sosproof.formats.explain.outline import Block, Row
+from sosproof.formats.explain.abridged import Abridged, fresh
+from sosproof.formats.explain.outline import Block, Line
 from sosproof.proof.certificate import Step
 from sosverify.document import Node
 from sosverify.rules.polar import read_frame
@@ -22,21 +22,21 @@ TITLES = {
 }
 _UNPROVED = "ASSUMED, NOT PROVED:"
 _MINORS = "Each new equation is a minor of these gradients, times the inequalities it leaves out."
-_MOST_WITNESSES = 4
+_MOST_WITNESSES = 4  # of properness; they all look alike
 
 
-def describe_reduction(step: Step, label: str, notation: Notation) -> Iterator[Block]:
+def describe_reduction(step: Step, label: str, notation: Abridged) -> Iterator[Block]:
     """`label` is the step's number; its children's are `label`.1, `label`.2, and so on."""
     node, sublevel = step.node, Sublevel.read(step.node, step.scope)
     cited = node["constraints"].items() if "constraints" in node else []
     domain = ", ".join(f"`[{index.natural()}]`" for index in cited)
-    f, s = _fresh("f", step), _fresh("S", step)
+    f, s = fresh("f", step.scope.names), fresh("S", step.scope.names)
     yield (
         f"Let `{s}` be "
         + (f"the closed set where {domain} hold{'s' * (len(cited) == 1)}" if cited else "all space")
         + f". By `[{node['objective'].natural()}]`, this function is negative somewhere on `{s}`:"
     )
-    yield [Row("", f"{f} = {notation.polynomial(sublevel.objective)}")]
+    yield [Line("", f"{f} = {notation.polynomial(sublevel.objective)}")]
     parts = (f"step {label}.{number}" for number in count(1))
     if step.rule == "polar":
         yield from _polar(node, sublevel, f, label, notation)
@@ -71,10 +71,6 @@ def describe_reduction(step: Step, label: str, notation: Notation) -> Iterator[B
         yield from _at_the_minimizer(step, sublevel, f, parts)
 
 
-def _fresh(name: str, step: Step) -> str:
-    return name + "'" * (name in step.scope.names)
-
-
 def _at_the_minimizer(
     step: Step, sublevel: Sublevel, f: str, parts: Iterator[str]
 ) -> Iterator[str]:
@@ -97,13 +93,13 @@ def _at_the_minimizer(
 
 
 def _polar(
-    node: Node, sublevel: Sublevel, f: str, label: str, notation: Notation
+    node: Node, sublevel: Sublevel, f: str, label: str, notation: Abridged
 ) -> Iterator[Block]:
     frame = read_frame(node, sublevel)
     slacks = ", ".join(name.text() for name in node["slacks"].items())
     opening = f"Write each inequality as the square of a new variable: `{slacks}`. "
     yield f"{opening if slacks else ''}Take these coordinates:"
-    yield [Row("", f"X{j} = {notation.polynomial(x)}") for j, x in enumerate(frame.coordinates, 1)]
+    yield [Line("", f"X{j} = {notation.polynomial(x)}") for j, x in enumerate(frame.coordinates, 1)]
     names = {"T", *(f"X{j}" for j in range(1, len(frame.coordinates) + 1))}
     for index, variety in enumerate(node["varieties"].items()[1:], start=2):
         if "properness" not in variety:
@@ -120,8 +116,8 @@ def _polar(
             leading = notation.factor(witness["leading"].polynomial(names))
             remainder = notation.polynomial(witness["remainder"].polynomial(names))
             power = f"{leading}*X{j}^{witness['power'].natural()}".removeprefix("1*")
-            rows.append(Row("", f"{power} = {remainder}"))
-        yield rows + [Row("", f"... {{{omitted} more}}")] * bool(omitted)
+            rows.append(Line("", f"{power} = {remainder}"))
+        yield rows + [Line("", f"... {{{omitted} more}}")] * bool(omitted)
     steps = f"step {label}.1"
     if frame.dimension > 1:
         steps = f"steps {label}.1 to {label}.{frame.dimension}"

@@ -19,7 +19,7 @@ _OPERATIONS: dict[str, np.ufunc] = {
     "quotient": np.divide,
     "division": np.divide,
 }
-_PROBES = 201
+_PROBES = 201  # along each axis; odd, so that the centre is one
 _PROBED_WIDTHS = 3  # how far to look for the ends of the feasible set
 
 
@@ -113,8 +113,8 @@ def window(problem: Problem, points: Sequence[Mapping[str, float]], is_empty: bo
             nearest = axis[hit[np.argsort(abs(hit - _PROBES // 2))[:1]]].tolist()
             low, high = min(marks + nearest), max(marks + nearest)
             room = reach[k] * (0.35 if low < 0 < high else 2 if high - low < reach[k] / 2 else 1.2)
-            floor, ceiling = known.get(name, (-np.inf, np.inf))
-            spans.append((max(low - room, floor - room / 4), min(high + room, ceiling + room / 4)))
+            least, most = known.get(name, (-np.inf, np.inf))
+            spans.append((max(low - room, least - room / 4), min(high + room, most + room / 4)))
     return spans
 
 

@@ -1,16 +1,13 @@
 """The whole explanation: what a certificate states, then its evidence."""
 
-from dataclasses import dataclass
-
-from sosproof.formats.explain.notation import Notation
-from sosproof.formats.explain.outline import Block, Row, Section
+from sosproof.formats.explain.abridged import Abridged
+from sosproof.formats.explain.outline import Block, Explanation, Line, Section
 from sosproof.formats.explain.points import describe_curve, describe_point
 from sosproof.formats.explain.proof import describe_proof
 from sosproof.formats.summary import safe_decimal
 from sosproof.proof.certificate import Certificate
 from sosverify.definitions import exclusion, quantification
 from sosverify.formula import FALSE
-from sosverify.polynomial import Polynomial
 from sosverify.problem import Objective
 from sosverify.report import readable_text
 
@@ -20,21 +17,13 @@ _HEADLINES = {
     "infeasible": "No point is feasible",
     "unbounded": "The objective is unbounded",
 }
-_LONGEST_HEADLINE_NUMBER = 24
-
-
-@dataclass(frozen=True)
-class Explanation:
-    headline: str
-    statement: Section
-    evidence: list[Section]
-    footnote: str
+_LONGEST_HEADLINE_NUMBER = 24  # a longer one would not leave the headline on one line
 
 
 def explain(certificate: Certificate, is_full: bool = False) -> Explanation:
     claim = certificate.root["claim"]
-    bounds = {abs(claim[side].number()) for side in ("lower", "upper") if side in claim}
-    notation = Notation(is_full, bounds=bounds)
+    bounds = {abs(certificate.bound(side)) for side in certificate.sides if side in claim}
+    notation = Abridged(is_full, bounds=bounds)
     evidence: list[Section] = []
     if (proof := certificate.proof()) is not None:
         evidence += describe_proof(certificate, proof, notation)
@@ -51,7 +40,7 @@ def explain(certificate: Certificate, is_full: bool = False) -> Explanation:
             f"{', except for the bounds' if bounds else ''};"
             " sosproof explain --full shows them exactly."
         )
-    statement = _statement(certificate, Notation(is_full=True, bounds=bounds))
+    statement = _statement(certificate, Abridged(is_full=True, bounds=bounds))
     return Explanation(_headline(certificate), statement, evidence, footnote)
 
 
@@ -70,7 +59,7 @@ def _headline(certificate: Certificate) -> str:
     return f"{'A lower' if goal.sense == 'minimize' else 'An upper'} bound is proved"
 
 
-def _statement(certificate: Certificate, exact: Notation) -> Section:
+def _statement(certificate: Certificate, exact: Abridged) -> Section:
     """Never abridged: it is what the reader has to agree with."""
     problem, status = certificate.problem, certificate.status
     goal, conclusion = problem.goal, certificate.conclusion()
@@ -81,26 +70,24 @@ def _statement(certificate: Certificate, exact: Notation) -> Section:
     points = f"real `{', '.join(names)}`" if names else "points"
     blocks: list[Block] = [f"{opening.get(status, 'For all')} {points}"]
     if constraints:
-        blocks = [f"{blocks[0]} with", [Row("", exact.formula(c)) for c in constraints]]
+        blocks = [f"{blocks[0]} with", list(map(exact.line, constraints))]
     if not isinstance(goal, Objective):
         if conclusion is not None:
             words = "for which this is false:" if status == "refuted" else "it holds that"
-            blocks += [words, [Row("", exact.formula(conclusion))]]
+            blocks += [words, [exact.line(conclusion)]]
     else:
-        near, far = ("lower", "upper") if goal.sense == "minimize" else ("upper", "lower")
+        near, far = certificate.sides
         if status == "unbounded":
-            blocks += [f"this has no {near} bound:", [Row("", exact.polynomial(goal.polynomial))]]
+            blocks += [f"this has no {near} bound:", [Line("", exact.polynomial(goal.polynomial))]]
         elif conclusion is not None:
-            row = Row("", exact.formula(conclusion), _decimal(certificate, near))
-            blocks += ["it holds that", [row]]
+            blocks += ["it holds that", [exact.line(conclusion, _decimal(certificate, near))]]
         if "point" in certificate.root:
-            value = Polynomial.constant(certificate.root["claim"][far].number())
-            row = Row("", exact.formula(goal.at_least_as_good(value)), _decimal(certificate, far))
-            blocks += ["and at one such point", [row]]
+            reached = exact.line(certificate.at_the_point(), _decimal(certificate, far))
+            blocks += ["and at one such point", [reached]]
     if not constraints and len(blocks) > 1:
         blocks[:2] = [f"{blocks[0]} {blocks[1]}"]
     if problem.definitions:
-        blocks += ["where", [Row("", str(definition)) for definition in problem.definitions]]
+        blocks += ["where", [Line("", str(definition)) for definition in problem.definitions]]
     caveats = exclusion(problem.definitions), quantification(problem.definitions)
     before, after = ([f"{text[0].upper()}{text[1:]}."] if text else [] for text in caveats)
     blocks = [*before, *blocks, *after]

@@ -1,17 +1,28 @@
 """What a certificate does not hold: the bound by order and the optimizers, in floats.
 
-They are computed afresh, in a process that is killed when the time is up. They prove nothing.
+A local search and the first orders of Lasserre's hierarchy compute them afresh, in a process that
+is killed when the time is up. Only that process loads the numerical libraries. They prove nothing.
 """
 
 import contextlib
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
 
-from sosproof.formats.explain.reductions import TITLES
-from sosproof.proof.certificate import Certificate
+from flint import fmpq
+
+from sosproof.algebra.numbers import rational
+from sosproof.options import DEFAULT_TOLERANCE
+from sosproof.proof.certificate import BASIC_RULES, Certificate, Step
 from sosproof.runtime.child import Child
-from sosverify.problem import Objective, Relation
+from sosverify.polynomial import Polynomial
+from sosverify.problem import Relation
+from sosverify.scope import Scope
+
+_ORDERS = 4  # enough to show whether the bounds converge
+_BUDGET = 2.0  # the estimated seconds that one relaxation may take
+_SIDE_CONDITIONS = ("bounded", "floor", "singular")  # sub-proofs that are about no variety
 
 
 @dataclass(frozen=True)
@@ -22,24 +33,9 @@ class Survey:
     is_complete: bool = False
 
 
-def subject(certificate: Certificate) -> Objective | None:
-    """The function to look at: the objective, or the margin by which an inequality holds."""
-    goal = certificate.problem.goal
-    if isinstance(goal, Objective):
-        return goal
-    if isinstance(goal, Relation) and goal.normal().symbol in (">=", ">"):
-        return Objective("minimize", goal.normal().left)
-    return None
-
-
-def reduction(certificate: Certificate) -> str | None:
-    proof = certificate.proof()
-    return proof.rule if proof is not None and proof.rule in TITLES else None
-
-
 def survey(certificate: Certificate, seconds: float) -> Survey | None:
     """None if there is nothing to compute, or no time."""
-    function = subject(certificate)
+    function = certificate.function()
     if certificate.status not in ("proved", "bounded") or not seconds or function is None:
         return None
     if not function.polynomial.degree():
@@ -54,7 +50,63 @@ def survey(certificate: Certificate, seconds: float) -> Survey | None:
 
 
 def _compute(certificate: Certificate, send: Callable[[Survey], None]) -> None:
-    from sosproof.formats.explain.numerics import surveys
+    """Each survey that it sends holds more than the last."""
+    from sosproof.heuristics.incumbent import Incumbent
 
-    for found in surveys(certificate):
-        send(found)
+    function, problem = certificate.function(), certificate.problem
+    assert function is not None
+    sign = 1 if function.sense == "minimize" else -1
+    objective = function.polynomial.scaled(sign)
+    feasible = Scope(problem.variables).assuming(*problem.constraints)
+    incumbent = Incumbent(objective, feasible, rational(Fraction(DEFAULT_TOLERANCE)))
+    incumbent.explore(1, 0)
+    if incumbent.optimizers():
+        incumbent.widen()
+    found = Survey(incumbent.optimizers())
+    send(found)
+    # The hierarchy maximizes offset - objective, and wants the constant term 1.
+    offset = objective.constant_term() + 1
+    goal = Relation(objective, "<", Polynomial.constant(offset)).normal()
+    sets = {"": [feasible.assuming(goal)]}
+    degrees = (h.left.degree() for h in sets[""][0].hypotheses if isinstance(h, Relation))
+    lowest = (max(degrees) + 1) // 2
+    if (proof := certificate.proof()) and (varieties := _varieties(proof, goal)):
+        sets[proof.rule] = varieties
+    elif not problem.constraints and _maximum(sets[""], goal, lowest) is None:
+        gradient = map(objective.derivative, problem.variables)
+        sets["gradient"] = [feasible.assuming(goal).assuming_each(gradient, "=")]
+    for order in range(lowest, lowest + _ORDERS):
+        for name, scopes in sets.items():
+            value = _maximum(scopes, goal, order)
+            bound = None if value is None else sign * float(rational(offset) - value)
+            bounds = found.bounds | {name: found.bounds.get(name, {}) | {order: bound}}
+            found = replace(found, bounds=bounds)
+            send(found)
+    send(replace(found, is_complete=True))
+
+
+def _varieties(proof: Step, goal: Relation) -> list[Scope]:
+    """The sets to which the proof's reduction passes, with `goal` in place of the denial."""
+    if proof.rule in BASIC_RULES:
+        return []
+    denial = proof.scope.hypotheses[proof.node["objective"].natural()]
+    if not isinstance(denial, Relation) or (denial.left - goal.left).degree():
+        return []
+    scopes = []
+    for child in proof.children():
+        if child.node.place.split("/")[2] not in _SIDE_CONDITIONS:
+            hypotheses = tuple(goal if h == denial else h for h in child.scope.hypotheses)
+            scopes.append(Scope(child.scope.variables, hypotheses))
+    return scopes
+
+
+def _maximum(scopes: list[Scope], goal: Relation, order: int) -> fmpq | None:
+    from sosproof.sos.hierarchy import MomentHierarchy
+
+    values = []
+    for scope in scopes:
+        estimate = next(MomentHierarchy(scope, goal, {}, order).estimates(_BUDGET, "auto", 1), None)
+        if estimate is None:
+            return None
+        values.append(estimate.value)
+    return max(values)

@@ -8,16 +8,9 @@ from dataclasses import dataclass
 from importlib.resources import files
 
 from sosproof.formats.exporters.coq_proof import definition, proof_definitions
-from sosproof.formats.exporters.coq_syntax import OVER_R, formula_data, identifier, junction_data
-from sosproof.formats.exporters.notation import wrapped
-from sosproof.formats.exporters.outline import (
-    BASIC_RULES,
-    ExportedPoint,
-    preface,
-    rational_point,
-    steps,
-)
-from sosproof.proof.certificate import Certificate, Step
+from sosproof.formats.exporters.coq_syntax import OVER_R, formula_data, junction_data
+from sosproof.formats.exporters.outline import ExportedPoint, preface, rational_point, wrapped
+from sosproof.proof.certificate import BASIC_RULES, Certificate, Step
 from sosverify.problem import Formula, Objective
 
 _GUIDE = (
@@ -56,7 +49,7 @@ class _Theorem:
 
 
 def _binder(word: str, variables: Sequence[str]) -> list[str]:
-    return [f"{word} {' '.join(map(identifier, variables))} : R,"] if variables else []
+    return [f"{word} {' '.join(map(OVER_R.name, variables))} : R,"] if variables else []
 
 
 def _implication(
@@ -105,7 +98,7 @@ def _existence(name: str, point: ExportedPoint) -> _Theorem:
 
 
 def _is_basic(root: Step) -> bool:
-    return all(step.rule in BASIC_RULES for step in steps(root))
+    return all(step.rule in BASIC_RULES for step in root.walk())
 
 
 def _basic_parts(root: Step) -> Iterator[Step]:

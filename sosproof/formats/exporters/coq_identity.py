@@ -22,7 +22,7 @@ _DEFINITION_LENGTH = 4000
 
 
 @dataclass(frozen=True)
-class Fact:
+class Hypothesis:
     """Where Coq's scope has a hypothesis, and the positive number by which it has multiplied it."""
 
     position: int
@@ -30,7 +30,7 @@ class Fact:
 
 
 @dataclass(frozen=True)
-class _Cone:
+class _Part:
     """Stands for `weight` times what Coq expands `text` to."""
 
     text: str
@@ -63,68 +63,72 @@ def _horner(polynomial: Polynomial, variables: Sequence[str]) -> str:
     )
 
 
-def _at_weight(cone: _Cone, weight: mpq) -> str:
-    factor = (cone.weight / weight).numerator
-    return cone.text if factor == 1 else f"(Times {factor:#x} {cone.text})"
+def _at_weight(part: _Part, weight: mpq) -> str:
+    factor = (part.weight / weight).numerator
+    return part.text if factor == 1 else f"(Times {factor:#x} {part.text})"
 
 
 @dataclass(frozen=True)
 class _Writer:
     variables: Sequence[str]
-    facts: Sequence[Fact]
+    hypotheses: Sequence[Hypothesis]
     define: Callable[[str], str]
 
     def primitive(self, polynomial: Polynomial) -> tuple[str, mpq]:
         content = _content(polynomial.terms.values())
         return _horner(polynomial.scaled(1 / content), self.variables), content
 
-    def add(self, left: _Cone, right: _Cone) -> _Cone:
+    def add(self, left: _Part, right: _Part) -> _Part:
         weight = _content([left.weight, right.weight])
         text = f"(Sum {_at_weight(left, weight)} {_at_weight(right, weight)})"
-        return _Cone(self.define(text) if len(text) > _DEFINITION_LENGTH else text, weight)
+        return _Part(self.define(text) if len(text) > _DEFINITION_LENGTH else text, weight)
 
-    def total(self, cones: Sequence[_Cone]) -> _Cone:
-        if len(cones) <= 1:
-            return cones[0] if cones else _Cone("(Square (K 0%Z))", mpq(1))
-        half = len(cones) // 2
-        return self.add(self.total(cones[:half]), self.total(cones[half:]))
+    def total(self, parts: Sequence[_Part]) -> _Part:
+        if len(parts) <= 1:
+            return parts[0] if parts else _Part("(Square (K 0%Z))", mpq(1))
+        half = len(parts) // 2
+        return self.add(self.total(parts[:half]), self.total(parts[half:]))
 
-    def squares(self, squares: Sequence[tuple[mpq, Polynomial]]) -> tuple[_Cone, Polynomial]:
+    def squares(self, squares: Sequence[tuple[mpq, Polynomial]]) -> tuple[_Part, Polynomial]:
         """Also the exact sum. In an LDL^T its denominators are far smaller than the squares'."""
         if len(squares) == 1:
             ((weight, root),) = squares
             text, content = self.primitive(root)
-            return _Cone(f"(Square {text})", weight * content**2), root.scaled(weight) * root
+            return _Part(f"(Square {text})", weight * content**2), root.scaled(weight) * root
         half = len(squares) // 2
         (left, first), (right, second) = self.squares(squares[:half]), self.squares(squares[half:])
-        cone, exact = self.add(left, right), first + second
+        part, exact = self.add(left, right), first + second
         content = _content(exact.terms.values())
-        common = (content / cone.weight).numerator
+        common = (content / part.weight).numerator
         if common.bit_length() > _COMMON_FACTOR_BITS:
-            cone = _Cone(f"(Over {common:#x} {cone.text})", content)
-        return cone, exact
+            part = _Part(f"(Over {common:#x} {part.text})", content)
+        return part, exact
 
-    def term(self, term: Term) -> _Cone | None:
+    def term(self, term: Term) -> _Part | None:
         squares = short_squares(term)
         if not squares:
             return None
-        cone, _ = self.squares(squares)
-        for fact in (self.facts[number] for number in term.factors):
-            cone = _Cone(f"(Product (Given {fact.position}) {cone.text})", cone.weight / fact.scale)
-        return cone
+        part, _ = self.squares(squares)
+        for given in (self.hypotheses[number] for number in term.factors):
+            part = _Part(
+                f"(Product (Given {given.position}) {part.text})", part.weight / given.scale
+            )
+        return part
 
-    def multiple(self, equation: int, cofactor: Polynomial) -> _Cone:
-        (text, content), fact = self.primitive(cofactor), self.facts[equation]
-        return _Cone(f"(Multiple {text} {fact.position})", content / fact.scale)
+    def multiple(self, equation: int, cofactor: Polynomial) -> _Part:
+        (text, content), given = self.primitive(cofactor), self.hypotheses[equation]
+        return _Part(f"(Multiple {text} {given.position})", content / given.scale)
 
 
-def identity_data(leaf: Step, facts: Sequence[Fact], define: Callable[[str], str]) -> str:
+def identity_data(
+    leaf: Step, hypotheses: Sequence[Hypothesis], define: Callable[[str], str]
+) -> str:
     """`define` gives a name to a part of the result."""
-    identity, writer = leaf.identity(), _Writer(leaf.scope.variables, facts, define)
-    cones = [cone for term in identity.terms if (cone := writer.term(term))]
-    rest = writer.total(cones + [writer.multiple(*entry) for entry in identity.cofactors])
-    strict = [facts[number] for number in identity.strict]
-    constant = identity.constant / math.prod(fact.scale for fact in strict)
+    identity, writer = leaf.identity(), _Writer(leaf.scope.variables, hypotheses, define)
+    parts = [part for term in identity.terms if (part := writer.term(term))]
+    rest = writer.total(parts + [writer.multiple(*entry) for entry in identity.cofactors])
+    strict = [hypotheses[number] for number in identity.strict]
+    constant = identity.constant / math.prod(given.scale for given in strict)
     unit = _content([constant, rest.weight])
-    positions = "; ".join(str(fact.position) for fact in strict)
+    positions = "; ".join(str(given.position) for given in strict)
     return f"Identity {(constant / unit).numerator:#x} [{positions}]%nat {_at_weight(rest, unit)}"

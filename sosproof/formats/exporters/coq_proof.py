@@ -4,11 +4,10 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sosproof.formats.exporters.coq_identity import Fact, identity_data
+from sosproof.formats.exporters.coq_identity import Hypothesis, identity_data
 from sosproof.formats.exporters.coq_syntax import SYMBOLS, expression_data
-from sosproof.formats.exporters.notation import wrapped
+from sosproof.formats.exporters.outline import wrapped
 from sosproof.proof.certificate import Step
-from sosverify.polynomial import Polynomial
 from sosverify.problem import Formula, Relation
 
 
@@ -16,11 +15,11 @@ from sosverify.problem import Formula, Relation
 class _Scope:
     """Coq's disjunctions have two parts, so its scope has entries that the certificate's lacks."""
 
-    facts: tuple[Fact, ...] = ()
+    hypotheses: tuple[Hypothesis, ...] = ()
     length: int = 0
 
     def padded(self, count: int) -> "_Scope":
-        return _Scope(self.facts, self.length + count)
+        return _Scope(self.hypotheses, self.length + count)
 
     def assuming(self, formulas: Sequence[Formula]) -> "_Scope":
         scope = self
@@ -28,8 +27,8 @@ class _Scope:
             if not isinstance(formula, Relation) and formula.word == "and":
                 scope = scope.assuming(formula.parts)
             else:
-                fact = Fact(scope.length, _scale(formula))
-                scope = _Scope((*scope.facts, fact), scope.length + 1)
+                added = Hypothesis(scope.length, _scale(formula))
+                scope = _Scope((*scope.hypotheses, added), scope.length + 1)
         return scope
 
 
@@ -54,16 +53,13 @@ def _cases(
 
 
 def _branch(step: Step, names: Sequence[str], scope: _Scope) -> tuple[str, list[_Scope]]:
-    node = step.node
+    parts = step.alternatives()
     if step.rule == "cases":
-        position = scope.facts[node["hypothesis"].natural()].position
-        return _cases(position, step.scope.alternatives(node["hypothesis"]), names, scope)
-    polynomial = node["polynomial"].polynomial(step.scope.names)
-    symbols = [case["relation"].text() for case in node["cases"].items()]
-    parts = [Relation(polynomial, symbol, Polynomial()) for symbol in symbols]
+        position = scope.hypotheses[step.node["hypothesis"].natural()].position
+        return _cases(position, parts, names, scope)
     text, scopes = _cases(scope.length, parts, names, scope.padded(1))
-    first, *others = (SYMBOLS[symbol] for symbol in symbols)
-    expression = expression_data(polynomial, step.scope.variables)
+    first, *others = (SYMBOLS[part.symbol] for part in parts if isinstance(part, Relation))
+    expression = expression_data(step.polynomial(), step.scope.variables)
     return f"Split {expression} {first} [{'; '.join(others)}] {text}", scopes
 
 
@@ -84,7 +80,7 @@ def proof_definitions(root: Step, assumed: Sequence[Formula]) -> list[str]:
     queue = [(root, _Scope().assuming(assumed))]
     for number, (step, scope) in enumerate(queue):  # The queue grows as it is read.
         if step.rule == "identity":
-            body = identity_data(step, scope.facts, define)
+            body = identity_data(step, scope.hypotheses, define)
         else:
             children = step.children()
             names = [f"step_{len(queue) + i}" for i in range(len(children))]

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from functools import reduce
+from typing import ClassVar
 
 from gmpy2 import mpq
 
-from sosproof.formats.exporters.notation import Notation
+from sosproof.algebra.printing import Notation
 from sosverify.polynomial import Monomial, Polynomial
 from sosverify.problem import Formula, Relation
 
@@ -17,16 +18,19 @@ _RESERVED = """
     Theorem Type Variable as at by cofix else end exists exists2 fix for forall fun if in is
     lazymatch let match mod multimatch o of return then using where with
     False R
-"""
-_RESERVED_NAMES = frozenset(_RESERVED.split())
+""".split()  # noqa: SIM905
 
 
-def identifier(name: str) -> str:
-    """No variable has a prime in its name, so one never makes a clash."""
-    return f"{name}'" if name in _RESERVED_NAMES or name.startswith("__") else name
+class _OverR(Notation):
+    times = " * "
+    words: ClassVar = {"!=": "<>", "and": "/\\", "or": "\\/"}
+
+    def name(self, name: str) -> str:
+        """No variable has a prime in its name, so one never makes a clash."""
+        return f"{name}'" if name in _RESERVED or name.startswith("__") else name
 
 
-OVER_R = Notation(identifier, str, " * ", "{}^{}", {"!=": "<>", "and": "/\\", "or": "\\/"})
+OVER_R = _OverR()
 
 
 def expression_data(polynomial: Polynomial, variables: Sequence[str]) -> str:

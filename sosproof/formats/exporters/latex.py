@@ -3,18 +3,13 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
+from typing import ClassVar
 
 from gmpy2 import mpq
 
-from sosproof.formats.exporters.notation import Notation, wrapped
-from sosproof.formats.exporters.outline import (
-    BASIC_RULES,
-    ExportedPoint,
-    omissions,
-    rational_point,
-    steps,
-)
-from sosproof.proof.certificate import Certificate, Step
+from sosproof.algebra.printing import Notation
+from sosproof.formats.exporters.outline import ExportedPoint, omissions, rational_point, wrapped
+from sosproof.proof.certificate import BASIC_RULES, Certificate, Step
 from sosverify.problem import Formula, Objective, Relation
 
 _OPENING = r"""\documentclass{article}
@@ -32,7 +27,6 @@ _LOOKALIKES = dict(
     )
 )
 _RESPELLED = {"lamda": "lambda", "final sigma": "varsigma"}
-_WORDS = {">=": r"\ge", "<=": r"\le", "!=": r"\ne", "and": r"\land", "or": r"\lor"}
 # A fraction with more characters is written with a slash, so that a line can break inside it.
 _LONGEST_STACKED = 40
 
@@ -50,21 +44,6 @@ def _letter(character: str) -> str:
     return f"{{\\{word if found[1] == 'SMALL' else word.title()}}}"
 
 
-def _name(name: str) -> str:
-    stem = name.rstrip("0123456789")
-    letters = "".join(map(_letter, stem))
-    text = letters if len(stem) == 1 else rf"\mathit{{{letters}}}"
-    return text if stem == name else f"{text}_{{{name[len(stem) :]}}}"
-
-
-def _number(number: mpq) -> str:
-    if len(text := str(number)) > _LONGEST_STACKED:
-        return "(" + r"\allowbreak ".join(re.findall(".{1,20}", text)) + ")"
-    if number.denominator == 1:
-        return text
-    return "-" * (number < 0) + rf"\frac{{{abs(number.numerator)}}}{{{number.denominator}}}"
-
-
 def _prose(text: str) -> str:
     def escaped(character: str) -> str:
         if not character.isascii():
@@ -75,7 +54,25 @@ def _prose(text: str) -> str:
     return "".join(map(escaped, text))
 
 
-_MATH = Notation(_name, _number, r"\,", "{}^{{{}}}", _WORDS)
+class _Math(Notation):
+    times, power = r"\,", "{}^{{{}}}"
+    words: ClassVar = {">=": r"\ge", "<=": r"\le", "!=": r"\ne", "and": r"\land", "or": r"\lor"}
+
+    def name(self, name: str) -> str:
+        stem = name.rstrip("0123456789")
+        letters = "".join(map(_letter, stem))
+        text = letters if len(stem) == 1 else rf"\mathit{{{letters}}}"
+        return text if stem == name else f"{text}_{{{name[len(stem) :]}}}"
+
+    def number(self, value: mpq) -> str:
+        if len(text := str(value)) > _LONGEST_STACKED:
+            return "(" + r"\allowbreak ".join(re.findall(".{1,20}", text)) + ")"
+        if value.denominator == 1:
+            return text
+        return "-" * (value < 0) + rf"\frac{{{abs(value.numerator)}}}{{{value.denominator}}}"
+
+
+_MATH = _Math()
 
 
 def _items(formulas: Iterable[Formula]) -> Iterator[str]:
@@ -85,10 +82,10 @@ def _items(formulas: Iterable[Formula]) -> Iterator[str]:
 
 
 def _statement(certificate: Certificate) -> Iterator[str]:
-    problem, claim = certificate.problem, certificate.root["claim"]
+    problem, (near, far) = certificate.problem, certificate.sides
     goal, conclusion = problem.goal, certificate.conclusion()
     yield r"\section*{Statement}"
-    names = ", ".join(f"${_name(name)}$" for name in problem.variables) or "no variables"
+    names = ", ".join(f"${_MATH.name(name)}$" for name in problem.variables) or "no variables"
     if problem.constraints:
         yield rf"Call a real point in {names} \emph{{feasible}} if it satisfies:"
         yield from _items(problem.constraints)
@@ -97,8 +94,7 @@ def _statement(certificate: Certificate) -> Iterator[str]:
     if certificate.report.assumptions:
         yield r"\textbf{What follows is conditional: it rests on the assumptions listed below.}"
     if isinstance(goal, Objective) and certificate.status == "unbounded":
-        side = "lower" if goal.sense == "minimize" else "upper"
-        yield f"On the feasible points, ${_MATH.polynomial(goal.polynomial)}$ has no {side} bound."
+        yield f"On the feasible points, ${_MATH.polynomial(goal.polynomial)}$ has no {near} bound."
     elif conclusion is None:
         yield "No point is feasible."
     elif certificate.status == "refuted":
@@ -106,8 +102,7 @@ def _statement(certificate: Certificate) -> Iterator[str]:
     else:
         yield f"At every feasible point, ${_MATH.formula(conclusion)}$."
     if isinstance(goal, Objective) and "point" in certificate.root:
-        side, word = ("upper", "most") if goal.sense == "minimize" else ("lower", "least")
-        value = _number(claim[side].number())
+        word, value = "most" if far == "upper" else "least", _MATH.number(certificate.bound(far))
         yield f"At some feasible point the left side is at {word} ${value}$."
 
 
@@ -118,27 +113,24 @@ def _hypothesis(number: int) -> str:
 
 def _hypotheses(step: Step, start: int) -> Iterator[str]:
     for number, formula in enumerate(step.scope.hypotheses[start:], start):
-        if isinstance(formula, Relation):
-            symbol = _WORDS.get(formula.symbol, formula.symbol)
-            left = _MATH.polynomial(formula.left)
-            yield f"({number}) ${_hypothesis(number)} := {left} {symbol} 0$"
-        else:
-            yield f"({number}) ${_MATH.formula(formula)}$"
+        name = f"{_hypothesis(number)} := " if isinstance(formula, Relation) else ""
+        yield f"({number}) ${name}{_MATH.formula(formula)}$"
 
 
 def _identity(leaf: Step) -> Iterator[str]:
     identity = leaf.identity()
 
     def times(factor: str, numbers: Sequence[int]) -> str:
-        cited = [(number, leaf.scope.hypotheses[number]) for number in numbers]
-        squared = {i for i, h in cited if isinstance(h, Relation) and h.symbol == "!="}
-        return r"\,".join([factor, *(_hypothesis(i) + "^2" * (i in squared) for i in numbers)])
+        powers = (_hypothesis(i) + "^2" * (leaf.exponent(i) == 2) for i in numbers)
+        return r"\,".join([factor, *powers])
 
-    summands, parts = [times(_number(identity.constant), identity.strict)], []
+    summands, parts = [times(_MATH.number(identity.constant), identity.strict)], []
     for number, term in enumerate(identity.terms, start=1):
         name = rf"\mathbf{{s}}_{{{number}}}"
         summands.append(times(name, term.factors))
-        squares = [rf"{_number(w)}\,({_MATH.polynomial(root)})^2" for w, root in term.squares()]
+        squares = [
+            rf"{_MATH.number(w)}\,({_MATH.polynomial(root)})^2" for w, root in term.squares()
+        ]
         # A paragraph for each square: TeX holds a whole paragraph in its memory.
         parts += [f"${name} = {squares[0] if squares else 0}$"]
         parts += [rf"\quad ${{}} + {square}$" for square in squares[1:]]
@@ -155,7 +147,7 @@ def _identity(leaf: Step) -> Iterator[str]:
 def _proof(root: Step) -> Iterator[str]:
     yield r"\section*{Proof}"
     yield "Suppose that some feasible point contradicts the statement."
-    ordered = list(steps(root))
+    ordered = list(root.walk())
     numbers = {step.node.place: number for number, step in enumerate(ordered, start=1)}
     inherited: dict[str, tuple[int, int]] = {}
     for number, step in enumerate(ordered, start=1):
@@ -170,8 +162,7 @@ def _proof(root: Step) -> Iterator[str]:
         if step.rule == "identity":
             yield from _identity(step)
         elif step.rule == "split":
-            polynomial = _MATH.polynomial(step.node["polynomial"].polynomial(step.scope.names))
-            yield f"Steps {following} cover every sign of ${polynomial}$."
+            yield f"Steps {following} cover every sign of ${_MATH.polynomial(step.polynomial())}$."
         elif step.rule == "cases":
             yield f"Steps {following} cover the parts of ({step.node['hypothesis'].natural()})."
         else:
@@ -183,7 +174,9 @@ def _proof(root: Step) -> Iterator[str]:
 
 def _point(point: ExportedPoint) -> Iterator[str]:
     yield r"\section*{The point}"
-    values = ", ".join(f"${_name(v)} = {_number(c)}$" for v, c in point.coordinates.items())
+    values = ", ".join(
+        f"${_MATH.name(v)} = {_MATH.number(c)}$" for v, c in point.coordinates.items()
+    )
     yield f"Substituting {values or 'nothing'} shows that:"
     yield from _items(point.formulas)
 

@@ -6,11 +6,10 @@ from dataclasses import dataclass
 
 from gmpy2 import mpq
 
-from sosproof.proof.certificate import Certificate, Step
+from sosproof.proof.certificate import BASIC_RULES, Certificate, IdentityData, Step
 from sosverify.polynomial import Polynomial
-from sosverify.problem import Formula, Objective, Relation
+from sosverify.problem import Formula, Relation
 
-BASIC_RULES = ("identity", "split", "cases")
 _KNOWN_PARTS = ("format", "version", "problem", "claim", "proof", "point", "curve")
 
 
@@ -22,51 +21,32 @@ class ExportedPoint:
     formulas: tuple[Formula, ...]
 
 
-def steps(root: Step | None) -> Iterator[Step]:
-    """Each step before its children. Proofs may be deeper than Python's stack."""
-    pending = [] if root is None else [root]
-    while pending:
-        step = pending.pop()
-        yield step
-        pending += reversed(step.children())
-
-
 def leaves(certificate: Certificate) -> list[Step]:
-    return [step for step in steps(certificate.proof()) if step.rule == "identity"]
+    return [step for step in certificate.steps() if step.rule == "identity"]
 
 
-def cited(leaf: Step) -> dict[int, Relation]:
-    """The hypotheses that an identity uses, by number. p != 0 is given as p^2 > 0."""
-    node = leaf.node
-    indices = [
-        *node["strict"].items(),
-        *(index for term in node["terms"].items() for index in term["factors"].items()),
-        *(entry["equation"] for entry in node["cofactors"].items()),
-    ]
-    found = {i.natural(): leaf.scope.relation(i, ">=", ">", "=", "!=") for i in indices}
-    return {
-        number: Relation(r.left * r.left, ">", r.right) if r.symbol == "!=" else r
-        for number, r in sorted(found.items())
-    }
+def cited(leaf: Step, identity: IdentityData) -> Iterator[tuple[int, Polynomial, str]]:
+    """Each hypothesis that an identity uses: its number, and p and its relation to zero."""
+    factors = (number for term in identity.terms for number in term.factors)
+    for number in sorted({*identity.strict, *factors, *dict(identity.cofactors)}):
+        relation = leaf.scope.hypotheses[number]
+        assert isinstance(relation, Relation)
+        left, symbol, _ = relation
+        yield (number, left * left, ">") if symbol == "!=" else (number, left, symbol)
 
 
 def rational_point(certificate: Certificate) -> ExportedPoint | None:
     root, problem = certificate.root, certificate.problem
     if "point" not in root or root["point"]["kind"].text() != "rational":
         return None
-    if isinstance(problem.goal, Objective):
-        far_side = root["claim"]["upper" if problem.goal.sense == "minimize" else "lower"]
-        shown: Formula = problem.goal.at_least_as_good(Polynomial.constant(far_side.number()))
-    else:
-        shown = problem.goal.negation()
     coordinates = {v: root["point"]["coordinates"][v].number() for v in problem.variables}
-    return ExportedPoint(coordinates, (*problem.constraints, shown))
+    return ExportedPoint(coordinates, (*problem.constraints, certificate.at_the_point()))
 
 
 def omissions(certificate: Certificate, carried: Container[str] = BASIC_RULES) -> list[str]:
     """A sentence for each part of the evidence that a format with these rules does not carry."""
     root, found = certificate.root, []
-    used = dict.fromkeys(step.rule for step in steps(certificate.proof()))
+    used = dict.fromkeys(step.rule for step in certificate.steps())
     rules = [rule for rule in used if rule not in carried]
     if any(rule in BASIC_RULES for rule in rules):
         found.append(
@@ -101,5 +81,13 @@ def preface(
         *(f"LEFT OUT: {omission}" for omission in omissions(certificate, carried)),
         guide,
     ]
-    wrapped = (textwrap.fill(text, 96, break_on_hyphens=False) for text in paragraphs if text)
-    return "\n\n".join(wrapped).split("\n")
+    filled = (textwrap.fill(text, 96, break_on_hyphens=False) for text in paragraphs if text)
+    return "\n\n".join(filled).split("\n")
+
+
+def wrapped(text: str, first: str = "", later: str = "") -> str:
+    """Break a long line at its spaces only."""
+    wrapper = textwrap.TextWrapper(
+        100, first, later, break_long_words=False, break_on_hyphens=False
+    )
+    return wrapper.fill(text)

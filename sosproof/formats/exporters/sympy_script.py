@@ -6,7 +6,6 @@ and no sum is too long for Python's compiler.
 
 from collections.abc import Iterator
 
-from sosproof.formats.exporters.notation import wrapped
 from sosproof.formats.exporters.outline import (
     ExportedPoint,
     cited,
@@ -14,9 +13,10 @@ from sosproof.formats.exporters.outline import (
     omissions,
     preface,
     rational_point,
+    wrapped,
 )
 from sosproof.proof.certificate import Certificate, Step
-from sosverify.polynomial import Polynomial, monomial_text
+from sosproof.proof.values import polynomial_json
 from sosverify.problem import Formula, Relation
 
 RULES = ("identity",)
@@ -104,13 +104,9 @@ if hasattr(sys, "set_int_max_str_digits"):
 '''
 
 
-def _polynomial(polynomial: Polynomial) -> dict[str, str]:
-    return {monomial_text(m): str(c) for m, c in polynomial.sorted_terms()}
-
-
 def _formula(formula: Formula) -> tuple[object, ...]:
     if isinstance(formula, Relation):
-        return formula.symbol, _polynomial(formula.left), _polynomial(formula.right)
+        return formula.symbol, polynomial_json(formula.left), polynomial_json(formula.right)
     return formula.word, *map(_formula, formula.parts)
 
 
@@ -123,15 +119,15 @@ def _identity(leaf: Step) -> Iterator[str]:
     identity = leaf.identity()
     yield from ("check_identity(", _line(f"place={leaf.node.place!r},"))
     yield from (_line(f"variables={list(leaf.scope.variables)},"), _line("hypotheses={"))
-    for number, relation in cited(leaf).items():
-        yield _line(f"{number}: {(_polynomial(relation.left), relation.symbol)},", 2)
+    for number, left, symbol in cited(leaf, identity):
+        yield _line(f"{number}: {(polynomial_json(left), symbol)},", 2)
     yield from (_line("},"), _line(f"constant='{identity.constant}',"))
     yield from (_line(f"strict={list(identity.strict)},"), _line("terms=["))
     for term in identity.terms:
         yield _line(f"({list(term.factors)}, [", 2)
-        yield from (_line(f"{(str(w), _polynomial(root))},", 3) for w, root in term.squares())
+        yield from (_line(f"{(str(w), polynomial_json(root))},", 3) for w, root in term.squares())
         yield _line("]),", 2)
-    cofactors = [(number, _polynomial(cofactor)) for number, cofactor in identity.cofactors]
+    cofactors = [(number, polynomial_json(cofactor)) for number, cofactor in identity.cofactors]
     yield from (_line("],"), _line(f"cofactors={cofactors},"), ")")
 
 

@@ -17,6 +17,7 @@ from sosproof.proof.certificate import open_certificate
 from sosverify.polynomial import Polynomial
 from sosverify.readers.source import Source
 from sosverify.rules import RULES
+from tests.formats.exporters.samples import nested
 from tests.verifier import builders, test_points
 from tests.verifier.builders import DISK_BOUND, VALLEY_ON_ITS_GRADIENT_VARIETY, expression, table
 from tests.verifier.rules import test_critical, test_identity, test_polar, test_splits
@@ -92,6 +93,10 @@ def test_the_identities_as_printed_add_up_to_zero(document):
         assert not Polynomial.sum(map(expression, summands))
 
 
+def test_step_numbers_may_be_wider_than_the_page():
+    assert f"Step 1{'.2' * 40}. An identity" in text_of(nested(40), is_full=True)
+
+
 def test_large_sums_are_abridged_but_never_the_statement():
     roots = [f"x{i}" for i in range(20)]
     weight = "1234567890123/9876543210987654"
@@ -111,6 +116,12 @@ def test_defined_terms_are_stated_and_drawn():
         s in text for s in ("For all real x with", "= (1)/(x)", "undefined", "by definition")
     )
     assert "series" in Page(as_page(certificate, explain(certificate), None, "test")).classes
+
+
+def test_a_branch_of_a_curve_is_drawn():
+    path = Path(__file__).parents[3] / "certificates" / "curve-branch.cert.json"
+    certificate = opened(path.read_text("utf-8"))
+    assert "the curve to infinity" in as_page(certificate, explain(certificate), None, "test")
 
 
 def test_numbers_beyond_floats_cost_only_the_picture():

@@ -1,27 +1,25 @@
-"""Numbers, polynomials and formulas as text, abridged when they are long."""
+"""A notation that rounds long numbers and cuts long sums short."""
 
-import decimal
 from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
 from gmpy2 import mpq
 
-from sosverify.polynomial import Polynomial, monomial_text
-from sosverify.problem import Formula, Relation
+from sosproof.algebra.printing import Notation, to_decimal
+from sosproof.formats.explain.outline import Line
+from sosverify.polynomial import Polynomial
+from sosverify.problem import Formula
 from sosverify.report import fraction, readable_text
 
 Item = TypeVar("Item")
 
-_ROUNDING = decimal.Context(6, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX)
-_LONGEST_NUMBER = 13
-_MOST_TERMS = 10
+_LONGEST_NUMBER, _MOST_TERMS = 13, 10  # so that a polynomial takes two lines or so
 
 
 def rounded(value: mpq) -> str:
     """Always with a decimal point, which no exact number but a bound has."""
-    quotient = _ROUNDING.divide(int(value.numerator), int(value.denominator))
-    digits, e, exponent = format(quotient, "g").partition("e")
+    digits, e, exponent = format(to_decimal(value, 6), "g").partition("e")
     return digits + ".0" * ("." not in digits) + e + exponent
 
 
@@ -29,8 +27,13 @@ def counted(count: int, noun: str) -> str:
     return f"{count} {noun}" + "s" * (count != 1)
 
 
+def fresh(letter: str, taken: Container[str]) -> str:
+    """The letters of an explanation may be variables of the problem as well."""
+    return letter + "'" * (letter in taken)
+
+
 @dataclass
-class Notation:
+class Abridged(Notation):
     """Remembers whether it has left anything out, so that the reader can be told."""
 
     is_full: bool
@@ -59,25 +62,12 @@ class Notation:
 
     def polynomial(self, polynomial: Polynomial) -> str:
         terms, omitted = self.first(polynomial.sorted_terms(), _MOST_TERMS)
-        pieces = [
-            ("- " if c < 0 else "+ ")
-            + (self.product(abs(c), [monomial_text(m)]) if m else self.constant(abs(c)))
-            for m, c in terms
-        ]
-        text = " ".join(pieces) or "+ 0"
-        text = text[2:] if text[0] == "+" else "-" + text[2:]
-        return text + (f" + ... {{{omitted} more terms}}" if omitted else "")
+        return self.terms(terms) + (f" + ... {{{omitted} more terms}}" if omitted else "")
 
     def factor(self, polynomial: Polynomial) -> str:
         """In brackets, unless it is a bare variable or whole number."""
         text = self.polynomial(polynomial)
         return text if text.replace("_", "a").isalnum() else f"({text})"
 
-    def formula(self, formula: Formula) -> str:
-        if isinstance(formula, Relation):
-            left, right = map(self.polynomial, (formula.left, formula.right))
-            return f"{left} {formula.symbol} {right}"
-        return f" {formula.word} ".join(
-            self.formula(part) if isinstance(part, Relation) else f"({self.formula(part)})"
-            for part in formula.parts
-        )
+    def line(self, formula: Formula, remark: str = "", label: str = "") -> Line:
+        return Line(label, self.formula(formula, bracketed=False), remark)
