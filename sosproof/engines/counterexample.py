@@ -1,8 +1,9 @@
-"""A point of the scope: simple ones, then local search, then from the moments of relaxations."""
+"""A point of the scope: on the axes, then by local search, then from the moments of relaxations."""
 
 from dataclasses import replace
 from functools import cached_property
 
+from sosproof.backends.budget import Budget
 from sosproof.heuristics.counterexample import CounterexampleSearch
 from sosproof.proof.points import Point
 from sosproof.search.engine import Engine, Role, Turn
@@ -16,7 +17,8 @@ class Tuning:
     # Most claims are true, so moments wait until proofs have failed twice, and get less than those.
     first_moment_round = 2
     moment_share = 1 / 4
-    work_per_effort = 0.1  # of a local search, for the statistics
+    # Local search gets a fraction of what proofs have taken, and of what one attempt may take.
+    work_per_effort, share = 0.25, 1 / 2
 
 
 class Counterexample(Engine):
@@ -43,11 +45,12 @@ class Counterexample(Engine):
         return FIRST_BUDGET if self.task.definitions and turn.role == Role.CLAIM else 0.0
 
     def run(self, turn: Turn) -> None:
-        point = self._search.simple() if self._round < 0 else None
+        point = self._search.on_axes() if self._round < 0 else None
         if point is None and turn.round > max(0, self._round):
             self.announce("searching for a counterexample")
-            self.spend(Tuning.work_per_effort * turn.effort)
-            point = self._search.thorough(turn.effort, turn.round)
+            allowed = Tuning.work_per_effort * turn.effort + Tuning.share * turn.budget
+            point = self._search.thorough(turn.effort, turn.round, budget := Budget(allowed))
+            self.spend(allowed - budget.left)
         if point is None and turn.round >= Tuning.first_moment_round:
             point = self._from_moments(turn.budget * Tuning.moment_share)
         self._round = max(self._round, turn.round)

@@ -5,7 +5,9 @@ from sosproof.search.task import Curve
 
 
 class Tuning:
-    work_per_effort = 0.15  # for the statistics
+    # A proof aims at the lowest point, so the first turn is worth more than its budget. After it,
+    # points get a fraction of what proofs have taken, and of what one attempt may take.
+    work_per_effort, share = 0.25, 1 / 10
 
 
 class Multistart(Engine):
@@ -17,7 +19,7 @@ class Multistart(Engine):
 
     def run(self, turn: Turn) -> None:
         self.announce("searching for low points")
-        self.spend(Tuning.work_per_effort * turn.effort)
+        allowed = Tuning.work_per_effort * turn.effort + Tuning.share * turn.budget
         incumbent = self.task.incumbent
-        incumbent.explore(turn.effort, turn.round)
+        self.spend(incumbent.explore(turn.effort, turn.round, allowed, self.task.report))
         self.task.report(Curve(incumbent.unbounded) if incumbent.unbounded else None)

@@ -13,12 +13,10 @@ from flint import fmpq, fmpq_poly
 
 from sosproof.algebra.numbers import rational, simplest_between
 from sosproof.algebra.roots import real_roots
+from sosproof.heuristics.tuning import Tuning
 from sosproof.proof.values import Json, polynomial_json
 from sosverify.points import ROOT, TIME
 from sosverify.polynomial import Polynomial
-
-_POWERS = (1, 1, 1, 0, 2)
-_WIDTH = fmpq(1, 2**12)
 
 
 def branches(
@@ -29,7 +27,9 @@ def branches(
     for _ in range(count if equation.names() else 0):
         free = generator.choice(sorted(equation.names()))
         given = {
-            name: (time ** generator.choice(_POWERS)).scaled(generator.choice((1, -1, 1, -1, 0, 2)))
+            name: (time ** generator.choice((1, 1, 1, 0, 2))).scaled(
+                generator.choice((1, -1, 1, -1, 0, 2))
+            )
             for name in variables
         }
         image = equation.substitute(given | {free: Polynomial.variable(ROOT)})
@@ -59,6 +59,6 @@ def _edges(corners: dict[int, tuple[int, fmpq]]) -> Iterator[tuple[Fraction, tup
         }
         edge = fmpq_poly([on_edge.get(k, 0) for k in range(min(on_edge), max(on_edge) + 1)])
         for root in real_roots([edge]):
-            step = abs(root.low) * _WIDTH
+            step = abs(root.low) * Tuning.branch_width
             below = simplest_between(root.low - 2 * step, root.low - step)
             yield slope, (below, simplest_between(root.high + step, root.high + 2 * step))

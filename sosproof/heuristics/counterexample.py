@@ -8,22 +8,17 @@ from flint import fmpq
 from sosproof.algebra.arrays import Floats
 from sosproof.algebra.numbers import log2, nearest_float
 from sosproof.algebra.roots import AlgebraicPoint
+from sosproof.backends.budget import Budget
 from sosproof.heuristics import newton, sampling
 from sosproof.heuristics.curves import CurveSearch
 from sosproof.heuristics.exact import Neighbourhood
 from sosproof.heuristics.lines import points_on_lines
-from sosproof.heuristics.local import descend
 from sosproof.heuristics.nonlinear import NonlinearProgram, nonlinear_programs, normalized
+from sosproof.heuristics.tuning import Tuning
 from sosproof.proof.points import Point, rational_point
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Relation
 from sosverify.scope import Scope
-
-_BITS = 400
-_HOPEFUL = 1e-6  # a claim that holds by less than this may fail at higher precision
-_TRIED_POINTS = 4
-_MOST_ZEROS = 32
-_SHALLOW = (3, 10)  # bits: first tries, which give simple coordinates
 
 
 class _Branch:
@@ -50,40 +45,47 @@ class _Branch:
             cap = self.whole.height - (level - 2 - 2 * abs(level))
             self._free = replace(self._free, inequalities=(*others, normalized(cap)))
 
-    def simple(self) -> Iterator[Point]:
-        near = Neighbourhood(self.whole, self._variables, _BITS)
-        for point in sampling.simple_samples(self.whole)[: 8 * _TRIED_POINTS]:
-            yield near.simplest(newton.exactly(point), 40)
-        yield from points_on_lines(self.whole, self._variables, 2, 0)
+    def on_axes(self) -> Iterator[Point]:
+        return points_on_lines(self.whole, self._variables, 2, 0)
 
-    def thorough(self, effort: int, seed: int) -> Iterator[Point]:
-        for point in sampling.local_minima(self._free, 8 * effort, seed, self._floor)[
-            :_TRIED_POINTS
-        ]:
+    def thorough(self, effort: int, seed: int, budget: Budget) -> Iterator[Point]:
+        free, minima = self._free, []
+        starts = sampling.random_starts(free, Tuning.starts * effort, seed)
+        for point in sampling.local_minima(free, starts, effort, budget.part(2 / 3), self._floor):
+            minima.append(point)
+            if free.evaluator.values(point)[0] < self._floor:
+                yield from self.near(point)
+        for point in sampling.lowest_distinct(free, minima)[: Tuning.tried_points]:
             yield from self.near(point)
         yield from points_on_lines(self.whole, self._variables, 6 * effort, seed)
-        for part, point in sampling.thin_minima(self._free, 3 * effort, seed, self._floor):
+        for part, point in sampling.thin_minima(
+            free, effort, seed, budget.part(2 / 3), self._floor
+        ):
             yield from self.near(point, part)
-        origin = [fmpq(0)] * self.whole.size
-        for curve in CurveSearch(self.whole).at_random(origin, 40 * effort, seed):
+        origin, count = [fmpq(0)] * self.whole.size, Tuning.curves * effort
+        for curve in (
+            CurveSearch(self.whole).at_random(origin, count, seed, budget) if budget else ()
+        ):
             for time in (2**2**k + 1 for k in range(12)):
                 if curve.denominator(time):
                     named = dict(zip(self.whole.ring.names, curve.at(time), strict=True))
                     yield rational_point(named, self._variables)
 
     def from_guess(self, guess: Mapping[str, fmpq]) -> Iterator[Point]:
-        return self.near(descend(self._free, self.whole.locate(guess), self._floor))
+        return self.near(
+            sampling.descend(self._free, self.whole.locate(guess), Budget(), self._floor)
+        )
 
     def near(self, point: Floats, part: NonlinearProgram | None = None) -> Iterator[Point]:
         part = part or self._free
         excess = part.evaluator.values(point)[0] - self._level
         key = (len(part.equations), *point.round(3))
-        if excess > _HOPEFUL * (1 + abs(self._level)) or key in self._examined:
+        if excess > Tuning.hopeful * (1 + abs(self._level)) or key in self._examined:
             return
         self._examined.add(key)
-        near, start = Neighbourhood(part, self._variables, _BITS), newton.exactly(point)
+        near, start = Neighbourhood(part, self._variables, Tuning.claim_bits), newton.exactly(point)
         yield from near.rounded(start)
-        if excess > -_HOPEFUL and (zero := newton.polish(part, point, _BITS)):
+        if excess > -Tuning.hopeful and (zero := newton.polish(part, point, Tuning.claim_bits)):
             if self._goal(*zero.point) < -(fmpq(2) ** round(zero.accuracy)):
                 return
             start = zero.point
@@ -92,11 +94,16 @@ class _Branch:
                 yield exact
         margin = self._goal(*start)
         needed = max(0, round(-log2(margin)) + 6) if margin > 0 else 0
-        depths = [depth for depth in _SHALLOW if depth < needed] + [max(needed, 3), needed + 24]
+        depths = [depth for depth in Tuning.shallow if depth < needed] + [
+            max(needed, 3),
+            needed + 24,
+        ]
         for depth in depths if margin or self._goal.is_zero() else ():
-            yield from near.inside(start, min(depth, _BITS // 2))
+            yield from near.inside(start, min(depth, Tuning.claim_bits // 2))
         if not margin > fmpq(1, 2**100):
-            yield from Neighbourhood(self.whole, self._variables, _BITS).inside(start, _SHALLOW[-1])
+            yield from Neighbourhood(self.whole, self._variables, Tuning.claim_bits).inside(
+                start, Tuning.shallow[-1]
+            )
 
 
 class CounterexampleSearch:
@@ -112,17 +119,18 @@ class CounterexampleSearch:
 
     def zeros(self) -> list[AlgebraicPoint]:
         """Exact points met on the way, at which the claim may hold with equality."""
-        return [zero for branch in self._branches for zero in branch.zeros][:_MOST_ZEROS]
+        return [zero for branch in self._branches for zero in branch.zeros][: Tuning.most_zeros]
 
     def _first(self, points: Iterator[Point]) -> Point | None:
         scope = self._scope
         return next((p for p in points if p.satisfies(scope.hypotheses, scope.variables)), None)
 
-    def simple(self) -> Point | None:
-        return self._first(point for branch in self._branches for point in branch.simple())
+    def on_axes(self) -> Point | None:
+        return self._first(point for branch in self._branches for point in branch.on_axes())
 
-    def thorough(self, effort: int, seed: int) -> Point | None:
-        return self._first(p for branch in self._branches for p in branch.thorough(effort, seed))
+    def thorough(self, effort: int, seed: int, budget: Budget) -> Point | None:
+        shares = budget.shared(self._branches)
+        return self._first(p for branch, own in shares for p in branch.thorough(effort, seed, own))
 
     def near(self, guesses: Sequence[Mapping[str, fmpq]]) -> Point | None:
         """Start from points that something else suggests."""

@@ -7,23 +7,21 @@ inequality or a partial derivative vanishes, where that is a linear condition.
 import random
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import product
+from itertools import product, takewhile
 
 from flint import fmpq, fmpq_mpoly, fmpq_poly
 
 from sosproof.algebra.numbers import sign, simplest_near
 from sosproof.algebra.quotient import Quotient
 from sosproof.algebra.ring import Ring, degree, homogenized, to_univariate
+from sosproof.backends.budget import Budget
 from sosproof.heuristics.nonlinear import NonlinearProgram
+from sosproof.heuristics.tuning import Tuning
 from sosverify.problem import SIGNS
 
 _PLANE = Ring(("t", "y")).context
 _T, _Y = _PLANE.gens()
 _ONE = _PLANE.constant(1)
-_POWERS = (1, 1, 1, 0, 0, -1, 2, 2, -2, 3, -3)
-_COEFFICIENTS = (1, -1, 1, -1, 2, -2, fmpq(1, 2), fmpq(-1, 2), 3, -3)
-_HIGHEST_DEGREE = 24
-_MOST_TERM_PAIRS = 2000  # shortening an objective then takes milliseconds
 
 _Fraction = tuple[fmpq_mpoly, fmpq_mpoly]
 
@@ -49,12 +47,14 @@ def _common(coordinates: Sequence[_Fraction]) -> list[fmpq_mpoly]:
 
 class CurveSearch:
     def __init__(self, nlp: NonlinearProgram) -> None:
-        self._size, objective = nlp.size, nlp.objective
+        self._size, objective, self._work = nlp.size, nlp.objective, nlp.work
         self._objective = homogenized(objective)
         self._relations = [(homogenized(p), symbol) for p, symbol in nlp.relations]
         equations = [p for p, symbol in nlp.relations if symbol == "="]
         # Elimination leaves linear equations in a form that can be solved one variable at a time.
-        quotient = Quotient(nlp.ring.context, equations, 0)
+        linear = [p for p in equations if degree(p) <= 1]
+        is_few = len(equations) - len(linear) <= Tuning.most_eliminated
+        quotient = Quotient(nlp.ring.context, equations if is_few else linear, 0)
         equations += quotient.basis()
         # Multiples of the equations would hide where the objective is stationary.
         simplest = min(_shortened(objective, equations), quotient.normal_form(objective), key=len)
@@ -79,9 +79,12 @@ class CurveSearch:
             ray = [(a + step * _T, _ONE) for a, step in zip(start, steps, strict=True)]
             yield from self._checked(ray)
 
-    def at_random(self, base: Sequence[fmpq], count: int, seed: int) -> Iterator[Curve]:
+    def at_random(
+        self, base: Sequence[fmpq], count: int, seed: int, budget: Budget
+    ) -> Iterator[Curve]:
         generator = random.Random(seed)
-        for number in range(count):
+        for number in takewhile(lambda _: budget, range(count)):
+            budget.spend(self._work * (1 + self._size / 4))
             origin = base if number % 2 else [fmpq(0)] * self._size
             draw = self._pencil if self._equations and number % 4 == 3 else self._draw
             if (coordinates := draw(origin, generator)) is not None:
@@ -117,7 +120,10 @@ class CurveSearch:
             if solved is not None:
                 coordinates[i] = solved
             elif position < moving:
-                power, scale = generator.choice(_POWERS), generator.choice(_COEFFICIENTS)
+                power, scale = (
+                    generator.choice(Tuning.powers),
+                    generator.choice(Tuning.coefficients),
+                )
                 bottom = _T ** max(0, -power)
                 coordinates[i] = (origin[i] * bottom + scale * _T ** max(0, power), bottom)
         return coordinates
@@ -145,7 +151,7 @@ def _shortened(polynomial: fmpq_mpoly, equations: Sequence[fmpq_mpoly]) -> fmpq_
     def terms(whole: fmpq_mpoly) -> list[fmpq_mpoly]:
         return [whole.context().from_dict({powers: c}) for powers, c in whole.terms()]
 
-    is_small = len(polynomial) * sum(map(len, equations)) <= _MOST_TERM_PAIRS
+    is_small = len(polynomial) * sum(map(len, equations)) <= Tuning.most_term_pairs
     for equation in equations if is_small else ():
         for top, bottom in product(terms(polynomial), terms(equation)):
             polynomial = min(polynomial, polynomial - top // bottom * equation, key=len)
@@ -166,7 +172,9 @@ def _solved(
 
 def _linear_root(image: fmpq_mpoly, generator: random.Random) -> _Fraction | None:
     linear = [
-        f for f, _ in image.factor()[1] if f.degrees()[1] == 1 and degree(f) <= _HIGHEST_DEGREE
+        f
+        for f, _ in image.factor()[1]
+        if f.degrees()[1] == 1 and degree(f) <= Tuning.highest_curve_degree
     ]
     if not linear:
         return None

@@ -11,10 +11,7 @@ import numpy as np
 from sosproof.algebra.arrays import Floats
 from sosproof.algebra.numbers import nearest_float
 from sosproof.heuristics.nonlinear import NEARLY_FEASIBLE, NonlinearProgram
-
-_REAL = 1e-7  # an imaginary part below this is rounding
-_GAIN = 1e-12  # a move must gain more than rounding, so that the search ends
-_MOST_PAIRED = 60  # moves, for all their pairs to be tried
+from sosproof.heuristics.tuning import Tuning
 
 
 def _values(nlp: NonlinearProgram) -> Iterator[tuple[int, float]]:
@@ -26,12 +23,14 @@ def _values(nlp: NonlinearProgram) -> Iterator[tuple[int, float]]:
             for powers, coefficient in zip(equation.monoms(), equation.coeffs(), strict=True):
                 coefficients[-1 - int(powers[variable])] = nearest_float(coefficient)
             roots = np.roots(coefficients)
-            yield from ((variable, float(z.real)) for z in roots if abs(z.imag) < _REAL)
+            yield from ((variable, float(z.real)) for z in roots if abs(z.imag) < Tuning.real)
 
 
 def _neighbours(point: Floats, values: list[tuple[int, float]], count: int) -> Iterator[Floats]:
-    moves = [(i, value) for i, value in values if abs(point[i] - value) > _REAL]
-    for chosen in combinations(moves, count) if count == 1 or len(moves) <= _MOST_PAIRED else ():
+    moves = [(i, value) for i, value in values if abs(point[i] - value) > Tuning.real]
+    for chosen in (
+        combinations(moves, count) if count == 1 or len(moves) <= Tuning.most_paired else ()
+    ):
         moved = point.copy()
         for variable, value in chosen:
             moved[variable] = value
@@ -50,7 +49,7 @@ def hop(nlp: NonlinearProgram, point: Floats) -> Floats:
     while values and count <= 1 + is_coupled:  # a second move can restore a constraint
         violation, height = merit(point)
         best = min(_neighbours(point, values, count), key=merit, default=point)
-        if merit(best) < (violation, height - _GAIN):
+        if merit(best) < (violation, height - Tuning.gain):
             point, count = best, 1
         else:
             count += 1

@@ -8,17 +8,14 @@ import numpy as np
 from flint import arb_mat, ctx, fmpq, fmpq_mpoly
 
 from sosproof.algebra.numbers import log2, midpoint, on_grid, simplest_near
+from sosproof.backends.nlp.descent import independent_rows
+from sosproof.backends.nlp.evaluator import Evaluator
 from sosproof.heuristics import newton
-from sosproof.heuristics.evaluator import Evaluator
-from sosproof.heuristics.local import independent_rows
 from sosproof.heuristics.newton import Zero
 from sosproof.heuristics.nonlinear import NonlinearProgram
 from sosproof.heuristics.recognition import as_algebraic, as_fraction
+from sosproof.heuristics.tuning import Tuning
 from sosproof.proof.points import Point, algebraic_point, box_point, rational_point
-
-_ROUNDING_BITS = (2, 4, 7, 10, 14, 20, 30, 45)
-_SAFETY_BITS = 10  # between how far inequalities are pushed and how coarsely the rest is rounded
-_MOST_ALGEBRAIC_VARIABLES = 12
 
 
 @dataclass(frozen=True)
@@ -40,7 +37,7 @@ class Neighbourhood:
         return rational_point(self._named(self._simplified(local, bits)), self.variables)
 
     def rounded(self, local: Sequence[fmpq]) -> Iterator[Point]:
-        return (self.simplest(local, bits) for bits in _ROUNDING_BITS)
+        return (self.simplest(local, bits) for bits in Tuning.rounding_bits)
 
     def recognized(self, zero: Zero, algebraic: bool = True) -> Iterator[Point]:
         """The very point, if its coordinates are rational, or algebraic of low degree."""
@@ -51,7 +48,7 @@ class Neighbourhood:
             yield rational_point(self._named(fractions), self.variables)
         elif (
             algebraic
-            and len(point) <= _MOST_ALGEBRAIC_VARIABLES
+            and len(point) <= Tuning.few_variables
             and (found := as_algebraic(point, accuracy))
         ):
             root, coordinates = found
@@ -61,22 +58,31 @@ class Neighbourhood:
 
     def inside(self, local: Sequence[fmpq], depth: int) -> Iterator[Point]:
         """Points about 2^-depth away, on the equations and just inside the inequalities."""
-        nlp, everything = self.nlp, range(self.nlp.size)
-        active = newton.active_inequalities(nlp, newton.floats(local))
-        pushed = [g - fmpq(1, 2**depth) for g in active]
-        if zero := newton.solve([*nlp.equations, *pushed], local, everything, self.bits):
-            yield from self._on_equations(nlp.equations, zero.point, depth + _SAFETY_BITS)
-        # Inequalities with no interior, such as x >= 1 and x <= 1, can only be met as equations.
-        tight = [*nlp.equations, *active]
-        if active and (zero := newton.solve(tight, local, everything, self.bits)):
-            yield from self._on_equations(tight, zero.point, depth)
+        nlp, margin = self.nlp, fmpq(1, 2**depth)
+        held, active = newton.active_set(nlp, newton.floats(local))
+        touched = [g for g, x, end in nlp.bounds if held.get(x) == end]
+        # A variable stays on its bound if it may. Inequalities with no interior, such as x >= y and
+        # x <= y, can only be met as equations.
+        attempts = [(held, [], active)] * (bool(held) and not any(g in nlp.strict for g in touched))
+        attempts += [({}, [], active + touched)] + [(held, active, [])] * bool(active or held)
+        for fixed, tight, pushed in attempts:
+            equations, free = (
+                [*nlp.equations, *tight],
+                [i for i in range(nlp.size) if i not in fixed],
+            )
+            start = [fixed.get(i, x) for i, x in enumerate(local)]
+            system = [*equations, *(g - margin for g in pushed)]
+            if zero := newton.solve(system, start, free, self.bits):
+                bits = depth + Tuning.safety_bits * (not tight)
+                yield from self._on_equations(equations, zero.point, list(fixed), bits)
 
     def _on_equations(
-        self, equations: Sequence[fmpq_mpoly], local: list[fmpq], bits: int
+        self, equations: Sequence[fmpq_mpoly], local: list[fmpq], fixed: list[int], bits: int
     ) -> Iterator[Point]:
         """Round the coordinates that the equations leave free, and solve for the others."""
         scaling = self.nlp.scaling
         jacobian = Evaluator.of(equations, len(local)).jacobian(newton.floats(local))
+        jacobian[:, fixed] = 0
         rows = independent_rows(jacobian)
         # Solving for a variable of low degree keeps the point rational more often.
         degrees = np.max(
@@ -84,7 +90,7 @@ class Neighbourhood:
         )
         unknowns = independent_rows((jacobian[rows] / degrees**6.0).T).tolist()
         start = scaling.local_point(self._simplified(local, bits))
-        for i in unknowns:
+        for i in unknowns + fixed:
             start[i] = local[i]
         zero = newton.solve(equations, start, unknowns, self.bits)
         if not equations:

@@ -1,8 +1,9 @@
 """The lowest points known of an objective: an estimate of its infimum, and a certified point."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 from flint import fmpq, fmpq_mpoly
@@ -11,30 +12,22 @@ from sosproof.algebra.arrays import Floats
 from sosproof.algebra.numbers import log2, magnitude, shortest_decimal_between, to_gmp
 from sosproof.algebra.ring import degree
 from sosproof.algebra.roots import AlgebraicPoint
-from sosproof.heuristics import newton, sampling
+from sosproof.backends.budget import Budget
+from sosproof.backends.nlp import descent
+from sosproof.heuristics import newton, sampling, simple
 from sosproof.heuristics.branches import branches
 from sosproof.heuristics.curves import Curve, CurveSearch
 from sosproof.heuristics.exact import Neighbourhood
 from sosproof.heuristics.lines import points_on_lines
-from sosproof.heuristics.local import FAR_AWAY, descend
 from sosproof.heuristics.nonlinear import NonlinearProgram, nonlinear_programs
-from sosproof.heuristics.polyhedra import polish_on_polyhedron
 from sosproof.heuristics.recognition import as_fraction
+from sosproof.heuristics.tuning import Tuning
+from sosproof.heuristics.undercover import Undercover
 from sosproof.proof.points import Point, curve_node, descends, displayed, rational_point
 from sosproof.proof.values import Json
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Relation
 from sosverify.scope import Scope
-
-_LEAST_BITS = 320
-_FAR_SIDE_SHARE = fmpq(1, 1000)  # of the tolerance, that the certified point may use up
-_COMPETITIVE = 1e-5  # points this close to the lowest in doubles may be the lowest
-_MOST_POLISHED = 64
-_SAME_OPTIMIZER = 1e-5
-_SHORT_BITS = 32
-_FEW_VARIABLES = 12
-_MOST_ZEROS = 32
-_WIDENING_STARTS = 40
 
 
 @dataclass(frozen=True)
@@ -56,10 +49,12 @@ class Incumbent:
             for found in sampling.branches(scope)
             for nlp in nonlinear_programs(objective, found, scope.variables)
         ]
-        self._bits = max(_LEAST_BITS, round(-6 * log2(tolerance)))
+        self._bits = max(Tuning.bits, round(-6 * log2(tolerance)))
         self._critical: list[_Critical] = []
         self._limit: fmpq | None = None  # the lowest limit along a curve
-        self._trusts_limits = True
+        self._trusts_limits, self._undercover = True, Undercover(scope, objective)
+        self._base: Mapping[str, fmpq] = {}  # a simple point, through which curves are drawn
+        self._started_from: Point | None = None
         self.point: Point | None = None
         self.value: fmpq | None = None  # the objective is at most this at `point`
         self.unbounded: Json | None = None
@@ -118,46 +113,91 @@ class Incumbent:
     def exact_minimizers(self) -> list[AlgebraicPoint]:
         """Those that can be recognized, if the lowest value is rational."""
         found = (c.exact for c in self._lowest_critical() if c.exact is not None)
-        return list(found)[:_MOST_ZEROS]
+        return list(found)[: Tuning.most_zeros]
 
-    def explore(self, effort: int, seed: int) -> None:
-        for nlp in self._programs:
-            if seed == 0:
-                self._take_simple(nlp)
-            minima = sampling.local_minima(nlp, 12 * effort, seed, -math.inf)
-            self._take_all(nlp, minima)
-            if seed > 0 or self.point is None:
-                for part, point in sampling.thin_minima(nlp, 3 * effort, seed, -math.inf):
-                    self._take_all(part, [point])
-            if not np.isfinite(nlp.box).all():
-                self._follow_curves(nlp, minima, effort, seed)
-            if self.unbounded:
-                return
+    def explore(
+        self, effort: int, seed: int, work: float = 1.0, report: Callable[[], None] = lambda: None
+    ) -> float:
+        """The work that it took. `report` is called at the first point and after each scaling."""
+        budget = Budget(work)
+        guesses = self._take_simple() if seed == 0 else []
+        if self.point is not self._started_from and self.point is not None:
+            guesses = guesses or [self.point.coordinates]
+        found = []
+        for nlp, own in budget.part(2 / 3).shared(self._programs):
+            found.append(self._take_minima(nlp, guesses, effort, seed, own, report))
+            report()
+        # In the first turn a critical point is enough to go on with: a proof will most often agree.
+        if seed > 0 or self.point is None:
+            for nlp, own in budget.part(1 / 2).shared(self._programs):
+                for part, point in sampling.thin_minima(nlp, effort, seed, own):
+                    self._take_all(part, [point], own)
+        if seed > 0 or not self._lowest_critical():
+            pairs = zip(self._programs, found, strict=True)
+            endless = [pair for pair in pairs if not np.isfinite(pair[0].box).all()]
+            for (nlp, minima), own in budget.shared(endless):
+                if not self.unbounded:
+                    self._follow_curves(nlp, minima, effort, seed, own)
+        self._started_from = self.point
+        return work - budget.left
 
     def suggest(self, guesses: Iterable[Mapping[str, fmpq]]) -> None:
         """Look near these points, which may be infeasible."""
         for guess in guesses:
             for nlp in self._programs:
-                start = nlp.locate(guess)
-                tries = (start, descend(nlp, start, -math.inf))
-                self._take_all(nlp, sampling.lowest_distinct(nlp, iter(tries)))
+                tries = (start := nlp.locate(guess)), sampling.descend(nlp, start, Budget())
+                self._take_all(nlp, sampling.lowest_distinct(nlp, tries), Budget())
 
-    def widen(self) -> None:
+    def widen(self, work: float = Tuning.widening_work) -> None:
         """Look for more minimizers: mirror images of the known ones, and fresh starts."""
-        for nlp in self._programs:
-            self._take_all(nlp, sampling.local_minima(nlp, _WIDENING_STARTS, 1000, -math.inf))
+        for nlp, own in Budget(work).shared(self._programs):
+            starts = sampling.random_starts(nlp, Tuning.widening_starts, 1000)
+            minima = sampling.local_minima(nlp, starts, 2, own.part(1 / 2))
+            self._take_all(nlp, sampling.lowest_distinct(nlp, minima), own)
             known = [nlp.locate(critical.point) for critical in self._lowest_critical()]
-            self._take_all(nlp, sampling.mirror_images(nlp, known))
+            self._take_all(nlp, sampling.mirror_images(nlp, known), own)
 
-    def _take_simple(self, nlp: NonlinearProgram) -> None:
-        points = sampling.simple_samples(nlp)
-        near = Neighbourhood(nlp, self._scope.variables, self._bits)
-        self._keep_best(nlp, (near.simplest(newton.exactly(x), 40) for x in points[:8]))
-        self._take_all(nlp, [descend(nlp, x, -math.inf) for x in points[:2]])
-        if nlp.size == 1:
-            for point in points_on_lines(nlp, self._scope.variables, 1, 0):
+    def _take_simple(self) -> list[Mapping[str, fmpq]]:
+        """The lowest simple points, to start from. In one variable the search is complete."""
+        variables, work = self._scope.variables, sum(nlp.work for nlp in self._programs[:1])
+        count = min(
+            Tuning.simple_tries, 3 + int(Tuning.simple_terms * Tuning.term_work / (work or 1))
+        )
+        values = filter(None, simple.simple_points(self._scope, count))
+        lowest = sorted(values, key=lambda x: simple.value_at(self._objective, x))[:2]
+        points = [simple.as_point(x, self._scope) for x in lowest]
+        self._base = points[0].coordinates if points else {}
+        for nlp in self._programs:
+            self._keep_best(nlp, points[:1])
+            for point in points_on_lines(nlp, variables, 1, 0) if nlp.size == 1 else ():
                 self._keep_best(nlp, [point])
                 self._take(nlp, nlp.locate(point.coordinates))
+        return [point.coordinates for point in points]
+
+    def _take_minima(
+        self,
+        nlp: NonlinearProgram,
+        guesses: list[Mapping[str, fmpq]],
+        effort: int,
+        seed: int,
+        budget: Budget,
+        report: Callable[[], None],
+    ) -> list[Floats]:
+        """Polishing costs more than a descent, so only a first point has it before all are in."""
+        drawn = sampling.random_starts(nlp, Tuning.starts * (effort + seed), seed)
+        minima: list[Floats] = []
+        allowed = budget.left
+        for point in sampling.local_minima(
+            nlp, chain(map(nlp.locate, guesses), drawn), effort, budget
+        ):
+            if self.point is None and not minima:
+                self._take_all(nlp, [point], budget)
+                report()
+            minima.append(point)
+        self._take_all(
+            nlp, minima := sampling.lowest_distinct(nlp, minima), Budget(allowed, budget)
+        )
+        return minima
 
     def _value_at(self, nlp: NonlinearProgram, point: Mapping[str, fmpq]) -> fmpq:
         return nlp.objective(*(point.get(name, fmpq(0)) for name in nlp.ring.names))
@@ -165,16 +205,22 @@ class Incumbent:
     def _global(self, nlp: NonlinearProgram, local: list[fmpq]) -> dict[str, fmpq]:
         return dict(zip(nlp.ring.names, nlp.scaling.global_point(local), strict=True))
 
-    def _take_all(self, nlp: NonlinearProgram, points: list[Floats]) -> None:
-        for point in points[:_MOST_POLISHED]:
+    def _take_all(self, nlp: NonlinearProgram, points: list[Floats], budget: Budget) -> None:
+        """They come lowest first. One that is no improvement is polished only within the budget."""
+        for point in points:
             value = self._value_at(nlp, self._global(nlp, newton.exactly(point)))
             estimate = self.estimate
-            if estimate is None or value - estimate < (1 + abs(estimate)) / int(1 / _COMPETITIVE):
+            gap = None if estimate is None else (value - estimate) / (1 + abs(estimate))
+            is_lower = gap is None or gap < -Tuning.competitive
+            if gap is not None and gap > Tuning.competitive:
+                return
+            if (budget or (is_lower and point is points[0])) and not self._is_known(nlp, point):
+                budget.spend(Tuning.polish_passes * nlp.work)
                 self._take(nlp, point)
 
     def _is_known(self, nlp: NonlinearProgram, point: Floats) -> bool:
         gaps = (np.abs(nlp.locate(c.point) - point).max() for c in self._critical)
-        return any(gap < _SAME_OPTIMIZER * (1 + np.abs(point).max()) for gap in gaps)
+        return any(gap < Tuning.same_optimizer * (1 + np.abs(point).max()) for gap in gaps)
 
     def _take(self, nlp: NonlinearProgram, point: Floats) -> None:
         """Polish an approximate point, and certify one near it if that would be an improvement."""
@@ -185,15 +231,16 @@ class Incumbent:
             newton.exactly(point),
         )
         self._keep_best(nlp, near.rounded(start))
-        zero = newton.polish(nlp, point, self._bits) if np.abs(point).max() < FAR_AWAY else None
+        zero = (
+            newton.polish(nlp, point, self._bits)
+            if np.abs(point).max() < descent.Tuning.far_away
+            else None
+        )
         if zero is not None and not self._is_known(nlp, newton.floats(zero.point)):
             self._record(near, zero)
             self._approach(near, zero.point)
         if zero is None or self.point is None:
             self._approach(near, start)
-            if polished := polish_on_polyhedron(nlp, start):
-                exact = rational_point(self._global(nlp, polished), self._scope.variables)
-                self._keep_best(nlp, [*near.rounded(polished), exact])
 
     def _record(self, near: Neighbourhood, zero: newton.Zero) -> None:
         nlp = near.nlp
@@ -202,10 +249,10 @@ class Incumbent:
         noise = zero.accuracy / 2
         point = self._global(nlp, [u * (log2(u) > noise) for u in zero.point])
         accuracy = _value_accuracy(nlp.scaling.to_local(nlp.objective), zero)
-        if (simple := as_fraction(value, accuracy)) is not None:
-            value = simple
+        if (fraction := as_fraction(value, accuracy)) is not None:
+            value = fraction
         is_first = self.value is None or self.value > value
-        exact = list(near.recognized(zero, algebraic=is_first and simple is not None))
+        exact = list(near.recognized(zero, algebraic=is_first and fraction is not None))
         open_sides = (p for p, symbol in nlp.relations if symbol in (">", "!="))
         is_feasible = all(log2(p(*point.values())) > noise for p in open_sides)
         known = exact[0].exact if exact else None
@@ -213,16 +260,23 @@ class Incumbent:
         self._keep_best(nlp, exact)
 
     def _slack(self, value: fmpq) -> fmpq:
-        return self._tolerance * _FAR_SIDE_SHARE * (abs(value) or 1)
+        return self._tolerance * Tuning.far_side_share * (abs(value) or 1)
+
+    def _reaches(self, value: fmpq) -> bool:
+        return self.value is not None and self.value <= value + self._slack(value)
 
     def _approach(self, near: Neighbourhood, local: list[fmpq]) -> None:
         """Certify points ever nearer to this one, until their value is as good as its own."""
         wanted = self._value_at(near.nlp, self._global(near.nlp, local))
         wanted = as_fraction(wanted, -self._bits / 2) or wanted * (log2(wanted) > -self._bits / 2)
-        first = max(8, round(-log2(self._tolerance * _FAR_SIDE_SHARE)))
-        shallow = [first // 2] * (near.nlp.size <= _FEW_VARIABLES)  # for shorter coordinates
+        first = max(8, round(-log2(self._tolerance * Tuning.far_side_share)))
+        shallow = [first // 2] * (near.nlp.size <= Tuning.few_variables)  # for shorter coordinates
+        if not self._reaches(wanted) and self._undercover.can_repair:
+            guess = near.simplest(local, first + 4).coordinates
+            if found := self._undercover.near({x: to_gmp(v) for x, v in guess.items()}, Budget(0)):
+                self._keep_best(near.nlp, [simple.as_point(found, self._scope)])
         for depth in (*shallow, first + 4, first + 24, 3 * first):
-            if self.value is not None and self.value <= wanted + self._slack(wanted):
+            if self._reaches(wanted):
                 return
             self._keep_best(near.nlp, near.inside(local, depth), first_only=True)
 
@@ -244,7 +298,7 @@ class Incumbent:
         """Values to claim for a point, the best first."""
         exact = [c.value for c in self._critical if c.value.height_bits() < -c.accuracy / 2]
         exact = [value for value in exact if abs(value - near) < self._slack(value)]
-        if point.is_rational and (near.height_bits() <= _SHORT_BITS or near in exact):
+        if point.is_rational and (near.height_bits() <= Tuning.short_bits or near in exact):
             return [near]
         if not self._objective.degree():
             return [near]
@@ -253,21 +307,22 @@ class Incumbent:
         return [*exact[:1], rounded] if point.node["kind"] == "algebraic" else [rounded]
 
     def _follow_curves(
-        self, nlp: NonlinearProgram, minima: list[Floats], effort: int, seed: int
+        self, nlp: NonlinearProgram, minima: list[Floats], effort: int, seed: int, budget: Budget
     ) -> None:
-        search = CurveSearch(nlp)
-        base = nlp.scaling.global_point([fmpq(0)] * nlp.size)
-        near = Neighbourhood(nlp, self._scope.variables, self._bits)
-        if samples := sampling.simple_samples(nlp):
-            base = list(near.simplest(newton.exactly(samples[0]), 40).coordinates.values())
-        elif self.point is not None and self.point.is_rational:
-            base = [self.point.coordinates.get(name, fmpq(0)) for name in nlp.ring.names]
+        minima = [x for x in minima[:3] if not self._is_known(nlp, x)]
+        if not (budget or minima):
+            return
+        search, base = CurveSearch(nlp), list(nlp.scaling.centre)
+        if known := self._base or (
+            self.point and self.point.is_rational and self.point.coordinates
+        ):
+            base = [known.get(name, fmpq(0)) for name in nlp.ring.names]
         curves = [
             curve
-            for far in minima[:3]
+            for far in minima
             for curve in search.along(base, nlp.scaling.global_point(newton.exactly(far)))
         ]
-        for curve in (*curves, *search.at_random(base, 60 * effort, seed)):
+        for curve in chain(curves, search.at_random(base, Tuning.curves * effort, seed, budget)):
             if curve.limit is None:
                 named = dict(zip(nlp.ring.names, curve.numerators, strict=True))
                 self.unbounded = curve_node(named, curve.denominator, self._scope.variables)
@@ -275,8 +330,13 @@ class Incumbent:
             if self.value is None or curve.limit < self.value:
                 self._run_along(nlp, curve, curve.limit)
         equations = [p for p, symbol in nlp.relations if symbol == "="]
-        if len(equations) == 1:
-            found = branches(nlp.ring.lower(equations[0]), self._scope.variables, 8 * effort, seed)
+        if len(equations) == 1 and budget:
+            found = branches(
+                nlp.ring.lower(equations[0]),
+                self._scope.variables,
+                Tuning.branch_curves * effort,
+                seed,
+            )
             self.unbounded = next(
                 (c for c in found if descends(c, self._objective, self._scope)), None
             )
@@ -284,7 +344,7 @@ class Incumbent:
     def _run_along(self, nlp: NonlinearProgram, curve: Curve, limit: fmpq) -> None:
         self._limit = limit if self._limit is None else min(limit, self._limit)
         for time in (10 ** (3 * 2**k) for k in range(8)):
-            if self.value is not None and self.value <= limit + self._slack(limit):
+            if self._reaches(limit):
                 return
             if curve.denominator(time):
                 named = dict(zip(nlp.ring.names, curve.at(time), strict=True))

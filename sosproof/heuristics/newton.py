@@ -9,18 +9,9 @@ from flint import arb_mat, ctx, fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from sosproof.algebra.arrays import Floats
 from sosproof.algebra.numbers import log2, midpoint, on_grid, rational
-from sosproof.heuristics.evaluator import Evaluator
+from sosproof.backends.nlp.evaluator import Evaluator
 from sosproof.heuristics.nonlinear import NonlinearProgram
-
-ACTIVE = 1e-6  # an inequality this close to zero is taken as an equation
-_MOST_STEPS = 250  # a singular zero gains less than a bit in each
-_PATIENCE = 6
-_HIGHEST_MULTIPLICITY = 5
-_STEADY_STEPS = 4
-_LEAP_GAIN = 3  # bits of residual
-_CAUTION = 0.75  # at a singular zero the last step understates the distance that is left
-_MOST_PRECISE_UNKNOWNS = 30  # beyond this the linear systems are solved in doubles
-_FEW_STEPS = 8
+from sosproof.heuristics.tuning import Tuning
 
 
 @dataclass(frozen=True)
@@ -36,32 +27,32 @@ def solve(
     point = list(start)
     if not equations:
         return Zero(point, -bits)
-    is_precise = len(unknowns) <= _MOST_PRECISE_UNKNOWNS
+    is_precise = len(unknowns) <= Tuning.most_precise_unknowns
     stepper = (_PreciseStep if is_precise else _DoubleStep)(equations, unknowns, bits)
     best, stalled, size, slow_steps = math.inf, 0, math.inf, 0
     is_singular = False
-    for _ in range(_MOST_STEPS if is_precise else _FEW_STEPS):
+    for _ in range(Tuning.most_steps if is_precise else Tuning.double_steps):
         residual = [equation(*point) for equation in equations]
         error = max(map(log2, residual))
         if error == -math.inf or size < -bits:
             # At a singular zero the damping ends the steps long before the digits run out.
-            accuracy = max(-bits, error / _HIGHEST_MULTIPLICITY) if is_singular else -bits
+            accuracy = max(-bits, error / Tuning.highest_multiplicity) if is_singular else -bits
             return Zero(point, accuracy) if error < -bits / 2 else None
         best, stalled = (error, 0) if error < best - 0.1 else (best, stalled + 1)
-        if stalled > _PATIENCE or not unknowns or error > 100:
+        if stalled > Tuning.patience or not unknowns or error > 100:
             break
         step = stepper(point, residual)
         size, previous = max(map(log2, step)), size
         slow_steps = slow_steps + 1 if -1.1 < size - previous < -0.05 else 0
-        if slow_steps >= _STEADY_STEPS:
+        if slow_steps >= Tuning.steady_steps:
             # At a zero of multiplicity m each step covers 1/m of the way.
             leap = [change * round(1 / (1 - 2 ** (size - previous))) for change in step]
             trial = _moved(point, unknowns, leap, bits)
-            if max(log2(equation(*trial)) for equation in equations) < error - _LEAP_GAIN:
+            if max(log2(equation(*trial)) for equation in equations) < error - Tuning.leap_gain:
                 step = leap
             slow_steps, is_singular = 0, True
         point = _moved(point, unknowns, step, bits)
-    return Zero(point, size * _CAUTION) if error < -60 and size < -20 else None
+    return Zero(point, size * Tuning.caution) if error < -60 and size < -20 else None
 
 
 def _moved(point: list[fmpq], unknowns: Sequence[int], step: list[fmpq], bits: int) -> list[fmpq]:
@@ -106,30 +97,36 @@ def exactly(point: Floats) -> list[fmpq]:
     return [rational(float(x)) for x in point]
 
 
-def active_inequalities(nlp: NonlinearProgram, point: Floats) -> list[fmpq_mpoly]:
-    values = nlp.split(nlp.evaluator.values(point))[2]
-    return [g for g, value in zip(nlp.inequalities, values, strict=True) if value < ACTIVE]
+def active_set(nlp: NonlinearProgram, point: Floats) -> tuple[dict[int, fmpq], list[fmpq_mpoly]]:
+    """The variables that are at a bound, with its end, and the other active inequalities."""
+    pairs = zip(nlp.inequalities, nlp.slacks(point), strict=True)
+    active = [g for g, slack in pairs if slack < Tuning.active]
+    held = {x: (g, end) for g, x, end in nlp.bounds if g in active}
+    bounds = [g for g, _ in held.values()]
+    return {x: end for x, (_, end) in held.items()}, [g for g in active if g not in bounds]
 
 
 def polish(nlp: NonlinearProgram, point: Floats, bits: int) -> Zero | None:
     """The feasible critical point nearby, on the same active constraints, if there is one."""
-    size, constraints = (
-        nlp.size,
-        [*nlp.equations, *active_inequalities(nlp, point)],
-    )
-    context = fmpq_mpoly_ctx.get(("v", size + len(constraints)), "degrevlex")
-    position, multipliers = context.gens()[:size], context.gens()[size:]
-    height, *lifted = (p.compose(*position, ctx=context) for p in (nlp.height, *constraints))
+    held, active = active_set(nlp, point)
+    free = [i for i in range(nlp.size) if i not in held]
+    constraints = [*nlp.equations, *active]
+    context = fmpq_mpoly_ctx.get(("v", len(free) + len(constraints)), "degrevlex")
+    position = dict(zip(free, context.gens(), strict=False))
+    position |= {i: context.constant(end) for i, end in held.items()}
+    images, multipliers = [position[i] for i in range(nlp.size)], context.gens()[len(free) :]
+    height, *lifted = (p.compose(*images, ctx=context) for p in (nlp.height, *constraints))
     lagrangian = height - sum(m * c for m, c in zip(multipliers, lifted, strict=True))
-    gradients = Evaluator.of([nlp.height, *constraints], size).jacobian(point)
+    gradients = Evaluator.of([nlp.height, *constraints], nlp.size).jacobian(point)[:, free]
     if not np.isfinite(gradients).all():
         return None
     estimates = np.linalg.lstsq(gradients[1:].T, gradients[0], rcond=1e-10)[0]
     unknowns = range(context.nvars())
-    start = exactly(np.concatenate([point, estimates]))
+    start = exactly(np.concatenate([point[free], estimates]))
     zero = solve([lagrangian.derivative(i) for i in unknowns], start, unknowns, bits)
     if zero is None:
         return None
-    found, slack = zero.point[:size], fmpq(2) ** math.ceil(zero.accuracy / 2)
+    values = held | dict(zip(free, zero.point, strict=False))
+    found, slack = [values[i] for i in range(nlp.size)], fmpq(2) ** math.ceil(zero.accuracy / 2)
     is_feasible = all(g(*found) > -slack for g in nlp.inequalities)
     return Zero(found, zero.accuracy) if is_feasible else None

@@ -9,15 +9,18 @@ import numpy as np
 from flint import fmpq, fmpq_mpoly
 
 from sosproof.algebra.arrays import Floats
+from sosproof.algebra.assignment import used_variables
 from sosproof.algebra.numbers import log2, nearest_float
-from sosproof.algebra.ring import Ring
-from sosproof.heuristics.evaluator import Evaluator
+from sosproof.algebra.ring import Ring, degree
+from sosproof.backends.nlp import descent
+from sosproof.backends.nlp.evaluator import Evaluator
+from sosproof.heuristics.tuning import Tuning
 from sosproof.presolve.ranges import variable_ranges
 from sosproof.presolve.scaling import AffineScaling, choose_scalings
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Relation
 
-NEARLY_FEASIBLE = 1e-5  # loose, since a solver approaches a singular point slowly
+NEARLY_FEASIBLE = descent.Tuning.nearly_feasible
 
 
 def normalized(polynomial: fmpq_mpoly) -> fmpq_mpoly:
@@ -53,17 +56,49 @@ class NonlinearProgram:
         return [(p, normalized(self.scaling.to_local(p))) for p, _ in self.relations]
 
     @cached_property
+    def strict(self) -> list[fmpq_mpoly]:
+        pairs = zip(self.images, self.relations, strict=True)
+        return [image for (_, image), (_, symbol) in pairs if symbol == ">"]
+
+    @cached_property
     def evaluator(self) -> Evaluator:
         """Of the height, the equations and the inequalities, in that order."""
         return Evaluator.of([self.height, *self.equations, *self.inequalities], self.size)
 
-    def split(self, rows: Floats) -> tuple[Floats, Floats, Floats]:
-        return rows[0], rows[1 : 1 + len(self.equations)], rows[1 + len(self.equations) :]
+    @cached_property
+    def bounds(self) -> list[tuple[fmpq_mpoly, int, fmpq]]:
+        """The inequalities that bound one variable, each with the variable and its end."""
+        linear = (
+            (g, used_variables(g)) for g in self.inequalities if len(g) <= 2 and degree(g) == 1
+        )
+        origin = [fmpq(0)] * self.size
+        return [(g, x[0], -g(*origin) / g.leading_coefficient()) for g, x in linear if len(x) == 1]
+
+    @cached_property
+    def program(self) -> descent.Program:
+        ends, simple = (
+            np.outer([-math.inf, math.inf], np.ones(self.size)),
+            [b[0] for b in self.bounds],
+        )
+        for g, x, end in self.bounds:
+            side = int(g.leading_coefficient() < 0)
+            ends[side, x] = (max, min)[side](ends[side, x], nearest_float(end))
+        ends[1] = ends.max(axis=0)  # if they cross, no point will pass as feasible
+        rows = [self.height, *self.equations, *(g for g in self.inequalities if g not in simple)]
+        return descent.Program(Evaluator.of(rows, self.size), len(self.equations), ends)
+
+    @cached_property
+    def work(self) -> float:
+        """Of one pass over the polynomials in exact arithmetic."""
+        polynomials = (self.height, *self.equations, *self.inequalities)
+        terms = sum(len(p) * (1 + degree(p) / 4) for p in polynomials)
+        return Tuning.term_work * (terms + self.size * len(polynomials) / 4 + 10)
+
+    def slacks(self, point: Floats) -> Floats:
+        return self.evaluator.values(point)[1 + len(self.equations) :]
 
     def violation(self, point: Floats) -> float:
-        _, equations, inequalities = self.split(self.evaluator.values(point))
-        worst = float(np.concatenate([np.abs(equations), -inequalities]).max(initial=0))
-        return worst if math.isfinite(worst) else math.inf
+        return descent.violation(self.evaluator.values(point), len(self.equations))
 
     def locate(self, point: Mapping[str, fmpq]) -> Floats:
         """A point of the user's, in the scaling."""

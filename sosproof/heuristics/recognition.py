@@ -6,15 +6,13 @@ from flint import fmpq, fmpq_poly, fmpz_mat
 
 from sosproof.algebra.numbers import log2, on_grid, simplest_near
 from sosproof.algebra.roots import Root, real_roots
-
-_HIGHEST_DEGREE = 16
-_EVIDENCE = 0.75  # a relation may use up this share of the known bits
+from sosproof.heuristics.tuning import Tuning
 
 
 def as_fraction(value: fmpq, accuracy: float) -> fmpq | None:
     """The fraction within 2^accuracy of the value, if it is too simple to be there by chance."""
     guess = simplest_near(value, fmpq(2) ** round(accuracy))
-    return guess if 2 * log2(fmpq(guess.q)) <= -_EVIDENCE * accuracy else None
+    return guess if 2 * log2(fmpq(guess.q)) <= -Tuning.evidence * accuracy else None
 
 
 def _relation(values: Sequence[fmpq], bits: int) -> list[int] | None:
@@ -24,7 +22,7 @@ def _relation(values: Sequence[fmpq], bits: int) -> list[int] | None:
     ]
     *shortest, rest = map(int, fmpz_mat(rows).lll().tolist()[0])
     height = max(map(abs, [*shortest, rest])).bit_length()
-    return shortest if count * height < _EVIDENCE * bits else None
+    return shortest if count * height < Tuning.evidence * bits else None
 
 
 def as_algebraic(point: Sequence[fmpq], accuracy: float) -> tuple[Root, list[fmpq_poly]] | None:
@@ -33,9 +31,9 @@ def as_algebraic(point: Sequence[fmpq], accuracy: float) -> tuple[Root, list[fmp
     irrational = [x for x, fraction in zip(point, fractions, strict=True) if fraction is None]
     mixed = sum(((k + 1) * x for k, x in enumerate(irrational)), fmpq(0))
     for generator in [irrational[0], mixed][: len(irrational)] if irrational else []:
-        bits = int(-accuracy) - 16 - _HIGHEST_DEGREE * max(0, round(max(-1, log2(generator))))
+        bits = int(-accuracy) - 16 - Tuning.highest_degree * max(0, round(max(-1, log2(generator))))
         powers = (
-            [on_grid(generator**k, bits + 8) for k in range(_HIGHEST_DEGREE + 1)]
+            [on_grid(generator**k, bits + 8) for k in range(Tuning.highest_degree + 1)]
             if bits > 0
             else []
         )

@@ -2,23 +2,23 @@
 
 import math
 from collections.abc import Mapping
-from functools import cached_property
 
 import numpy as np
 from flint import fmpq
 
 from sosproof.algebra.arrays import Floats, scaled_floats
 from sosproof.algebra.numbers import log2, on_grid, rational, simplest_near
-from sosproof.heuristics.evaluator import Evaluator
+from sosproof.backends.nlp.descent import Program
+from sosproof.backends.nlp.evaluator import Evaluator
 from sosproof.presolve.ranges import Range
 from sosproof.sos.relax.sparsity import SparsityPattern
 from sosproof.sos.sparse_system import SparseSystem
 
-_ITERATIONS = 500
-_GRID_BITS = 34
-_SIMPLE_DISTANCE = fmpq(1, 10**5)
-_COARSE_DISTANCE = fmpq(1, 100)  # a flat minimum is located no better than this
-_SIMPLE_BITS = 8
+
+class Tuning:
+    grid_bits = 34  # finer than a descent locates a point, so the value loses nothing
+    simple_bits, simple_distance = 8, fmpq(1, 10**5)  # so near so simple a fraction is no chance
+    coarse_distance = fmpq(1, 100)  # a flat minimum is located no better than this
 
 
 def point_from_moments(
@@ -42,54 +42,31 @@ def point_from_moments(
     return point * float(system.scale)
 
 
-class Ascent:
-    """Maximizes the target within the variables' ranges. It knows no other constraint."""
-
-    def __init__(self, system: SparseSystem, ranges: Mapping[str, Range]) -> None:
-        self._system = system
-        self._bounds = np.array([ranges.get(name, (-math.inf, math.inf)) for name in system.names])
-
-    @cached_property
-    def _evaluator(self) -> Evaluator:
-        terms, width = self._system.target, max(1, self._system.target.degree)
-        variables = np.array([word + (0,) * (width - len(word)) for word in terms.words])
-        powers = (np.arange(width) < np.array(list(map(len, terms.words)))[:, None]).astype(
-            np.int64
-        )
-        shift = np.array(-round(max(map(log2, terms.coefficients))))
-        coefficients = -scaled_floats(terms.coefficients, shift) * powers[:, 0]
-        return Evaluator(variables, powers, coefficients, [len(powers)], len(self._bounds))
-
-    def depth(self, point: Floats) -> float:
-        return float(self._evaluator.values(point)[0])
-
-    def from_start(self, start: Floats) -> Floats:
-        from scipy.optimize import minimize
-
-        start = np.clip(start, *self._bounds.T)
-        found = minimize(  # type: ignore[call-overload]
-            self.depth,
-            start,
-            jac=lambda x: self._evaluator.jacobian(x)[0],
-            method="L-BFGS-B",
-            bounds=self._bounds.tolist() if np.isfinite(self._bounds).any() else None,
-            options={"maxiter": _ITERATIONS, "ftol": 1e-15, "gtol": 1e-10},
-        )
-        return np.asarray(found.x) if np.isfinite(found.x).all() else start
+def ascent_program(system: SparseSystem, ranges: Mapping[str, Range]) -> Program:
+    """Minimizes minus the target within the variables' ranges. It knows no other constraint."""
+    terms, width = system.target, max(1, system.target.degree)
+    variables = np.array([word + (0,) * (width - len(word)) for word in terms.words])
+    powers = (np.arange(width) < np.array(list(map(len, terms.words)))[:, None]).astype(np.int64)
+    shift = np.array(-round(max(map(log2, terms.coefficients))))
+    coefficients = -scaled_floats(terms.coefficients, shift) * powers[:, 0]
+    owners, shape = np.zeros(len(powers), dtype=np.int64), (1, len(system.names))
+    bounds = np.array([ranges.get(name, (-math.inf, math.inf)) for name in system.names])
+    return Program(Evaluator(variables, powers, coefficients, owners, shape), 0, bounds.T)
 
 
 def roundings(point: Floats) -> list[list[fmpq]]:
     """To simple fractions where they are near, and to a grid."""
     exact = [rational(x) for x in point.tolist()]
-    gridded = [on_grid(x, _GRID_BITS) for x in exact]
-    simple = [simplest_near(x, _SIMPLE_DISTANCE) for x in exact]
+    gridded = [on_grid(x, Tuning.grid_bits) for x in exact]
+    simple = [simplest_near(x, Tuning.simple_distance) for x in exact]
     mixed = [
-        s if s.q.bit_length() <= _SIMPLE_BITS else g for s, g in zip(simple, gridded, strict=True)
+        s if s.q.bit_length() <= Tuning.simple_bits else g
+        for s, g in zip(simple, gridded, strict=True)
     ]
     ends = [
         e if (e := simplest_near(x, fmpq(1, 2**45))).q < 2**18 else g
         for x, g in zip(exact, gridded, strict=True)
     ]
-    coarse = [simplest_near(x, _COARSE_DISTANCE) for x in exact]
-    is_coarse = all(x.q.bit_length() <= _SIMPLE_BITS // 2 for x in coarse)
+    coarse = [simplest_near(x, Tuning.coarse_distance) for x in exact]
+    is_coarse = all(x.q.bit_length() <= Tuning.simple_bits // 2 for x in coarse)
     return [coarse] * is_coarse + ([ends] if mixed == ends else [mixed, ends])

@@ -20,7 +20,9 @@ from sosproof.algebra.numbers import (
     simplest_near,
     to_gmp,
 )
-from sosproof.engines.sparse.ascent import Ascent, point_from_moments, roundings
+from sosproof.backends.budget import Budget
+from sosproof.backends.nlp.descent import minimize
+from sosproof.engines.sparse.ascent import ascent_program, point_from_moments, roundings
 from sosproof.heuristics.incumbent import Incumbent
 from sosproof.presolve.ranges import variable_ranges
 from sosproof.proof.points import Point, rational_point
@@ -34,14 +36,16 @@ from sosproof.sos.sparse_system import sparse_system
 from sosverify.polynomial import Polynomial
 from sosverify.scope import Scope
 
-_STARTS = 3
-_BEST_DISTANCE = 1.7
-_MOST_DENSE_VARIABLES = 50
-_MOST_NONLINEAR_VARIABLES = 200  # for points under constraints other than ranges
-_SIMPLE_BITS = 16
-_TIGHT = fmpq(1, 10**4)  # relative; a relaxation this near to a value may be exact
-_SOLVER_SHARE = fmpq(3, 5)  # of the tolerance; rounding the bound takes a fifth
-_LEAST_SAVING = 4  # by which a weaker pattern must be cheaper than the next, to be worth a try
+
+class Tuning:
+    starts = 3  # for the scale alone, which any low minimum gives
+    best_distance = 1.7  # of the optimizer from the origin, for a dense program's conditioning
+    most_dense_variables = 50  # on more, no dense program of degree four is solved
+    most_nonlinear_variables = 200  # under constraints other than ranges a descent is cubic in them
+    simple_bits = 16  # centring at a longer point swells every coefficient
+    tight = fmpq(1, 10**4)  # relative; a relaxation this near to a value may be exact
+    solver_share = fmpq(3, 5)  # of the tolerance; rounding the bound takes a fifth
+    least_saving = 4  # by which a weaker pattern must be cheaper than the next, to be worth a try
 
 
 class SparseSearch:
@@ -53,7 +57,7 @@ class SparseSearch:
         """With a `goal`, it is enough to know on which side of that the maximum lies."""
         self._engine, self._target, self._scope, self._goal = engine, target, scope, goal
         self._system = sparse_system(target, scope)
-        self._ascent = Ascent(self._system, variable_ranges(scope.hypotheses))
+        self._ascent = ascent_program(self._system, variable_ranges(scope.hypotheses))
         self._tolerance = rational(engine.options.tolerance)
         self._peak = np.zeros(len(scope.variables))
         self.bound: SparseBound | None = None
@@ -87,10 +91,10 @@ class SparseSearch:
     def _fit_scale(self) -> None:
         """A dense program is far better conditioned with its optimizer at a distance near two."""
         size = len(self._peak)
-        if not self._system.constraints and size <= _MOST_DENSE_VARIABLES:
-            starts = np.random.default_rng(0).normal(size=(_STARTS, size))
-            self._climb(min(map(self._ascent.from_start, starts), key=self._ascent.depth))
-            if (scale := rational(float(np.linalg.norm(self._peak)) / _BEST_DISTANCE)) > 1:
+        if not self._system.constraints and size <= Tuning.most_dense_variables:
+            starts = np.random.default_rng(0).normal(size=(Tuning.starts, size))
+            self._climb(min((minimize(self._ascent, x, Budget()) for x in starts), key=self._depth))
+            if (scale := rational(float(np.linalg.norm(self._peak)) / Tuning.best_distance)) > 1:
                 self._system = self._system.scaled(simplest_near(scale, scale / 8))
 
     def _relaxations(self, budget: float) -> Iterator[tuple[SparsityPattern, SparseProgram]]:
@@ -105,7 +109,7 @@ class SparseSearch:
             if (
                 is_rival
                 and not self._system.constraints
-                and stronger.entries < _LEAST_SAVING * sparsity.entries
+                and stronger.entries < Tuning.least_saving * sparsity.entries
             ):
                 continue
             if (
@@ -121,7 +125,7 @@ class SparseSearch:
                     yield sparsity, sparse
 
     def _allowance(self, value: fmpq) -> fmpq:
-        room = self._tolerance * magnitude(value) * _SOLVER_SHARE
+        room = self._tolerance * magnitude(value) * Tuning.solver_share
         return room if self._goal is None else max(room / 10, (self._goal - value) * 4)
 
     def _solve(self, sparsity: SparsityPattern, sparse: SparseProgram) -> None:
@@ -184,8 +188,8 @@ class SparseSearch:
         values = [point.coordinates.get(name, fmpq(0)) for name in names]
         if (
             self._goal in (None, reached)
-            and abs(self._reached - reached) <= _TIGHT * magnitude(reached)
-            and all(value.height_bits() <= _SIMPLE_BITS for value in values)
+            and abs(self._reached - reached) <= Tuning.tight * magnitude(reached)
+            and all(value.height_bits() <= Tuning.simple_bits for value in values)
             and self._value_at(values) == reached
         ):
             self._engine.announce("trying for the exact optimum")
@@ -200,22 +204,22 @@ class SparseSearch:
     def _incumbent(self) -> Incumbent:
         return Incumbent(-self._target, self._scope, self._tolerance)
 
+    def _depth(self, point: Floats) -> float:
+        return float(self._ascent.evaluator.values(point)[0])
+
     def _climb(self, start: Floats) -> None:
         names, system = self._system.names, self._system
         if not np.isfinite(start).all():
             return
         is_simple = all(len(c.variables) == 1 for c in system.constraints) and not system.equations
-        if not is_simple and len(names) <= _MOST_NONLINEAR_VARIABLES:
+        if not is_simple and len(names) <= Tuning.most_nonlinear_variables:
             incumbent = self._incumbent
             incumbent.suggest([dict(zip(names, map(rational, start.tolist()), strict=True))])
             if incumbent.value is not None:
                 self.point, self.value = incumbent.point, -incumbent.value
             return
-        peak = self._ascent.from_start(start)
-        if (
-            self.point is not None
-            and self._ascent.depth(peak) > self._ascent.depth(self._peak) - 1e-12
-        ):
+        peak = minimize(self._ascent, start, Budget())
+        if self.point is not None and self._depth(peak) > self._depth(self._peak) - 1e-12:
             return
         for values in roundings(peak):
             value = self._value_at(values)

@@ -1,0 +1,1 @@
+"""Nonlinear programs, solved locally in doubles."""
