@@ -5,7 +5,7 @@ Gleixner's Undercover). The simplex method finds the others, or says which value
 """
 
 import random
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import cached_property
 
 from gmpy2 import mpq
@@ -14,7 +14,7 @@ from sosproof.algebra.numbers import to_gmp
 from sosproof.backends.budget import Budget
 from sosproof.heuristics.simple import Values, holds, relations_of, simple_values, value_at
 from sosproof.proof.linear import LinearArithmetic
-from sosproof.proof.literals import Literal, Literals
+from sosproof.proof.literals import Conflict, Literal, Literals
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Formula, Junction, Relation
 from sosverify.scope import Scope
@@ -22,10 +22,21 @@ from sosverify.scope import Scope
 
 class Tuning:
     noise = 0.1  # the chance of a move that ignores the known conflicts, against cycling
-    rarity = 3  # by which each simple value is less likely than the one before: most are 0 or 1
+    patience = 50  # moves among known conflicts, after which one more simple value is allowed
     least_gain = mpq(1, 1000)  # relative; alternation then crawls, and a descent is better
-    # Rough seconds: to substitute in a term, for an entry of the tableau, and for a known conflict.
-    term_work, entry_work, conflict_work = 1.5e-5, 3e-6, 1e-6
+    # Rough seconds: for a term, for an entry of the tableau, and for a known conflict.
+    term_work, entry_work, conflict_work = 1.5e-5, 1e-7, 2e-7
+
+
+class _Blaming(LinearArithmetic):
+    """Remembers the literals of the conflicts since the last model."""
+
+    blamed: frozenset[Literal] = frozenset()
+
+    def refute(self, literals: Iterable[Literal]) -> Conflict | None:
+        conflict = super().refute(literals)
+        self.blamed = self.blamed | conflict.uses if conflict else frozenset()
+        return conflict
 
 
 class Undercover:
@@ -39,7 +50,8 @@ class Undercover:
                 self._partners[name].update(x for x, _ in monomial if x != name or power > 1)
         rows = sum(len(r.left.names()) > 1 for r in self._relations)
         self.work = Tuning.term_work * sum(len(p.terms) for p in polynomials)
-        self.work += Tuning.entry_work * rows * min(rows, size := len(self._partners)) * size / 8
+        self.work += Tuning.entry_work * rows * len(self._partners)
+        self._conflicts: list[Values] = []
 
     def cover(self, freed: Collection[str] = ()) -> list[str]:
         """A small one, by a greedy choice of the variables that stay: first those of `freed`."""
@@ -77,19 +89,19 @@ class Undercover:
         cover = self.cover(self.cover() if seed % 3 == 2 else ())
 
         def drawn(name: str, other: mpq | None = None) -> mpq:
-            values = [v for v in choices[name] if v != other] or choices[name]
-            odds = [Tuning.rarity ** -max(1, choices[name].index(v)) for v in values]
-            return chance.choices(values, odds)[0]
+            values = choices[name][: 2 + stuck // Tuning.patience]
+            return chance.choice([v for v in values if v != other] or values)
 
         def faults(values: Values) -> list[Values]:
-            budget.spend(Tuning.conflict_work * (10 + len(conflicts)))
+            budget.spend(Tuning.conflict_work * (50 + len(conflicts)))
             return [conflict for conflict in conflicts if conflict.items() <= values.items()]
 
-        conflicts: list[Values] = []
+        conflicts, stuck = self._conflicts, 0
         fixed: Values = {}
         while budget:
             fixed = fixed or self._settled({name: drawn(name) for name in cover}, budget)
             if known := faults(fixed):
+                stuck += 1
                 moves = [fixed | {x: drawn(x, v)} for x, v in chance.choice(known).items()]
                 is_random = chance.random() < Tuning.noise
                 chance.shuffle(moves)
@@ -98,6 +110,7 @@ class Undercover:
                 yield self._alternated(found, cover, budget)
                 fixed = {}
             elif found:
+                stuck = 0
                 conflicts.append({name: fixed[name] for name in cover if name in found})
             else:
                 return
@@ -146,12 +159,9 @@ class Undercover:
             sources.setdefault(literals.of(relation)[0], left.names() & fixed.keys())
             return relation
 
-        linear = LinearArithmetic(literals)
-        case = literals.of(*map(linearized, self._scope.hypotheses))
-        if conflict := linear.refute(case):
-            return set().union(*(sources[literal] for literal in conflict.uses))
-        if not linear.dive(case):
-            return set(fixed)
+        linear = _Blaming(literals)
+        if not linear.dive(literals.of(*map(linearized, self._scope.hypotheses))):
+            return set().union(*(sources[literal] for literal in linear.blamed)) or set(fixed)
         points = [linear.point()]
         if objective := _substituted(self._objective, fixed):
             linear.minimum(objective)

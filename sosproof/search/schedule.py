@@ -20,8 +20,7 @@ SCHEDULE = (
     Row("presolve.Presolve", CLAIM | OBJECTIVE | FINISH, leaves=0),
     Row("simple_points.SimplePoints", CLAIM | OBJECTIVE | POINT),
     Row("sparse.Sparse", CLAIM | OBJECTIVE | FINISH, leaves=0),
-    Row("undercover.FixAndSolve", OBJECTIVE),
-    Row("undercover.FixAndSolve", CLAIM, first_round=1),
+    Row("undercover.FixAndSolve", CLAIM | OBJECTIVE),
     Row("real_algebra.RealAlgebra", CLAIM | OBJECTIVE, first_round=1),
     # An objective: find a low point, and prove that none is lower; else take what relaxations give.
     Row("multistart.Multistart", OBJECTIVE | FINISH),
