@@ -19,8 +19,9 @@ from itertools import combinations_with_replacement
 from flint import fmpq_mpoly
 
 import sosproof
+from sosproof.algebra.ring import space
 from sosproof.algebra.semialgebraic.msolve import Msolve, find_msolve
-from sosproof.algebra.semialgebraic.polynomials import composed, space
+from sosproof.algebra.semialgebraic.polynomials import composed
 
 ROWS = [
     *((n, 2, 2, 1) for n in (8, 12, 16, 20)),

@@ -11,7 +11,7 @@ Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
 Exact = NDArray[Any]  # dtype object: fmpq, fmpz or int
 
-_SAFE_EXPONENT = 500
+_SAFE_EXPONENT = 500  # half the range of floats, which leaves the other half to the array
 
 
 def exact_array(values: Iterable[object], *shape: int) -> Exact:
@@ -43,9 +43,8 @@ def powers_of_two(exponents: Indices) -> Exact:
 def from_floats(array: Floats) -> Exact:
     mantissas, exponents = np.frexp(array.ravel())
     integers = np.ldexp(mantissas, 53).astype(np.int64).astype(object)
-    return np.asarray(powers_of_two(exponents.astype(np.int64) - 53) * integers).reshape(
-        array.shape
-    )
+    values = powers_of_two(exponents.astype(np.int64) - 53) * integers
+    return np.asarray(values).reshape(array.shape)
 
 
 def to_floats(array: Exact) -> Floats:

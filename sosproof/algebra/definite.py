@@ -6,8 +6,9 @@ import numpy as np
 from flint import fmpq
 
 from sosproof.algebra.arrays import Exact, exact_array, from_floats, to_floats
+from sosproof.algebra.numbers import rational
 
-_FLOAT_RESOLUTION = 1e-15
+_FLOAT_RESOLUTION = 1e-15  # a few rounding errors; a smaller margin takes integer arithmetic
 
 
 def exact_squares(gram: Exact) -> list[tuple[fmpq, Exact]] | None:
@@ -41,7 +42,7 @@ def rounded_factor(gram: Exact, floor: float) -> Exact | None:
     largest = max(float(approximate.diagonal().max()), floor)
     bits = math.ceil(math.log2(4 * side * math.sqrt(largest) / floor))
     if floor < _FLOAT_RESOLUTION * side * largest:
-        return _fixed_point_factor(gram, fmpq(*floor.as_integer_ratio()), bits)
+        return fixed_point_factor(gram, rational(floor), bits)
     try:
         factor = np.linalg.cholesky(approximate - floor * np.eye(side))
     except np.linalg.LinAlgError:
@@ -49,7 +50,8 @@ def rounded_factor(gram: Exact, floor: float) -> Exact | None:
     return from_floats(np.ldexp(np.rint(np.ldexp(factor, bits)), -bits))
 
 
-def _fixed_point_factor(gram: Exact, floor: fmpq, bits: int) -> Exact | None:
+def fixed_point_factor(gram: Exact, floor: fmpq, bits: int) -> Exact | None:
+    """Cholesky's factor of gram - floor * I, in multiples of 2^-bits."""
     side, unit = len(gram), fmpq(2) ** bits
     shifted = gram - floor * np.eye(side, dtype=np.int64).astype(object)
     integers = exact_array((int((x * unit * unit).floor()) for x in shifted.ravel()), side, side)

@@ -20,6 +20,11 @@ def midpoint(ball: arb) -> fmpq:
     return mantissa * fmpq(2) ** int(exponent)
 
 
+def ends(ball: arb) -> tuple[fmpq, fmpq]:
+    centre, radius = midpoint(ball), midpoint(ball.rad())
+    return centre - radius, centre + radius
+
+
 def nearest_float(value: fmpq) -> float:
     """Finite, even past the range of floats."""
     return float(value) if log2(value) < 1023 else sign(value) * sys.float_info.max

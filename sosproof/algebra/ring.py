@@ -2,14 +2,19 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 
-from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
+from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
 from sosproof.algebra.numbers import rational, to_gmp
 from sosverify.polynomial import Polynomial
 
 Exponents = tuple[int, ...]
+
+
+def space(size: int) -> fmpq_mpoly_ctx:
+    """Of polynomials in v0, v1, ..., in the degree reverse lexicographic order."""
+    return fmpq_mpoly_ctx.get(("v", size), "degrevlex")
 
 
 @dataclass(frozen=True)
@@ -24,7 +29,7 @@ class Ring:
 
     @cached_property
     def context(self) -> fmpq_mpoly_ctx:
-        return fmpq_mpoly_ctx.get(("v", len(self.names)), "degrevlex")
+        return space(len(self.names))
 
     @cached_property
     def _positions(self) -> dict[str, int]:
@@ -53,16 +58,26 @@ def monomials(polynomial: fmpq_mpoly) -> list[Exponents]:
     return [tuple(map(int, powers)) for powers in polynomial.monoms()]
 
 
+def support(polynomials: Iterable[fmpq_mpoly]) -> list[Exponents]:
+    return sorted({m for polynomial in polynomials for m in monomials(polynomial)})
+
+
+def coefficient_matrix(polynomials: Sequence[fmpq_mpoly], rows: Sequence[Exponents]) -> fmpq_mat:
+    """A column for each polynomial. `rows` has all their monomials."""
+    matrix, positions = fmpq_mat(len(rows), len(polynomials)), {m: i for i, m in enumerate(rows)}
+    for column, polynomial in enumerate(polynomials):
+        for monomial, value in zip(monomials(polynomial), polynomial.coeffs(), strict=True):
+            matrix[positions[monomial], column] = value
+    return matrix
+
+
 def degree(polynomial: fmpq_mpoly) -> int:
     return max(0, int(polynomial.total_degree()))
 
 
 def content(polynomial: fmpq_mpoly) -> fmpq:
     """The positive number that leaves coprime integer coefficients when divided out."""
-    common = fmpq(0)
-    for coefficient in polynomial.coeffs():
-        common = common.gcd(coefficient)
-    return common or fmpq(1)
+    return reduce(fmpq.gcd, polynomial.coeffs(), fmpq(0)) or fmpq(1)
 
 
 def to_univariate(polynomial: fmpq_mpoly) -> fmpq_poly:
@@ -75,7 +90,7 @@ def to_univariate(polynomial: fmpq_mpoly) -> fmpq_poly:
 
 def along(polynomial: fmpq_mpoly, curve: Sequence[fmpq_poly]) -> fmpq_poly:
     """The polynomial with a univariate one in place of each variable."""
-    line = fmpq_mpoly_ctx.get(("v", 1), "degrevlex")
+    line = space(1)
     images = [line.from_dict({(k,): c for k, c in enumerate(x.coeffs())}) for x in curve]
     return to_univariate(polynomial.compose(*images, ctx=line))
 
@@ -87,6 +102,5 @@ def from_univariate(polynomial: fmpq_poly, name: str) -> Polynomial:
 
 def homogenized(polynomial: fmpq_mpoly) -> fmpq_mpoly:
     """In one more variable, which comes last."""
-    context = fmpq_mpoly_ctx.get(("v", polynomial.context().nvars() + 1), "degrevlex")
-    total = degree(polynomial)
+    context, total = space(polynomial.context().nvars() + 1), degree(polynomial)
     return context.from_dict({(*m, total - sum(m)): c for m, c in polynomial.terms()})

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import cast
 
-from flint import acb, ctx, fmpq, fmpq_poly
+from flint import acb, arb, arb_poly, ctx, fmpq, fmpq_poly
 
-from sosproof.algebra.numbers import midpoint, sign, simplest_between
+from sosproof.algebra.numbers import ends, midpoint, sign, simplest_between
 
 
 @dataclass(frozen=True)
@@ -34,10 +34,7 @@ class Root:
     def settled(self, polynomial: fmpq_poly) -> "Root":
         """Narrow enough for the interval alone to show the polynomial's sign at the root."""
         rest, root = polynomial % self.polynomial, self
-        while not rest.is_zero():
-            value, *others = rest(fmpq_poly([root.low, root.high - root.low])).coeffs()
-            if abs(value) > 4 * sum(map(abs, others)):
-                break
+        while not rest.is_zero() and not keeps_sign(rest, root.low, root.high, 4):
             root = root.narrowed((root.high - root.low) / 2**16)
         return root
 
@@ -53,8 +50,45 @@ class AlgebraicPoint:
     coordinates: Mapping[str, fmpq_poly]
 
 
+def keeps_sign(polynomial: fmpq_poly, low: fmpq, high: fmpq, margin: int = 1) -> bool:
+    """Whether its value at `low` outweighs, so many times, all that it can change up to `high`."""
+    value, *others = polynomial(fmpq_poly([low, high - low])).coeffs()
+    return bool(abs(value) > margin * sum(map(abs, others)))
+
+
 def rational_root(value: fmpq) -> Root:
     return Root(fmpq_poly([-value, 1]), value, value)
+
+
+def refined(root: Root, bits: int) -> Root:
+    """At most 2^-bits wide. Newton's method guesses, and a change of sign confirms."""
+    width, precision = fmpq(1, 2**bits), 2 * bits + 64
+    while root.high - root.low > width:
+        with ctx.workprec(precision):
+            function = arb_poly(root.polynomial.numer().coeffs())
+            slope, guess = function.derivative(), arb((root.low + root.high) / 2)
+            for _ in range(bits.bit_length()):
+                guess = (guess - function(guess) / slope(guess)).mid()
+            if guess.is_finite():
+                low = ((midpoint(guess) / width * 4).floor() - 1) * width / 4
+                low, high = max(root.low, low), min(root.high, low + width)
+                if low < high and function(arb(low)) * function(arb(high)) < 0:
+                    return Root(root.polynomial, low, high)
+        root, precision = root.narrowed((root.high - root.low) / 16), precision * 3 // 2
+    return root
+
+
+def compare(first: Root, second: Root) -> int:
+    bits, same = 64, first.polynomial.gcd(second.polynomial).degree() > 0
+    while (low := max(first.low, second.low)) <= (high := min(first.high, second.high)):
+        if same and first.polynomial(low) * first.polynomial(high) <= 0:
+            return 0
+        first, second, bits = refined(first, bits), refined(second, bits), 2 * bits
+    return -1 if first.high < second.low else 1
+
+
+def negated(root: Root) -> Root:
+    return Root(root.polynomial(fmpq_poly([0, -1])), -root.high, -root.low)
 
 
 def _complex_roots(polynomial: fmpq_poly) -> list[tuple[acb, int]]:
@@ -80,8 +114,18 @@ def _isolated(irreducible: fmpq_poly, bits: int) -> list[Root]:
         return [Root(irreducible, root, root)]
     with ctx.workprec(bits):
         balls = [z.real for z, _ in _complex_roots(irreducible) if z.imag.is_zero()]
-    ends = ((midpoint(ball), midpoint(ball.rad())) for ball in balls)
-    return [Root(irreducible, centre - radius, centre + radius) for centre, radius in ends]
+    return [Root(irreducible, *ends(ball)) for ball in balls]
+
+
+def root_among(polynomial: fmpq_poly, enclosures: Iterable[arb]) -> Root:
+    """The root that lies in each of a sequence of shrinking balls."""
+    roots = real_roots([polynomial])
+    for low, high in map(ends, enclosures):
+        roots = [root for root in roots if root.low <= high and low <= root.high]
+        if len(roots) < 2:
+            break
+    (only,) = roots
+    return only
 
 
 def separators(roots: list[Root]) -> list[fmpq]:

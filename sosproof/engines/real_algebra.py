@@ -13,8 +13,8 @@ from flint import fmpq
 
 from sosproof.algebra.numbers import magnitude, shortest_decimal_between
 from sosproof.algebra.ring import Ring, along
+from sosproof.algebra.roots import refined
 from sosproof.algebra.semialgebraic.choice import choose_engine
-from sosproof.algebra.semialgebraic.numbers import refined
 from sosproof.algebra.semialgebraic.optimize import Optimizer
 from sosproof.algebra.semialgebraic.point import RealPoint
 from sosproof.algebra.semialgebraic.region import find_point, regions

@@ -9,15 +9,10 @@ from flint import fmpq, fmpq_poly
 
 from sosproof.algebra.numbers import midpoint, nearest_float
 from sosproof.algebra.ring import Ring
-from sosproof.algebra.roots import Root
+from sosproof.algebra.roots import Root, keeps_sign, negated, refined
 from sosproof.algebra.semialgebraic.choice import INSTALL_MSOLVE, choose_engine
+from sosproof.algebra.semialgebraic.closed_form import closed_form, integer_coefficients
 from sosproof.algebra.semialgebraic.msolve import Msolve
-from sosproof.algebra.semialgebraic.numbers import (
-    closed_form,
-    integer_coefficients,
-    negated,
-    refined,
-)
 from sosproof.algebra.semialgebraic.optimize import Extremum, Optimizer
 from sosproof.algebra.semialgebraic.point import RealPoint
 from sosproof.algebra.semialgebraic.polynomials import UndecidedError
@@ -33,8 +28,8 @@ from sosproof.search.tree import depth_first
 from sosproof.search.undefined import undefined_point
 from sosverify.problem import Objective, Problem
 
-_INTERVAL_BITS = 50
-_PROOF_BUDGET = 2.0
+_INTERVAL_BITS = 50  # past the last decimal place, so that the ends are the nearest ones
+_PROOF_BUDGET = 2.0  # seconds; the proof is only a short cut
 _FEW_VARIABLES = 2  # the general algorithm then costs less than loading the numerical libraries
 
 
@@ -86,20 +81,15 @@ def _is_proved(problem: Problem, bound: fmpq, options: Options) -> bool:
 
 def _interval(root: Root) -> tuple[Fraction, Fraction]:
     """The shortest decimal ends, from 15 places on, that still isolate the root."""
-    low, high, scale = root.low, root.high, 10**15
+    low, high, scale, slope = root.low, root.high, 10**15, root.polynomial.derivative()
     while low < high:
         narrow = refined(root, scale.bit_length() + _INTERVAL_BITS)
         low = fmpq((narrow.low * scale).floor(), scale)
         high = fmpq((narrow.high * scale).ceil(), scale)
-        if (root.low <= low and high <= root.high) or _is_monotone(root.polynomial, low, high):
+        if (root.low <= low and high <= root.high) or keeps_sign(slope, low, high):
             break
         scale *= scale
     return Fraction(int(low.p), int(low.q)), Fraction(int(high.p), int(high.q))
-
-
-def _is_monotone(polynomial: fmpq_poly, low: fmpq, high: fmpq) -> bool:
-    value, *others = polynomial.derivative()(fmpq_poly([low, high - low])).coeffs()
-    return bool(abs(value) > sum(map(abs, others)))
 
 
 def _parametrization(point: RealPoint, ring: Ring, names: Sequence[str]) -> Parametrization:

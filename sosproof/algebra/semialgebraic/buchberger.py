@@ -1,15 +1,22 @@
 """The engine for small problems: Buchberger's algorithm and linear algebra on FLINT."""
 
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import chain, count, takewhile
 
-from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, nmod_mat
+from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz, fmpz_mat, nmod_mat
 
 from sosproof.algebra.quotient import Combination, Quotient
-from sosproof.algebra.ring import Exponents, degree, monomials
-from sosproof.algebra.semialgebraic.engine import NO_SOLUTIONS, Engine, Solutions
-from sosproof.algebra.semialgebraic.polynomials import composed, dimension, space
+from sosproof.algebra.ring import (
+    Exponents,
+    coefficient_matrix,
+    degree,
+    homogenized,
+    space,
+    support,
+)
+from sosproof.algebra.semialgebraic.engine import NO_SOLUTIONS, GroebnerEngine, Solutions
+from sosproof.algebra.semialgebraic.polynomials import composed, dimension
 
 _PRIME = 2**61 - 1  # a rank modulo it says when an exact kernel is worth computing
 
@@ -32,52 +39,36 @@ class _Algebra:
     def __init__(self, quotient: Quotient) -> None:
         self._quotient = quotient
         standard = chain.from_iterable(takewhile(bool, map(quotient.standard_monomials, count())))
-        self._positions = {monomial: i for i, monomial in enumerate(standard)}
-        self.size = len(self._positions)
+        self._standard = list(standard)
+        self.size = len(self._standard)
 
-    def columns(self, polynomials: Sequence[fmpq_mpoly]) -> fmpq_mat:
-        matrix = fmpq_mat(self.size, len(polynomials))
-        for column, polynomial in enumerate(map(self._quotient.normal_form, polynomials)):
-            for monomial, value in zip(monomials(polynomial), polynomial.coeffs(), strict=True):
-                matrix[self._positions[monomial], column] = value
-        return matrix
+    def columns(self, polynomials: Iterable[fmpq_mpoly]) -> fmpq_mat:
+        reduced = list(map(self._quotient.normal_form, polynomials))
+        return coefficient_matrix(reduced, self._standard)
 
     def multiplication(self, element: fmpq_mpoly) -> fmpq_mat:
-        return self.columns([element * self._quotient.monomial(m) for m in self._positions])
+        return self.columns(element * self._quotient.monomial(m) for m in self._standard)
+
+    def squarefree_eliminant(self, variable: fmpq_mpoly) -> fmpq_mpoly:
+        coefficients = _squarefree(self.multiplication(variable).charpoly()).coeffs()
+        return sum((c * variable**k for k, c in enumerate(coefficients)), variable * 0)
 
 
 def _squarefree(polynomial: fmpq_poly) -> fmpq_poly:
     return polynomial // polynomial.gcd(polynomial.derivative())
 
 
-def _at(polynomial: fmpq_poly, argument: fmpq_mpoly) -> fmpq_mpoly:
-    total = argument * 0
-    for coefficient in reversed(polynomial.coeffs()):
-        total = total * argument + coefficient
-    return total
-
-
-def _kernel(polynomials: Sequence[fmpq_mpoly]) -> list[list[fmpq]]:
+def _kernel(polynomials: Sequence[fmpq_mpoly]) -> list[list[fmpz]]:
     """The linear relations among them."""
-    terms = [dict(zip(monomials(p), p.coeffs(), strict=True)) for p in polynomials]
-    rows = [[column.get(m, 0) for column in terms] for m in set().union(*terms)]
+    rows = coefficient_matrix(polynomials, support(polynomials)).tolist()
     whole = [fmpq_mat([row]).numer_denom()[0].entries() for row in rows]
-    if nmod_mat(whole, _PRIME).rank() == len(terms):
+    if nmod_mat(whole, _PRIME).rank() == len(polynomials):
         return []
-    echelon, rank = fmpq_mat(whole).rref()
-    pivots = [next(j for j in range(len(terms)) if echelon[i, j]) for i in range(rank)]
-    place = {pivot: i for i, pivot in enumerate(pivots)}
-    return [
-        [
-            -echelon[place[j], free] if j in place else fmpq(int(j == free))
-            for j in range(len(terms))
-        ]
-        for free in range(len(terms))
-        if free not in place
-    ]
+    kernel, nullity = fmpz_mat(whole).nullspace()
+    return list(kernel.transpose().tolist()[:nullity])
 
 
-class Buchberger(Engine):
+class Buchberger(GroebnerEngine):
     name = "python-flint"
 
     def basis(self, equations: Sequence[fmpq_mpoly]) -> list[fmpq_mpoly]:
@@ -87,10 +78,7 @@ class Buchberger(Engine):
         """Lexicographically, and homogenized first: that keeps the degrees from running away."""
         size = equations[0].context().nvars()
         ordered = fmpq_mpoly_ctx.get(("v", size + 1), "lex")
-        forms = [
-            ordered.from_dict({(*m, p.total_degree() - sum(m)): c for m, c in p.terms()})
-            for p in self.basis(equations)
-        ]
+        forms = [ordered.from_dict(homogenized(p).to_dict()) for p in self.basis(equations)]
         rest = space(size - count)
         images = [*[rest.constant(0)] * count, *rest.gens(), rest.constant(1)]
         found = _Complete(forms, self.seconds_left).basis()
@@ -117,9 +105,8 @@ class Buchberger(Engine):
                         products[raised] = quotient.normal_form(products[lower] * functions[i])
                         layer.append(raised)
             layers.append(layer)
-        return [
-            space(len(functions)).from_dict(dict(zip(products, v, strict=True))) for v in kernel
-        ]
+        target = space(len(functions))
+        return [target.from_dict(dict(zip(products, v, strict=True))) for v in kernel]
 
     def values(self, equations: Sequence[fmpq_mpoly], function: fmpq_mpoly) -> fmpq_poly:
         return _Algebra(_Complete(equations, self.seconds_left)).multiplication(function).charpoly()
@@ -138,9 +125,7 @@ class Buchberger(Engine):
             if eliminant.degree() == algebra.size:
                 break
             if spread == 1:  # Seidenberg: with squarefree eliminants the ideal is radical
-                simple = [
-                    _at(_squarefree(algebra.multiplication(x).charpoly()), x) for x in variables
-                ]
+                simple = list(map(algebra.squarefree_eliminant, variables))
                 algebra = _Algebra(_Complete([*quotient.basis(), *simple], self.seconds_left))
         powers = [algebra.columns([quotient.context.constant(1)])]
         while len(powers) < algebra.size:

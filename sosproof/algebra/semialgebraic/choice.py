@@ -3,7 +3,7 @@
 import os
 
 from sosproof.algebra.semialgebraic.buchberger import Buchberger
-from sosproof.algebra.semialgebraic.engine import Engine
+from sosproof.algebra.semialgebraic.engine import GroebnerEngine
 from sosproof.algebra.semialgebraic.msolve import Msolve, find_msolve
 from sosverify.errors import InputError
 
@@ -11,7 +11,7 @@ _ENGINE_VARIABLE = "SOSPROOF_ENGINE"
 INSTALL_MSOLVE = "larger problems need msolve 0.10 or later: pip install 'sosproof[msolve]'"
 
 
-def choose_engine() -> Engine:
+def choose_engine() -> GroebnerEngine:
     wanted = os.environ.get(_ENGINE_VARIABLE) or None
     if wanted not in (None, Msolve.name, Buchberger.name):
         raise InputError(f"{_ENGINE_VARIABLE} must be {Msolve.name} or {Buchberger.name}")

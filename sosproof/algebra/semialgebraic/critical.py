@@ -10,12 +10,12 @@ from collections.abc import Callable, Iterator, Sequence
 from flint import fmpq_mpoly
 
 from sosproof.algebra.ring import degree
-from sosproof.algebra.semialgebraic.engine import Engine
+from sosproof.algebra.semialgebraic.engine import GroebnerEngine
 from sosproof.algebra.semialgebraic.point import RealPoint
 from sosproof.algebra.semialgebraic.polynomials import UndecidedError, jacobian_minors
 from sosproof.algebra.semialgebraic.variety import Piece, Variety, pieces, separated
 
-_DRAWS = 5
+_DRAWS = 5  # when so many random choices fail, chance is not the cause
 
 Functions = Callable[[Piece, random.Random, int], list[fmpq_mpoly]]
 
@@ -31,7 +31,7 @@ def _distance(piece: Piece, generator: random.Random, draw: int) -> list[fmpq_mp
 
 
 def _complete_intersection(
-    engine: Engine, piece: Piece, generator: random.Random, draw: int
+    engine: GroebnerEngine, piece: Piece, generator: random.Random, draw: int
 ) -> tuple[list[fmpq_mpoly], list[fmpq_mpoly]]:
     """As many equations as the codimension, and the others that the piece needs."""
     size = piece.variety.context.nvars()
@@ -54,7 +54,7 @@ def _complete_intersection(
 
 
 def _critical_sets(
-    engine: Engine, piece: Piece, functions: Functions, draw: int
+    engine: GroebnerEngine, piece: Piece, functions: Functions, draw: int
 ) -> Iterator[Variety]:
     """They hold each point at which the first function is locally least, the others being fixed.
 
@@ -69,7 +69,7 @@ def _critical_sets(
 
 
 def _narrowed(
-    engine: Engine,
+    engine: GroebnerEngine,
     piece: Piece,
     functions: Functions,
     is_final: Callable[[Piece], bool],
@@ -94,7 +94,7 @@ def _narrowed(
                     yield from _narrowed(engine, simpler, functions, is_final, draw + 1)
 
 
-def has_few_values(engine: Engine, piece: Piece, objective: fmpq_mpoly) -> bool:
+def has_few_values(engine: GroebnerEngine, piece: Piece, objective: fmpq_mpoly) -> bool:
     """Whether the objective takes finitely many values on the piece's complex points."""
     function = piece.restricted(objective)
     if function.is_constant():
@@ -105,7 +105,7 @@ def has_few_values(engine: Engine, piece: Piece, objective: fmpq_mpoly) -> bool:
     return bool(engine.relations(piece.basis, [function]))
 
 
-def sample_points(engine: Engine, piece: Piece) -> Iterator[RealPoint]:
+def sample_points(engine: GroebnerEngine, piece: Piece) -> Iterator[RealPoint]:
     """At least one point in each connected component of the piece's real points."""
     variety = piece.variety
     unused = [
@@ -118,7 +118,9 @@ def sample_points(engine: Engine, piece: Piece) -> Iterator[RealPoint]:
             yield from finite.points
 
 
-def critical_points(engine: Engine, piece: Piece, objective: fmpq_mpoly) -> Iterator[RealPoint]:
+def critical_points(
+    engine: GroebnerEngine, piece: Piece, objective: fmpq_mpoly
+) -> Iterator[RealPoint]:
     """Each real local minimizer is joined to one of these by a path of constant value."""
     for part in _narrowed(
         engine,
@@ -129,7 +131,7 @@ def critical_points(engine: Engine, piece: Piece, objective: fmpq_mpoly) -> Iter
         yield from sample_points(engine, part)
 
 
-def tangency_curves(engine: Engine, piece: Piece, objective: fmpq_mpoly) -> Sequence[Piece]:
+def tangency_curves(engine: GroebnerEngine, piece: Piece, objective: fmpq_mpoly) -> Sequence[Piece]:
     """Curves on which an infimum that the piece does not attain is still approached."""
     found = _narrowed(
         engine,

@@ -9,11 +9,13 @@ from dataclasses import dataclass
 
 from flint import fmpq_mpoly, fmpq_poly
 
-from sosproof.algebra.semialgebraic.polynomials import UndecidedError, composed, dimension, space
+from sosproof.algebra.ring import space
+from sosproof.algebra.semialgebraic.polynomials import UndecidedError, composed, dimension
 
 
 class OutOfTimeError(UndecidedError):
-    pass
+    def __str__(self) -> str:
+        return "a Groebner basis took too long"
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,7 @@ class Solutions:
 NO_SOLUTIONS = Solutions(fmpq_poly([1]), (), fmpq_poly([1]))
 
 
-class Engine(ABC):
+class GroebnerEngine(ABC):
     """The equations given to an engine are at least one, and none is zero."""
 
     name: str
@@ -56,7 +58,7 @@ class Engine(ABC):
         """Raises `OutOfTimeError` if there are none."""
         left = self._deadline - time.monotonic()
         if left <= 0:
-            raise OutOfTimeError("a Groebner basis took too long")
+            raise OutOfTimeError
         return left
 
     @contextmanager

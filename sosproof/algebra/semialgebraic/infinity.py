@@ -5,14 +5,13 @@ from dataclasses import replace
 
 from flint import fmpq_mat, fmpq_mpoly
 
-from sosproof.algebra.semialgebraic.engine import Engine
+from sosproof.algebra.semialgebraic.engine import GroebnerEngine
 from sosproof.algebra.semialgebraic.point import RealPoint
 from sosproof.algebra.semialgebraic.polynomials import gradient, jacobian_minors, top_form
 from sosproof.algebra.semialgebraic.region import Polynomials, Region, find_point
 from sosproof.algebra.semialgebraic.variety import Variety, pieces
 
-_SLICES = 40
-_HEIGHT = 5
+_SLICES, _HEIGHT = 40, 5  # many slices with small coordinates, so that each is solved at once
 
 
 def _tops(polynomials: Polynomials) -> Polynomials:
@@ -27,13 +26,13 @@ def _is_negative_definite(form: fmpq_mpoly) -> bool:
     return all(coefficient > 0 for coefficient in fmpq_mat(hessian).charpoly().coeffs())
 
 
-def escape_direction(engine: Engine, region: Region, objective: fmpq_mpoly) -> RealPoint | None:
+def escape_direction(
+    engine: GroebnerEngine, region: Region, objective: fmpq_mpoly
+) -> RealPoint | None:
     """A direction that the top forms allow. If there is none, every sublevel set is bounded."""
     signed = (*region.nonnegative, *region.positive, -objective)
-    cone, variables = (
-        Region(region.context, _tops(region.zero), _tops(signed)),
-        region.context.gens(),
-    )
+    cone = Region(region.context, _tops(region.zero), _tops(signed))
+    variables = region.context.gens()
     if any(map(_is_negative_definite, (*cone.nonnegative, *cone.zero, *(-p for p in cone.zero)))):
         return None
     scalings = (
@@ -60,7 +59,7 @@ def is_descent(region: Region, objective: fmpq_mpoly, direction: RealPoint) -> b
     return not active or any(map(direction.sign, jacobian_minors(active)))
 
 
-def descends_in_a_slice(engine: Engine, region: Region, objective: fmpq_mpoly) -> bool:
+def descends_in_a_slice(engine: GroebnerEngine, region: Region, objective: fmpq_mpoly) -> bool:
     """A quick search for such a direction, with most coordinates drawn at random."""
     context, generator = region.context, random.Random(0)
     zero = [top_form(p) for p in region.zero]

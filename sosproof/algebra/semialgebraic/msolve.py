@@ -18,9 +18,14 @@ from pathlib import Path
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz
 
-from sosproof.algebra.ring import content, to_univariate
-from sosproof.algebra.semialgebraic.engine import NO_SOLUTIONS, Engine, OutOfTimeError, Solutions
-from sosproof.algebra.semialgebraic.polynomials import UndecidedError, composed, space
+from sosproof.algebra.ring import content, space, to_univariate
+from sosproof.algebra.semialgebraic.engine import (
+    NO_SOLUTIONS,
+    GroebnerEngine,
+    OutOfTimeError,
+    Solutions,
+)
+from sosproof.algebra.semialgebraic.polynomials import UndecidedError, composed
 
 _OLDEST_VERSION = (0, 10)  # earlier ones have eliminated wrongly over the rationals
 _LONGEST_WAIT = 1e6  # seconds; the system's timers overflow on far longer ones
@@ -49,14 +54,6 @@ def find_msolve() -> str | None:
         if version and tuple(map(int, version.groups())) >= _OLDEST_VERSION:
             return program
     return None
-
-
-def _written(polynomial: fmpq_mpoly) -> str:
-    terms = []
-    for powers, coefficient in (polynomial / content(polynomial)).terms():
-        factors = "".join(f"*v{i}^{k}" for i, k in enumerate(powers) if k)
-        terms.append(f"{'+' if coefficient > 0 else ''}{coefficient}{factors}")
-    return "".join(terms).removeprefix("+")
 
 
 def _read_polynomial(text: str, context: fmpq_mpoly_ctx, first: int) -> fmpq_mpoly:
@@ -95,7 +92,7 @@ def _read_solutions(text: str, size: int) -> Solutions | None:
     return Solutions(fmpq_poly(eliminant), tuple(named[f"v{i}"] for i in range(size)), denominator)
 
 
-class Msolve(Engine):
+class Msolve(GroebnerEngine):
     name = "msolve"
 
     def __init__(self, program: str) -> None:
@@ -103,8 +100,8 @@ class Msolve(Engine):
         self._program = program
 
     def _run(self, equations: Sequence[fmpq_mpoly], *flags: str) -> str:
-        names = ",".join(f"v{i}" for i in range(equations[0].context().nvars()))
-        system = ",\n".join(dict.fromkeys(map(_written, equations)))
+        names = ",".join(equations[0].context().names())
+        system = ",\n".join(dict.fromkeys(str(e / content(e)).replace(" ", "") for e in equations))
         # msolve opens its input several times, so that must be a file. Linux can reopen one that
         # has no name, which nobody need remove if we are killed.
         is_nameless = sys.platform == "linux" and os.path.exists("/proc/self/fd")
@@ -119,7 +116,7 @@ class Msolve(Engine):
                     timeout=min(self.seconds_left(), _LONGEST_WAIT),
                 )
         except subprocess.TimeoutExpired:
-            raise OutOfTimeError("a Groebner basis took too long") from None
+            raise OutOfTimeError from None
         except OSError as error:
             raise UndecidedError(f"msolve could not be given its input: {error.strerror}") from None
         if done.returncode:

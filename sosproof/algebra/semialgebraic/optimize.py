@@ -11,15 +11,15 @@ from typing import Literal
 
 from flint import fmpq, fmpq_mpoly, fmpq_poly
 
-from sosproof.algebra.roots import Root, real_roots, separators
+from sosproof.algebra.numbers import ends
+from sosproof.algebra.roots import Root, compare, real_roots, refined, separators
 from sosproof.algebra.semialgebraic.critical import critical_points, tangency_curves
-from sosproof.algebra.semialgebraic.engine import Engine
+from sosproof.algebra.semialgebraic.engine import GroebnerEngine
 from sosproof.algebra.semialgebraic.infinity import (
     descends_in_a_slice,
     escape_direction,
     is_descent,
 )
-from sosproof.algebra.semialgebraic.numbers import compare, ends, refined
 from sosproof.algebra.semialgebraic.point import RealPoint
 from sosproof.algebra.semialgebraic.polar import non_properness, polar_sections
 from sosproof.algebra.semialgebraic.polynomials import composed
@@ -47,7 +47,7 @@ class Extremum:
 class Optimizer:
     """`is_lower_bound` may offer a checked proof that the objective is never below a number."""
 
-    engine: Engine
+    engine: GroebnerEngine
     seconds: float
     short_cuts: bool = True
     announce: Callable[[str], None] = lambda activity: None
@@ -172,8 +172,8 @@ def _least(points: Iterable[RealPoint], objective: fmpq_mpoly) -> Extremum:
     """Only the points whose balls may be lowest get an exact value."""
     enclosed = [(ends(point.enclosure(objective)), point) for point in points]
     best = Extremum("infeasible", "critical points")
-    ceiling = min((high for (_, high), _ in enclosed), default=0)
-    close = (point for (low, _), point in enclosed if low <= ceiling)
+    upper_bound = min((high for (_, high), _ in enclosed), default=0)
+    close = (point for (low, _), point in enclosed if low <= upper_bound)
     for point in sorted(close, key=lambda point: point.root.polynomial.degree()):
         value = point.value(objective)
         if best.value is None or compare(value, best.value) < 0:

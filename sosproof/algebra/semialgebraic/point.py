@@ -4,16 +4,17 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import count
+from math import prod
 
-from flint import arb, arb_poly, ctx, fmpq_mpoly, fmpq_poly
+from flint import arb, arb_poly, ctx, fmpq_mat, fmpq_mpoly, fmpq_poly
 
+from sosproof.algebra.numbers import ends
 from sosproof.algebra.ring import degree, monomials
-from sosproof.algebra.roots import Root, real_roots
+from sosproof.algebra.roots import Root, real_roots, refined, root_among
 from sosproof.algebra.semialgebraic.engine import Solutions
-from sosproof.algebra.semialgebraic.numbers import annihilator, ends, refined, root_among
 from sosproof.algebra.semialgebraic.polynomials import UndecidedError
 
-_FIRST_BITS = 128
+_FIRST_BITS = 128  # twice the accuracy that makes a ball useful
 _LOW_DEGREE = 8  # above it, inverting the denominator costs more than asking the engine again
 
 
@@ -47,11 +48,8 @@ class RealPoint:
             with ctx.workprec(bits):
                 coordinates, total = self._coordinates(bits), arb(0)
                 for powers, factor in zip(monomials(polynomial), polynomial.coeffs(), strict=True):
-                    term = arb(factor)
-                    for coordinate, power in zip(coordinates, powers, strict=True):
-                        for _ in range(power):
-                            term *= coordinate
-                    total += term
+                    pairs = zip(coordinates, powers, strict=True)
+                    total += prod((x for x, k in pairs for _ in range(k)), start=arb(factor))
                 is_useful = total.is_finite() and total.rad() < (1 + abs(total.mid())) / 2**64
             if is_useful:
                 yield total
@@ -69,11 +67,8 @@ class RealPoint:
 
         result = fmpq_poly()
         for powers, factor in zip(monomials(polynomial), polynomial.coeffs(), strict=True):
-            term = fmpq_poly([factor])
-            for index, exponent in enumerate((*powers, total - sum(powers))):
-                if exponent:
-                    term *= power(index, exponent)
-            result += term
+            exponents = enumerate((*powers, total - sum(powers)))
+            result += prod((power(i, k) for i, k in exponents if k), start=fmpq_poly([factor]))
         return result
 
     def sign(self, polynomial: fmpq_mpoly) -> int:
@@ -89,10 +84,13 @@ class RealPoint:
     def value(self, polynomial: fmpq_mpoly) -> Root:
         if self.values and self.root.polynomial.degree() > _LOW_DEGREE:
             return root_among(self.values(polynomial), self.enclosures(polynomial))
-        total = degree(polynomial)
-        above, below = self._cleared(polynomial, total), self.denominator**total
-        values = annihilator(above, below, self.root.polynomial)
-        return root_among(values, self.enclosures(polynomial))
+        # The value is an eigenvalue of multiplication by it, modulo the root's polynomial.
+        (row,), modulus = self.mapped([polynomial]).polynomial_coordinates(), self.root.polynomial
+        rows = []
+        for _ in range(size := modulus.degree()):
+            rows.append([row[k] for k in range(size)])
+            row = row.left_shift(1) % modulus
+        return root_among(fmpq_mat(rows).charpoly(), self.enclosures(polynomial))
 
     def mapped(
         self,

@@ -14,7 +14,7 @@ from flint import fmpq_mat, fmpq_mpoly, fmpq_poly
 
 from sosproof.algebra.ring import Ring, to_univariate
 from sosproof.algebra.semialgebraic.critical import has_few_values
-from sosproof.algebra.semialgebraic.engine import Engine
+from sosproof.algebra.semialgebraic.engine import GroebnerEngine
 from sosproof.algebra.semialgebraic.polynomials import UndecidedError, top_form
 from sosproof.algebra.semialgebraic.variety import Piece, Variety, pieces
 from sosverify.document import Node
@@ -23,13 +23,12 @@ from sosverify.problem import Relation
 from sosverify.rules.polar import read_frame
 from sosverify.rules.sublevel import Sublevel
 
-_DRAWS = 3
-_FORM_DRAWS = 30
+_DRAWS, _FORM_DRAWS = 3, 30  # almost any draw works; a matrix is slow to test, a form is not
 
 Matrix = Sequence[Sequence[int]]
 
 
-def _stays_finite(engine: Engine, piece: Piece, functions: Sequence[fmpq_mpoly]) -> bool:
+def _stays_finite(engine: GroebnerEngine, piece: Piece, functions: Sequence[fmpq_mpoly]) -> bool:
     """Whether the top forms alone show that the piece is bounded where the functions are."""
     forms = [top_form(p) for p in (*piece.basis, *functions) if not p.is_constant()]
     return len(forms) >= piece.variety.context.nvars() and engine.dimension(forms) == 0
@@ -43,7 +42,7 @@ def _leading_coefficient(relation: fmpq_mpoly) -> fmpq_mpoly:
 
 
 def _is_proper(
-    engine: Engine,
+    engine: GroebnerEngine,
     piece: Piece,
     objective: fmpq_mpoly,
     coordinates: Sequence[fmpq_mpoly],
@@ -64,7 +63,7 @@ def _is_proper(
 
 
 def sections(
-    engine: Engine, variety: Variety, objective: fmpq_mpoly, matrix: Matrix
+    engine: GroebnerEngine, variety: Variety, objective: fmpq_mpoly, matrix: Matrix
 ) -> list[Variety] | None:
     """C_1..C_d for x = matrix * X, or None if these coordinates fail the test of properness."""
     size, rows = variety.context.nvars(), len(variety.equations) + 1
@@ -76,9 +75,8 @@ def sections(
     for index in range(1, frame.dimension + 1):
         columns = Node(list(map(list, combinations(range(index + 1, size + 1), rows))))
         hypotheses = frame.critical_scope(columns, index).hypotheses
-        zero = [
-            ring.lift(h.left) for h in hypotheses if isinstance(h, Relation) and h.symbol == "="
-        ]
+        relations = (h for h in hypotheses if isinstance(h, Relation))
+        zero = [ring.lift(relation.left) for relation in relations if relation.symbol == "="]
         for part in pieces(engine, Variety.whole(ring.context).cut(zero)) if index > 1 else ():
             if not _is_proper(engine, part, function, coordinates, index - 1):
                 return None
@@ -96,7 +94,7 @@ def _matrices(size: int) -> Iterator[Matrix]:
             yield matrix
 
 
-def polar_sections(engine: Engine, piece: Piece, objective: fmpq_mpoly) -> list[Piece]:
+def polar_sections(engine: GroebnerEngine, piece: Piece, objective: fmpq_mpoly) -> list[Piece]:
     """The pieces of the modified polar varieties, in the first coordinates that pass."""
     size = piece.variety.context.nvars()
     if len(piece.variety.equations) != size - piece.dimension:
@@ -107,7 +105,7 @@ def polar_sections(engine: Engine, piece: Piece, objective: fmpq_mpoly) -> list[
     raise UndecidedError("no coordinates were found in which the polar varieties are proper")
 
 
-def non_properness(engine: Engine, curve: Piece, objective: fmpq_mpoly) -> fmpq_poly:
+def non_properness(engine: GroebnerEngine, curve: Piece, objective: fmpq_mpoly) -> fmpq_poly:
     """Its roots include every finite limit of the objective along the curve's unbounded branches.
 
     A linear form that is proper on the curve tends to infinity along each branch, so the leading

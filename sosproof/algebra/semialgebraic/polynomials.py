@@ -9,15 +9,11 @@ from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
 from sosproof.algebra.ring import degree
 
-_MOST_MINORS = 20_000
+_MOST_MINORS = 20_000  # no Groebner basis of more equations would end
 
 
 class UndecidedError(Exception):
     """A step cannot be carried out. The message names the assumption that fails."""
-
-
-def space(size: int) -> fmpq_mpoly_ctx:
-    return fmpq_mpoly_ctx.get(("v", size), "degrevlex")
 
 
 def composed(

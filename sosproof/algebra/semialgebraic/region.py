@@ -6,11 +6,11 @@ from math import prod
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
-from sosproof.algebra.ring import Ring
+from sosproof.algebra.ring import Ring, space
 from sosproof.algebra.semialgebraic.critical import sample_points
-from sosproof.algebra.semialgebraic.engine import Engine
+from sosproof.algebra.semialgebraic.engine import GroebnerEngine
 from sosproof.algebra.semialgebraic.point import RealPoint
-from sosproof.algebra.semialgebraic.polynomials import composed, is_plainly_nonnegative, space
+from sosproof.algebra.semialgebraic.polynomials import composed, is_plainly_nonnegative
 from sosproof.algebra.semialgebraic.variety import Piece, Variety, pieces
 from sosverify.problem import Formula, Relation
 
@@ -77,7 +77,7 @@ def regions(ring: Ring, formulas: Iterable[Formula]) -> Iterator[Region]:
 
 
 def faces(
-    engine: Engine, region: Region, was_empty: Callable[[], bool] = lambda: False
+    engine: GroebnerEngine, region: Region, was_empty: Callable[[], bool] = lambda: False
 ) -> Iterator[Piece]:
     """For each choice of active inequalities, pieces that hold all its feasible points.
 
@@ -110,7 +110,7 @@ def _forced(bounds: Sequence[fmpq_mpoly]) -> list[fmpq_mpoly]:
     return [p for p in scaled if is_plainly_nonnegative(-p) or -p in scaled]
 
 
-def find_point(engine: Engine, closed: Region) -> RealPoint | None:
+def find_point(engine: GroebnerEngine, closed: Region) -> RealPoint | None:
     """None only if the region is empty.
 
     Take a feasible point with as many active inequalities as possible. Its connected component

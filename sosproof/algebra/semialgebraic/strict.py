@@ -7,11 +7,11 @@ from math import prod
 
 from flint import fmpq_mpoly
 
-from sosproof.algebra.semialgebraic.engine import Engine
+from sosproof.algebra.semialgebraic.engine import GroebnerEngine
 from sosproof.algebra.semialgebraic.polynomials import is_plainly_nonnegative, jacobian_minors
 from sosproof.algebra.semialgebraic.region import Polynomials, Region, find_point
 
-_MOST_FACTORS = 4
+_MOST_FACTORS = 4  # each doubles the number of regions
 
 
 def _ways_to_be_positive(polynomial: fmpq_mpoly) -> Iterator[tuple[Polynomials, Polynomials]]:
@@ -45,7 +45,7 @@ def _never_vanishes(polynomial: fmpq_mpoly) -> bool:
     return is_plainly_nonnegative(polynomial) and not any(polynomial.monoms()[-1])
 
 
-def is_dense_where(engine: Engine, region: Region, nonnegative: fmpq_mpoly) -> bool:
+def is_dense_where(engine: GroebnerEngine, region: Region, nonnegative: fmpq_mpoly) -> bool:
     """True if each point of the relaxed region with this inequality is a limit of the region.
 
     A point is one if its active constraints have independent gradients: some curve then leaves it

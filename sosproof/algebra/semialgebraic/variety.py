@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
-from sosproof.algebra.ring import degree, to_univariate
-from sosproof.algebra.semialgebraic.engine import Engine, Solutions
+from sosproof.algebra.ring import degree, space, to_univariate
+from sosproof.algebra.semialgebraic.engine import GroebnerEngine, Solutions
 from sosproof.algebra.semialgebraic.point import RealPoint, real_points
 from sosproof.algebra.semialgebraic.polynomials import (
     UndecidedError,
@@ -14,7 +14,6 @@ from sosproof.algebra.semialgebraic.polynomials import (
     dimension,
     independent_variables,
     is_plainly_nonnegative,
-    space,
 )
 
 _ONE = fmpq_poly([1])
@@ -111,7 +110,7 @@ def _split(variety: Variety, candidates: Sequence[fmpq_mpoly]) -> list[Variety] 
     return [simpler] if simpler else None
 
 
-def _solutions(engine: Engine, variety: Variety) -> Solutions | None:
+def _solutions(engine: GroebnerEngine, variety: Variety) -> Solutions | None:
     size, equations = variety.context.nvars(), variety.equations
     if len(equations) < size:
         return None
@@ -125,7 +124,7 @@ def _solutions(engine: Engine, variety: Variety) -> Solutions | None:
     return engine.solve(equations)
 
 
-def _finite(engine: Engine, variety: Variety, solutions: Solutions) -> Piece:
+def _finite(engine: GroebnerEngine, variety: Variety, solutions: Solutions) -> Piece:
     points = list(real_points(solutions))
     weighted = (e * (2 * i * i + 3) for i, e in enumerate(variety.equations))
     mixture = sum(weighted, variety.context.constant(0))
@@ -141,7 +140,7 @@ def _finite(engine: Engine, variety: Variety, solutions: Solutions) -> Piece:
     return Piece(variety, 0, points=tuple(p.mapped(variety.embedding, values) for p in points))
 
 
-def pieces(engine: Engine, variety: Variety) -> Iterator[Piece]:
+def pieces(engine: GroebnerEngine, variety: Variety) -> Iterator[Piece]:
     """Their real points together are those of the variety."""
     waiting, seen = [variety], set()
     while waiting:
@@ -170,7 +169,7 @@ def pieces(engine: Engine, variety: Variety) -> Iterator[Piece]:
                 yield Piece(current, found, tuple(sorted(basis, key=degree)))
 
 
-def separated(engine: Engine, piece: Piece) -> Iterator[Piece]:
+def separated(engine: GroebnerEngine, piece: Piece) -> Iterator[Piece]:
     """The same real points, with multiple components made simple, and others told apart.
 
     Over a largest set of independent variables each other variable is algebraic. Squarefree

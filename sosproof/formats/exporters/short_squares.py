@@ -4,11 +4,12 @@ The numbers of an exact LDL^T grow with each pivot. A definite matrix is also L 
 rounded Cholesky factor and D diagonally dominant: more squares, but with numbers of a fixed length.
 """
 
-import math
 from dataclasses import replace
 
+from flint import fmpq
 from gmpy2 import mpq
 
+from sosproof.algebra.numbers import rational, to_gmp
 from sosproof.proof.certificate import Term
 from sosverify.matrix import dominates_factor
 from sosverify.polynomial import Polynomial
@@ -22,25 +23,18 @@ def _length(number: mpq) -> int:
 
 
 def _rounded_factor(gram: list[list[mpq]], bits: int) -> list[list[mpq]] | None:
-    """Fixed-point Cholesky, with the diagonal lowered by a bound on a row's rounding errors."""
-    largest = max(row[-1] for row in gram)
+    """With the diagonal lowered by a bound on a row's rounding errors."""
+    from sosproof.algebra.arrays import exact_array
+    from sosproof.algebra.definite import fixed_point_factor
+
+    side, largest = len(gram), max(row[-1] for row in gram)
     exponent = (largest.numerator.bit_length() - largest.denominator.bit_length()) // 2 + 1
-    unit, shift = mpq(2) ** (exponent - bits), (len(gram) + 1) << (bits + 1)
-    rows: list[list[int]] = []
-    for entries in gram:
-        *others, diagonal = (
-            int(q.numerator // q.denominator) for q in (e / unit**2 for e in entries)
-        )
-        row: list[int] = []
-        for entry, earlier in zip(others, rows, strict=True):
-            row.append(
-                (entry - sum(a * b for a, b in zip(row, earlier, strict=False))) // earlier[-1]
-            )
-        pivot = diagonal - shift - sum(a * a for a in row)
-        if pivot <= 0:
-            return None
-        rows.append([*row, math.isqrt(pivot)])
-    factor = [[unit * entry for entry in row] for row in rows]
+    entries = (rational(gram[max(i, j)][min(i, j)]) for i in range(side) for j in range(side))
+    errors = (side + 1) * fmpq(2) ** (2 * exponent - bits + 1)
+    lower = fixed_point_factor(exact_array(entries, side, side), errors, bits - exponent)
+    if lower is None:
+        return None
+    factor = [list(map(to_gmp, row[: i + 1])) for i, row in enumerate(lower)]
     return factor if dominates_factor(gram, factor) else None
 
 

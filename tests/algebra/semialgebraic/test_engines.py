@@ -1,10 +1,11 @@
 import pytest
 from flint import fmpq, fmpq_poly
 
+from sosproof.algebra.ring import space
 from sosproof.algebra.semialgebraic import msolve as driver
 from sosproof.algebra.semialgebraic.engine import OutOfTimeError
 from sosproof.algebra.semialgebraic.point import real_points
-from sosproof.algebra.semialgebraic.polynomials import UndecidedError, space
+from sosproof.algebra.semialgebraic.polynomials import UndecidedError
 
 X, Y, Z = space(3).gens()
 

@@ -1,7 +1,7 @@
+from sosproof.algebra.ring import space
 from sosproof.algebra.roots import real_roots
 from sosproof.algebra.semialgebraic.critical import sample_points, tangency_curves
 from sosproof.algebra.semialgebraic.polar import non_properness, polar_sections, sections
-from sosproof.algebra.semialgebraic.polynomials import space
 from sosproof.algebra.semialgebraic.region import Region, find_point
 from sosproof.algebra.semialgebraic.variety import Variety, pieces
 

@@ -2,8 +2,8 @@ import pytest
 import sympy
 from flint import fmpq, fmpq_poly
 
-from sosproof.algebra.roots import rational_root, real_roots
-from sosproof.algebra.semialgebraic.numbers import closed_form, compare, negated, refined
+from sosproof.algebra.roots import compare, negated, rational_root, real_roots, refined
+from sosproof.algebra.semialgebraic.closed_form import closed_form
 
 
 @pytest.mark.parametrize(

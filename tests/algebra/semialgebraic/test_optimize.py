@@ -5,10 +5,10 @@ from hypothesis import strategies as st
 
 from sosproof.algebra.numbers import rational
 from sosproof.algebra.ring import Ring
-from sosproof.algebra.roots import rational_root
+from sosproof.algebra.roots import compare, rational_root
 from sosproof.algebra.semialgebraic.buchberger import Buchberger
+from sosproof.algebra.semialgebraic.closed_form import closed_form
 from sosproof.algebra.semialgebraic.msolve import Msolve, find_msolve
-from sosproof.algebra.semialgebraic.numbers import closed_form, compare
 from sosproof.algebra.semialgebraic.optimize import Optimizer
 from sosproof.algebra.semialgebraic.region import Region, regions
 from tests.support import PLANE, examples, parse, plane_polynomials, problem, solved
