@@ -3,11 +3,11 @@
 import signal
 import sys
 from collections.abc import Sequence
-from contextlib import nullcontext, redirect_stderr
+from contextlib import redirect_stderr
 from importlib import import_module
 
 from sosproof.cli.standard_error import Forgiving
-from sosproof.runtime.child import warming_up
+from sosproof.runtime.imports import import_gmpy2
 from sosproof.runtime.signals import interruptible
 
 # The module in `sosproof.cli.commands`, and a line of help.
@@ -55,12 +55,10 @@ def _command(arguments: Sequence[str]) -> int:
 
 
 def _run(arguments: Sequence[str]) -> int:
-    is_search = _chosen(arguments) == "certify"
-    # The worker's imports take as long as a small proof, so they start before our own.
-    with warming_up("sosproof.engines.identity") if is_search else nullcontext():
-        from sosverify import console
+    import_gmpy2()
+    from sosverify import console
 
-        return console.run(_command, arguments)
+    return console.run(_command, arguments)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -9,10 +9,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from math import comb, isqrt
 
-import numpy as np
 from flint import fmpq, fmpq_poly
 
-from sosproof.algebra.definite import exact_squares
+from sosproof.algebra.ldl import decompose
 from sosproof.algebra.numbers import log2, on_grid, sign, simplest_between, simplest_near
 from sosproof.algebra.ring import from_univariate
 from sosproof.algebra.roots import Root, rational_root, real_roots, separators, upper_roots
@@ -60,13 +59,11 @@ def _is_positive(polynomial: fmpq_poly) -> bool:
 
 def _banded_squares(polynomial: fmpq_poly) -> Squares | None:
     """Try the Gram matrix that is tridiagonal."""
-    side = polynomial.degree() // 2 + 1
-    entries = [
-        [polynomial[i + j] / (1 + (i != j)) * (abs(i - j) <= 1) for j in range(side)]
-        for i in range(side)
-    ]
-    squares = exact_squares(np.array(entries, dtype=object)[::-1, ::-1])
-    return [(weight, fmpq_poly(list(vector[::-1]))) for weight, vector in squares or ()] or None
+    powers = range(polynomial.degree() // 2, -1, -1)
+    squares, negative = decompose(
+        [polynomial[i + j] / (1 + (i != j)) * (abs(i - j) <= 1) for j in powers] for i in powers
+    )
+    return None if negative else [(weight, fmpq_poly(v[::-1])) for weight, v in squares] or None
 
 
 def _positive_as_squares(positive: fmpq_poly) -> Squares:

@@ -11,7 +11,8 @@ from sosverify.problem import Formula, Objective, Problem, Relation
 
 Json = dict[str, Any]
 
-_LINE_WIDTH = 100
+_LINE_WIDTH = 100  # as in the source code
+_encode = json.JSONEncoder(ensure_ascii=False).encode
 
 
 def polynomial_json(polynomial: Polynomial) -> dict[str, str]:
@@ -66,20 +67,20 @@ def layout(value: object, indent: str = "") -> str:
     """JSON for reading: short values, polynomials and matrix rows stay on one line."""
     children = _children(value)
     if not any(isinstance(child, dict | list) for child in children) or _is_short(value):
-        return json.dumps(value, ensure_ascii=False)
+        return _encode(value)
     inner = indent + " " * (len(indent) < _LINE_WIDTH)  # or a deep proof is mostly spaces
     lines = list(map(layout, children, repeat(inner)))  # one stack frame a level: proofs go deep
     if isinstance(value, dict):
-        keys = (json.dumps(key, ensure_ascii=False) for key in value)
-        lines = [f"{key}: {line}" for key, line in zip(keys, lines, strict=True)]
+        lines = [f"{_encode(key)}: {line}" for key, line in zip(value, lines, strict=True)]
     opening, closing = "{}" if isinstance(value, dict) else "[]"
     return f"{opening}\n{inner}" + f",\n{inner}".join(lines) + f"\n{indent}{closing}"
 
 
 def _is_short(value: object) -> bool:
-    total = 0
-    for piece in json.JSONEncoder().iterencode(value):
-        total += len(piece)
-        if total > _LINE_WIDTH:
+    """Each part takes a few characters, so counting them spares the encoding of a long value."""
+    parts = [value]
+    for part in parts:
+        if len(parts) + len(children := _children(part)) > _LINE_WIDTH // 2:
             return False
-    return True
+        parts += children
+    return length(value) <= _LINE_WIDTH

@@ -1,7 +1,6 @@
 """What the worker tells the process that started it."""
 
-from dataclasses import dataclass
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 
 class Answer(Protocol):
@@ -9,32 +8,27 @@ class Answer(Protocol):
     def status(self) -> str: ...
 
 
-@dataclass(frozen=True)
-class Activity:
+class Activity(NamedTuple):
     text: str
     statistics: dict[str, dict[str, float]] | None = None
     engine: str | None = None  # the one that is running
 
 
-@dataclass(frozen=True)
-class Improvement:
+class Improvement(NamedTuple):
     """The best answer so far, of whatever type the task gives."""
 
     result: Answer
 
 
-@dataclass(frozen=True)
-class Failure:
+class Failure(NamedTuple):
     message: str
     is_bad_input: bool
 
 
-@dataclass(frozen=True)
 class Casualty:
     """An attempt crashed, and the search goes on without it."""
 
 
-@dataclass(frozen=True)
 class Finished:
     pass
 

@@ -3,8 +3,8 @@
 import sys
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import Generic, TypeVar, cast
+from dataclasses import replace
+from typing import Generic, NamedTuple, TypeVar, cast
 
 from sosproof.options import Options
 from sosproof.result import Result
@@ -29,24 +29,27 @@ FAILED = "the search failed"
 Best = TypeVar("Best", bound=Answer)
 
 
-@dataclass(frozen=True)
-class Ending(Generic[Best]):
+class Ending(NamedTuple, Generic[Best]):
     best: Best
-    cut_short: str | None  # why the search did not end by itself
+    cut_short: str  # why the search did not end by itself, if it did not
     interrupted: bool
     casualties: int  # attempts that crashed, while the search went on
     statistics: dict[str, dict[str, float]]
 
 
 def search(
-    problem: Problem, options: Options, started: float, watch: Callable[[str, Result], None]
+    problem: Problem,
+    options: Options,
+    started: float,
+    watch: Callable[[str, Result], None],
+    may_fork: bool = False,
 ) -> tuple[Result, bool]:
     """The best answer within the time limit, and whether the user interrupted the search.
 
     `watch` is called several times a second with the current activity and the best answer.
     """
     first, deadline = Result("unknown", options.method), started + options.seconds
-    ending = supervise("sosproof.search.settle", problem, options, deadline, first, watch)
+    ending = supervise("sosproof.search.settle", problem, options, deadline, first, watch, may_fork)
     result = ending.best
     lost = ending.casualties
     causes = (
@@ -66,11 +69,13 @@ def supervise(
     deadline: float,
     first: Best,
     watch: Callable[[str, Best], None],
+    may_fork: bool = False,
 ) -> Ending[Best]:
     """`task` names a module whose `settle(problem, options, send)` finds answers like `first`."""
-    worker: Child[Message] = Child(work, (task, problem, options))
+    worker: Child[Message] = Child(work, (task, problem, options), may_fork)
     best, activity, casualties = first, "starting", 0
     counted, since, is_interrupted = Activity(activity), 0.0, False
+    is_finished, cut_short = False, ""
     try:
         for message in worker.messages():
             match message:
@@ -82,8 +87,7 @@ def supervise(
                 case Casualty():
                     casualties += 1
                 case Finished():
-                    cut_short = None
-                    break
+                    is_finished = True
                 case Failure(text, is_bad_input=True):
                     raise InputError(text)
                 case Failure(text) if best.status == "unknown":
@@ -100,11 +104,12 @@ def supervise(
     except KeyboardInterrupt:
         cut_short, is_interrupted = "the search was interrupted", True
     finally:
-        worker.close()
+        worker.close(keep_warm=is_finished and not casualties)
     table = counted.statistics or {}
     if counted.engine is not None:  # it was stopped before it could count itself
         table[counted.engine]["seconds"] += time.monotonic() - since
-    cut_short = cut_short if is_interrupted else cut_short and cut_short + _memory_cap()
+    if not is_interrupted:
+        cut_short = "" if is_finished else cut_short + _memory_cap()
     return Ending(best, cut_short, is_interrupted, casualties, table)
 
 

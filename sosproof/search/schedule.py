@@ -17,6 +17,9 @@ CLAIM, OBJECTIVE, FINISH, POINT, EXACT, BOUND, PROOF, DIRECT, BRANCH = Role
 _ANY_PROOF = CLAIM | BOUND | PROOF
 
 SCHEDULE = (
+    # Small claims of low degree are settled exactly, sooner than anything else is loaded.
+    Row("cases.LinearCases", CLAIM, leaves=0),
+    Row("quadratic.Quadratic", CLAIM),
     Row("presolve.Presolve", CLAIM | OBJECTIVE | FINISH, leaves=0),
     Row("simple_points.SimplePoints", CLAIM | OBJECTIVE | POINT),
     Row("sparse.Sparse", CLAIM | OBJECTIVE | FINISH, leaves=0),

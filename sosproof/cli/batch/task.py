@@ -103,7 +103,7 @@ def _settle(task: Task, send: Callable[[Result | Completion], None]) -> None:
 
     try:
         problem, warnings = read_problem(task.source)
-        result, _ = search(problem, task.options, started, watch)
+        result, _ = search(problem, task.options, started, watch, may_fork=True)
     except InputError as error:
         # Once the problem is read, the fault is in the installation: a missing solver, say.
         send(Completion(Failure(str(error), is_bad_input=True), is_final=problem is None))

@@ -18,6 +18,7 @@ from sosproof.cli.commands.files import (
 from sosproof.cli.commands.search_options import add_search_arguments, search_options
 from sosproof.cli.progress import watching
 from sosproof.formats.summary import statistics_table, summary
+from sosproof.presolve.linear import is_small_and_linear
 from sosproof.result import Result
 from sosproof.runtime.supervisor import search
 from sosverify import console
@@ -46,8 +47,11 @@ def execute(arguments: argparse.Namespace) -> int:
         seconds, interrupted = time.monotonic() - started, False
         result = Result("unknown", options.method, reason=problem, seconds=seconds)
     else:
+        # The simplex method orders nothing by hashes, so a fork finds what any worker would.
+        parts = problem.goal, *problem.constraints
+        may_fork = options.is_free and is_small_and_linear(problem.variables, parts)
         with watching(started, output) as watch:
-            result, interrupted = search(problem, options, started, watch)
+            result, interrupted = search(problem, options, started, watch, may_fork)
     written = output.save(result.certificate)
     console.print_warnings(result.warnings)
     if arguments.json:

@@ -3,6 +3,7 @@
 from functools import cached_property
 
 from sosproof.engines.cases.search import CaseSearch
+from sosproof.presolve.linear import is_small_and_linear
 from sosproof.search.engine import Engine, Role, Turn
 from sosproof.search.loop import FIRST_BUDGET, GROWTH
 from sosproof.search.task import Task
@@ -64,3 +65,11 @@ class BooleanCases(ExactCases):
             yield from self._search.settle(turn, is_numerical=False)
         if not self.task.is_settled:
             yield from self._search.settle(turn, is_numerical=True)
+
+
+class LinearCases(BooleanCases):
+    name = "linear cases"
+
+    def cost(self, turn: Turn) -> float | None:
+        is_linear = is_small_and_linear(self.scope.variables, self.scope.hypotheses)
+        return super().cost(turn) if is_linear else None

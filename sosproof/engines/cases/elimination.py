@@ -15,19 +15,23 @@ from flint import fmpq, fmpq_mpoly
 from sosproof.algebra.assignment import extended, used_variables
 from sosproof.algebra.ring import to_univariate
 from sosproof.engines.cases.products import by_products
+from sosproof.engines.quadratic import by_weights
 from sosproof.proof.lemmas import Lemma, Lemmas, Signs, key
 from sosproof.proof.linear import LinearArithmetic
 from sosproof.proof.literals import Conflict, Literal, Literals, from_proof
 from sosproof.proof.univariate import univariate_proof
 from sosproof.search.tree import Search, below, depth_first
 
-_MOST_TERMS = 1500  # that one step may be expected to write
-_MOST_PAIRS = 40
-_HIGHEST_UNIVARIATE_DEGREE = 60
-_SPLIT_COST = 25  # in terms
-_POINT_ATTEMPTS = 12
-
 Fallback = Callable[[Sequence[Literal]], Conflict | None]
+
+
+class Tuning:
+    # Each step may square the size of a system, so a step past these is the last of any use.
+    most_terms, most_pairs = 1500, 40
+    highest_univariate_degree = 60  # beyond it, isolating roots and writing squares is slow
+    split_cost = 25  # in terms; it triples with each factor, which has three signs
+    pairing_cost = 4  # equations come first: they lose nothing, and leave fewer literals to pair
+    point_attempts = 12  # they choose among a few numbers, so more would mostly repeat
 
 
 @dataclass(frozen=True)
@@ -139,7 +143,7 @@ class Elimination:
         groups: dict[tuple[int, ...], list[Literal]] = {}
         for literal in relations:
             used = used_variables(polynomial := algebra.polynomial(literal))
-            if len(used) < 2 and polynomial.total_degree() <= _HIGHEST_UNIVARIATE_DEGREE:
+            if len(used) < 2 and polynomial.total_degree() <= Tuning.highest_univariate_degree:
                 groups.setdefault(tuple(used), []).append(literal)
         for used_names, group in groups.items():
             is_linear = all(algebra.polynomial(literal).total_degree() <= 1 for literal in group)
@@ -212,14 +216,14 @@ class Elimination:
                 slopes = (algebra.polynomial(literal).derivative(x) for literal in bounds)
                 rising = sum(slope.leading_coefficient() > 0 for slope in slopes)
                 pairs = rising * (len(bounds) - rising)
-                if pairs <= _MOST_PAIRS:
+                if pairs <= Tuning.most_pairs:
                     yield from self._step(state, x, None, bounds, pairs * max(sizes.values()))
 
     def _step(
         self, state: _State, x: int, equation: Literal | None, pivots: list[Literal], size: int
     ) -> Iterator[_Step]:
         algebra, unsigned = self._lemmas, {}
-        for literal in pivots if size <= _MOST_TERMS else ():
+        for literal in pivots if size <= Tuning.most_terms else ():
             for factor, power in algebra.factors(algebra.polynomial(literal).derivative(x)):
                 known = state.signs.get(name := key(factor))
                 if known is None and name in state.splits:
@@ -227,11 +231,9 @@ class Elimination:
                 needs_sign = equation is None and power % 2
                 if known is None or (needs_sign and algebra.symbol(known) == "!="):
                     unsigned[name] = factor
-        if size <= _MOST_TERMS:
-            # Equations first: they lose nothing, and leave fewer literals to pair.
-            cost = (size + 1) * (1 if equation is not None else 4) + _SPLIT_COST * 3 ** len(
-                unsigned
-            )
+        if size <= Tuning.most_terms:
+            cost = (size + 1) * (Tuning.pairing_cost if equation is None else 1)
+            cost += Tuning.split_cost * 3 ** len(unsigned)
             yield _Step(cost, x, equation, list(unsigned.values()))
 
     def _split(
@@ -256,17 +258,22 @@ class Elimination:
         return self._literals.split(lowered, cases)
 
     def _stuck(self, state: _State) -> Conflict | None:
+        if isinstance(weighed := by_weights(self._literals, state.active), Conflict):
+            return weighed
         chance = random.Random(0)
-        attempts = (self._point(state, chance) for _ in range(_POINT_ATTEMPTS))
+        starts = [weighed or {}, *[dict[str, fmpq]()] * (Tuning.point_attempts - 1)]
+        attempts = (self._point(state, chance, start) for start in starts)
         self.point = next((point for point in attempts if point is not None), None)
         if self.point is not None or not (state.trail or state.splits):
             return None
         found = by_products(self._literals, state.active, self._products)
         return found or (self._fallback(state.active) if self._fallback else None)
 
-    def _point(self, state: _State, chance: random.Random) -> dict[str, fmpq] | None:
+    def _point(
+        self, state: _State, chance: random.Random, start: dict[str, fmpq]
+    ) -> dict[str, fmpq] | None:
         algebra = self._lemmas
-        point: dict[int, fmpq] = {}
+        point = {self._literals.variables.index(x): value for x, value in start.items()}
         for literals, last in [(state.active, None), *reversed(state.trail)]:
             conditions = [
                 (algebra.polynomial(literal), algebra.symbol(literal)) for literal in literals

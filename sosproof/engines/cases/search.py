@@ -6,10 +6,11 @@ A conflict that does not use its case closes the other cases too, and each is ke
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
 
-from sosproof.engines.cases.elimination import Elimination
 from sosproof.proof.farkas import Summand, combination
 from sosproof.proof.linear import LinearArithmetic
 from sosproof.proof.literals import Conflict, Literal, Literals, from_proof
@@ -20,6 +21,9 @@ from sosproof.search.loop import GROWTH, refute, visit
 from sosproof.search.task import Task
 from sosproof.search.tree import Search, below, depth_first
 from sosverify.polynomial import Polynomial
+
+if TYPE_CHECKING:
+    from sosproof.engines.cases.elimination import Elimination
 
 Choices = dict[Literal, list[list[Literal]]]  # the alternatives that are left of each disjunction
 
@@ -38,10 +42,15 @@ class CaseSearch:
         self._task, self._literals = task, Literals(task.scope.variables)
         self._root = self._literals.of(*task.scope.hypotheses)
         self._linear = LinearArithmetic(self._literals)
-        self._elimination = Elimination(self._literals)
         self._learned: dict[Literal, list[Conflict]] = {}  # under each literal that it uses
         self._parts: list[Proof] = []
         self._turn, self._patience, self._is_numerical = Turn(Role.CLAIM, 0, 0.0), 0, True
+
+    @cached_property
+    def _elimination(self) -> "Elimination":
+        from sosproof.engines.cases.elimination import Elimination  # linear scopes never load it
+
+        return Elimination(self._literals)
 
     def settle(self, turn: Turn, is_numerical: bool) -> Search[None]:
         self._turn, self._is_numerical = turn, is_numerical
@@ -172,9 +181,7 @@ class CaseSearch:
             return None
         case = self._task.pose(self._literals.scope(sorted(relations)))
         yield from visit(case, turn.as_(Role.POINT))
-        if (
-            self._patience == Tuning.patience * GROWTH**turn.round
-        ):  # else some case stays open anyway
+        if self._patience == Tuning.patience * GROWTH**turn.round:  # else a case stays open anyway
             yield from visit(case, turn.as_(Role.PROOF, 1 if is_last else 1 / GROWTH**2))
         return case.point or self._adopted(case.proof, sorted(relations))
 
