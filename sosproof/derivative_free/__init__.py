@@ -3,7 +3,6 @@
 The names exported here are the public interface; the modules of this package are internal.
 """
 
-from sosproof.derivative_free.api import lewis_torczon, lucidi_sciandrone_tseng
-from sosproof.derivative_free.result import SearchResult
+from sosproof.derivative_free.api import SearchResult, lewis_torczon, lucidi_sciandrone_tseng
 
 __all__ = ["SearchResult", "lewis_torczon", "lucidi_sciandrone_tseng"]

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, SupportsFloat
 
@@ -16,7 +17,6 @@ from sosproof.derivative_free.objective import Objective, OutOfEvaluationsError
 from sosproof.derivative_free.pattern_search import pattern_search
 from sosproof.derivative_free.polyhedron import Polyhedron
 from sosproof.derivative_free.projection import onto_polyhedron
-from sosproof.derivative_free.result import SearchResult
 from sosproof.derivative_free.search import Search
 from sosproof.derivative_free.vectors import Point
 from sosverify import InputError
@@ -26,7 +26,22 @@ Numbers = Iterable[SupportsFloat]
 
 # About the square root of the precision of floats, below which they do not locate a smooth minimum.
 DEFAULT_TOLERANCE = 1e-8
-DEFAULT_MAX_EVALUATIONS = 10_000
+DEFAULT_MAX_EVALUATIONS = 10_000  # so that a function with no minimum ends the search too
+
+
+@dataclass(frozen=True)
+class SearchResult:
+    """The last iterate of a search.
+
+    `point` satisfies every constraint exactly, and `value` is what the function returned there.
+    `evaluations` counts the calls of the function. `converged` says that the value is finite and
+    that steps within the tolerance made no progress; it is no proof of a minimum.
+    """
+
+    point: tuple[Fraction, ...]
+    value: float | Fraction
+    evaluations: int
+    converged: bool
 
 
 def lucidi_sciandrone_tseng(

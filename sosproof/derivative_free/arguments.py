@@ -5,7 +5,7 @@ from collections.abc import Mapping, Set
 from fractions import Fraction
 from typing import Any
 
-from sosproof.derivative_free.polyhedron import Constraint
+from sosproof.derivative_free.polyhedron import Hyperplane
 from sosproof.derivative_free.vectors import Point, clear_denominators
 from sosverify import InputError
 
@@ -46,7 +46,7 @@ def read_vector(name: str, entries: object) -> Point:
 
 def read_constraints(
     suffix: str, matrix: object, right_side: object, dimension: int
-) -> tuple[Constraint, ...]:
+) -> tuple[Hyperplane, ...]:
     """The rows of the arguments named `a` and `b` followed by `suffix`, without repeats."""
     a, b = f"a{suffix}", f"b{suffix}"
     rows, bounds = _items(a, matrix), read_vector(b, right_side)
@@ -60,7 +60,7 @@ def read_constraints(
                 f"{a}[{index}] has length {len(row)}, but start has length {dimension}"
             )
         integers, _ = clear_denominators((*row, bound))
-        constraints.append(Constraint(integers[:-1], integers[-1]))
+        constraints.append(Hyperplane(integers[:-1], integers[-1]))
     return tuple(dict.fromkeys(constraints))
 
 

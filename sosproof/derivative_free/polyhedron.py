@@ -8,14 +8,14 @@ from typing import NamedTuple
 from sosproof.derivative_free.vectors import Point, Vector, clear_denominators, dot
 
 
-class Constraint(NamedTuple):
-    """normal . x <= bound, or normal . x = bound."""
+class Hyperplane(NamedTuple):
+    """normal . x = bound. As an inequality, it stands for the side normal . x <= bound."""
 
     normal: Vector
     bound: int
 
 
-def slacks(constraints: Iterable[Constraint], point: Point) -> list[Fraction]:
+def slacks(constraints: Iterable[Hyperplane], point: Point) -> list[Fraction]:
     numerators, common = clear_denominators(point)
     return [
         Fraction(bound * common - dot(normal, numerators), common) for normal, bound in constraints
@@ -24,15 +24,15 @@ def slacks(constraints: Iterable[Constraint], point: Point) -> list[Fraction]:
 
 @dataclass(frozen=True)
 class Polyhedron:
-    inequalities: tuple[Constraint, ...]
-    equalities: tuple[Constraint, ...]
+    inequalities: tuple[Hyperplane, ...]
+    equalities: tuple[Hyperplane, ...]
 
     def contains(self, point: Point) -> bool:
         return not any(slacks(self.equalities, point)) and all(
             slack >= 0 for slack in slacks(self.inequalities, point)
         )
 
-    def nearly_active(self, point: Point, radius: Fraction) -> list[Constraint]:
+    def nearly_active(self, point: Point, radius: Fraction) -> list[Hyperplane]:
         """The inequalities whose hyperplanes are within `radius` of a point, nearest first."""
         squared_distances = [
             (slack**2 / dot(row.normal, row.normal), row)

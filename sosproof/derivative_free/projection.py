@@ -8,11 +8,11 @@ distance from the start, so no active set comes twice.
 from collections.abc import Sequence
 from fractions import Fraction
 
-from sosproof.derivative_free.polyhedron import Constraint, Polyhedron, slacks
+from sosproof.derivative_free.polyhedron import Hyperplane, Polyhedron, slacks
 from sosproof.derivative_free.vectors import Point, Vector, dot, orthogonalize, reject, translate
 
 
-def onto_hyperplanes(rows: Sequence[Constraint], point: Point) -> Point:
+def onto_hyperplanes(rows: Sequence[Hyperplane], point: Point) -> Point:
     """The nearest point on the hyperplanes, ignoring those whose normals depend on earlier ones."""
     for row, direction in zip(rows, orthogonalize(row.normal for row in rows), strict=True):
         if any(direction):
@@ -43,7 +43,7 @@ def onto_polyhedron(polyhedron: Polyhedron, point: Point) -> Point | None:
 
 
 def _activate(
-    row: Constraint, point: Point, multipliers: dict[Vector, Fraction], fixed: list[Vector]
+    row: Hyperplane, point: Point, multipliers: dict[Vector, Fraction], fixed: list[Vector]
 ) -> Point | None:
     """Raise the multiplier of a violated row until it holds, and update the others in place.
 
@@ -87,5 +87,5 @@ def _coefficients(
     return found
 
 
-def _multiple_to_reach(row: Constraint, point: Point, direction: Vector) -> Fraction:
+def _multiple_to_reach(row: Hyperplane, point: Point, direction: Vector) -> Fraction:
     return slacks([row], point)[0] / dot(row.normal, direction)

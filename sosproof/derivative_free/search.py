@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from sosproof.derivative_free.cone import generators
 from sosproof.derivative_free.objective import Objective, Sample
-from sosproof.derivative_free.polyhedron import Constraint, Polyhedron
+from sosproof.derivative_free.polyhedron import Hyperplane, Polyhedron
 from sosproof.derivative_free.projection import onto_hyperplanes, onto_polyhedron
 from sosproof.derivative_free.rounding import round_within_face
 from sosproof.derivative_free.vectors import Point, Vector, dyadic_length, translate
@@ -79,7 +79,7 @@ class Search:
         if trial.level is not None and not self.current.improves_on(trial):
             self.current = trial
 
-    def _near(self, radius: Fraction) -> list[Constraint]:
+    def _near(self, radius: Fraction) -> list[Hyperplane]:
         return self._polyhedron.nearly_active(self.current.point, radius)
 
     def _sample(self, point: Point) -> Sample:

@@ -6,10 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
-from sosproof.derivative_free.polyhedron import Constraint, Polyhedron
+from sosproof.derivative_free.polyhedron import Hyperplane, Polyhedron
 from sosproof.derivative_free.projection import onto_polyhedron
 
-rows = st.builds(Constraint, st.tuples(*[st.integers(-3, 3)] * 3), st.integers(-3, 3))
+rows = st.builds(Hyperplane, st.tuples(*[st.integers(-3, 3)] * 3), st.integers(-3, 3))
 
 
 @settings(derandomize=True, deadline=None, max_examples=100, database=None)

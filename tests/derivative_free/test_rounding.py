@@ -1,13 +1,13 @@
 from fractions import Fraction
 
-from sosproof.derivative_free.polyhedron import Constraint, Polyhedron
+from sosproof.derivative_free.polyhedron import Hyperplane, Polyhedron
 from sosproof.derivative_free.rounding import round_within_face
 
 LONG = Fraction(2**300, 3**190)
 
 
 def test_rounding_stays_on_the_face():
-    polyhedron = Polyhedron((Constraint((3, 7, 0), 1),), (Constraint((1, 1, 1), 0),))
+    polyhedron = Polyhedron((Hyperplane((3, 7, 0), 1),), (Hyperplane((1, 1, 1), 0),))
     other = (1 - 3 * LONG) / 7
     x, y, z = round_within_face(polyhedron, (LONG, other, -LONG - other), 2**20)
     assert (3 * x + 7 * y, x + y + z) == (1, 0)
@@ -16,7 +16,7 @@ def test_rounding_stays_on_the_face():
 
 
 def test_rounding_does_not_cross_a_constraint_close_by():
-    polyhedron = Polyhedron((Constraint((3,), 2),), ())
+    polyhedron = Polyhedron((Hyperplane((3,), 2),), ())
     (x,) = round_within_face(polyhedron, (Fraction(2, 3) - LONG / 2**30,), 2**11)
     assert x < Fraction(2, 3)
     assert x.denominator <= 2**44

@@ -7,14 +7,7 @@ from itertools import chain, count, takewhile
 from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz, fmpz_mat, nmod_mat
 
 from sosproof.algebra.quotient import Combination, Quotient
-from sosproof.algebra.ring import (
-    Exponents,
-    coefficient_matrix,
-    degree,
-    homogenized,
-    space,
-    support,
-)
+from sosproof.algebra.ring import Exponents, coefficient_matrix, degree, homogenized, space, support
 from sosproof.algebra.semialgebraic.engine import NO_SOLUTIONS, GroebnerEngine, Solutions
 from sosproof.algebra.semialgebraic.polynomials import composed, dimension
 

@@ -29,7 +29,6 @@ from sosproof.algebra.semialgebraic.polynomials import UndecidedError, composed
 
 _OLDEST_VERSION = (0, 10)  # earlier ones have eliminated wrongly over the rationals
 _LONGEST_WAIT = 1e6  # seconds; the system's timers overflow on far longer ones
-_TERM = re.compile(r"([-+]?)(\d*)\*?((?:v\d+(?:\^\d+)?\*?)*)")
 
 
 def _installed() -> Iterator[str]:
@@ -56,26 +55,14 @@ def find_msolve() -> str | None:
     return None
 
 
-def _read_polynomial(text: str, context: fmpq_mpoly_ctx, first: int) -> fmpq_mpoly:
-    terms = {}
-    for term in re.findall(r"[-+]?[^-+]+", text):
-        if not (parts := _TERM.fullmatch(term)):
-            raise ValueError(term)
-        powers = [0] * (first + context.nvars())
-        for index, power in re.findall(r"v(\d+)\^?(\d*)", parts[3]):
-            powers[int(index)] = int(power or 1)
-        if any(powers[:first]):
-            raise ValueError(term)
-        terms[tuple(powers[first:])] = fmpz(parts[2] or 1) * (-1 if parts[1] == "-" else 1)
-    return context.from_dict(terms)
-
-
-def _read_basis(text: str, context: fmpq_mpoly_ctx, first: int) -> list[fmpq_mpoly]:
+def _read_basis(text: str, names: Sequence[str]) -> list[fmpq_mpoly]:
+    """In the variables that were not eliminated. FLINT refuses any other."""
     body = "".join(re.sub(r"#.*", "", text).split())
-    if "#field characteristic: 0\n" not in text or not re.fullmatch(r"\[.+\]:", body):
+    if "#field characteristic: 0\n" not in text or not re.fullmatch(r"\[[-+*^,v\d]+\]:", body):
         raise ValueError(body)
-    found = (_read_polynomial(part, context, first) for part in body[1:-2].split(","))
-    return [polynomial for polynomial in found if not polynomial.is_zero()]
+    named = fmpq_mpoly_ctx.get(tuple(names), "degrevlex")
+    found = (fmpq_mpoly(part, named) for part in body[1:-2].split(","))
+    return [space(len(names)).from_dict(p.to_dict()) for p in found if not p.is_zero()]
 
 
 def _read_solutions(text: str, size: int) -> Solutions | None:
@@ -129,8 +116,8 @@ class Msolve(GroebnerEngine):
     def eliminate(self, equations: Sequence[fmpq_mpoly], count: int) -> list[fmpq_mpoly]:
         text = self._run(equations, "-g", "2", *(("-e", str(count)) if count else ()))
         try:
-            return _read_basis(text, space(equations[0].context().nvars() - count), count)
-        except (ValueError, LookupError):
+            return _read_basis(text, equations[0].context().names()[count:])
+        except ValueError:
             raise UndecidedError("msolve's output is not a Groebner basis") from None
 
     def values(self, equations: Sequence[fmpq_mpoly], function: fmpq_mpoly) -> fmpq_poly:

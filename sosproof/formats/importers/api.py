@@ -62,8 +62,9 @@ def check(
     """A string is a file argument here."""
     from sosproof.formats.importers.judgement import judge
     from sosproof.formats.importers.readers.formats import read_certificate
-    from sosproof.formats.importers.setting import Statement
+    from sosproof.formats.importers.statement import Statement
 
     deadline = time.monotonic() + min(read_time_limit(time_limit), _LONGEST_RUN)
-    setting = Statement(problem)
-    return judge(setting, read_certificate(setting, certificate, format, basis), repair, deadline)
+    statement = Statement(problem)
+    given = read_certificate(statement, certificate, format, basis)
+    return judge(statement, given, repair, deadline)

@@ -10,10 +10,10 @@ from operator import mul
 from flint import fmpq, fmpq_mat, fmpq_mpoly
 
 from sosproof.formats.importers.expression import times
-from sosproof.formats.importers.setting import Statement
+from sosproof.formats.importers.statement import Statement
 from sosverify import limits
 
-_MOST_SQUARES = 200_000
+_MOST_SQUARES = 200_000  # products of sums multiply them, and must not exhaust the memory
 
 
 @dataclass(frozen=True)
@@ -25,25 +25,25 @@ class ConeTerm:
     gram: fmpq_mat
     name: str = "the Gram matrix"
 
-    def value(self, setting: Statement) -> fmpq_mpoly:
-        rows = (sum(map(mul, self.basis, row), setting.zero) for row in self.gram.tolist())
-        return sum(map(mul, self.basis, rows), setting.zero) * setting.product(self.factors)
+    def value(self, statement: Statement) -> fmpq_mpoly:
+        rows = (sum(map(mul, self.basis, row), statement.zero) for row in self.gram.tolist())
+        return sum(map(mul, self.basis, rows), statement.zero) * statement.product(self.factors)
 
 
-def square(weight: fmpq, root: fmpq_mpoly, factors: tuple[int, ...] = ()) -> ConeTerm:
+def square(weight: fmpq | int, root: fmpq_mpoly, factors: tuple[int, ...] = ()) -> ConeTerm:
     return ConeTerm(factors, (root,), fmpq_mat(1, 1, [weight]))
 
 
 @dataclass(frozen=True)
-class Cone:
+class ConeSum:
     value: fmpq_mpoly
     terms: tuple[ConeTerm, ...] = ()
     cofactors: Mapping[int, fmpq_mpoly] = field(default_factory=dict)
 
 
-def cone_of(setting: Statement, terms: Iterable[ConeTerm]) -> Cone:
+def cone_of(statement: Statement, terms: Iterable[ConeTerm]) -> ConeSum:
     listed = tuple(terms)
-    return Cone(sum((term.value(setting) for term in listed), setting.zero), listed)
+    return ConeSum(sum((term.value(statement) for term in listed), statement.zero), listed)
 
 
 def merged(cofactors: Iterable[Mapping[int, fmpq_mpoly]]) -> dict[int, fmpq_mpoly]:
@@ -58,17 +58,17 @@ def scaled(cofactors: Mapping[int, fmpq_mpoly], factor: fmpq_mpoly) -> dict[int,
     return {index: cofactor * factor for index, cofactor in cofactors.items()}
 
 
-def cone_sum(setting: Statement, cones: list[Cone]) -> Cone:
-    value = sum((cone.value for cone in cones), setting.zero)
+def cone_sum(statement: Statement, cones: list[ConeSum]) -> ConeSum:
+    value = sum((cone.value for cone in cones), statement.zero)
     terms = tuple(term for cone in cones for term in cone.terms)
-    return Cone(value, terms, merged(cone.cofactors for cone in cones))
+    return ConeSum(value, terms, merged(cone.cofactors for cone in cones))
 
 
-def ideal_part(setting: Statement, cone: Cone) -> fmpq_mpoly:
-    return sum((h * setting.equations[i] for i, h in cone.cofactors.items()), setting.zero)
+def ideal_part(statement: Statement, cone: ConeSum) -> fmpq_mpoly:
+    return sum((h * statement.equations[i] for i, h in cone.cofactors.items()), statement.zero)
 
 
-def cone_product(setting: Statement, left: Cone, right: Cone) -> Cone:
+def cone_product(statement: Statement, left: ConeSum, right: ConeSum) -> ConeSum:
     """`right` must be made of weighted squares."""
     limits.require(len(left.terms) * len(right.terms), _MOST_SQUARES, "the number of squares")
     terms = tuple(
@@ -81,6 +81,6 @@ def cone_product(setting: Statement, left: Cone, right: Cone) -> Cone:
         for a in left.terms
         for b in right.terms
     )
-    rest = left.value - ideal_part(setting, left)
+    rest = left.value - ideal_part(statement, left)
     cofactors = merged([scaled(left.cofactors, right.value), scaled(right.cofactors, rest)])
-    return Cone(times(left.value, right.value), terms, cofactors)
+    return ConeSum(times(left.value, right.value), terms, cofactors)

@@ -1,26 +1,26 @@
 """Why a decomposition is not a proof, in terms that its author can check."""
 
-import re
 from decimal import Context, Decimal
 
 from flint import fmpq, fmpq_mpoly
+from gmpy2 import mpq
 
+from sosproof.algebra.numbers import rational, to_gmp
+from sosproof.algebra.printing import Notation, to_decimal
 from sosproof.formats.importers.decomposition import Decomposition
 from sosproof.formats.importers.outcome import Imported
 from sosproof.formats.importers.semidefinite import form, negative_vector
-from sosproof.formats.importers.setting import Statement
+from sosproof.formats.importers.statement import Statement
 from sosproof.proof.values import polynomial_json
 from sosverify.errors import excerpt
-from sosverify.polynomial import monomial_text
 
-_SHOWN_TERMS = 5
-_EXACT_DIGITS = 30
+_SHOWN_TERMS = 5  # of a residual: the largest, which point to the mistake
+_EXACT_DIGITS = 30  # more than a tool prints of a decimal
 _SHOWN_BITS = 24  # longer fractions are shown rounded
 
 
 def _decimal(value: fmpq, digits: int) -> Decimal:
-    context = Context(prec=digits)
-    return context.normalize(context.divide(Decimal(int(value.p)), Decimal(int(value.q))))
+    return Context(prec=digits).normalize(to_decimal(to_gmp(value), digits))
 
 
 def exact(value: fmpq) -> str:
@@ -34,16 +34,17 @@ def short(value: fmpq, digits: int = 6) -> str:
     return exact(value) if value.height_bits() <= _SHOWN_BITS else f"{_decimal(value, digits):g}"
 
 
-def at(point: dict[str, float]) -> str:
-    return ", ".join(f"{name} = {value:.10g}" for name, value in point.items())
+class _Short(Notation):
+    def number(self, value: mpq) -> str:
+        return short(rational(value))
 
 
-def objection(setting: Statement, given: Decomposition) -> Imported | None:
+def objection(statement: Statement, given: Decomposition) -> Imported | None:
     """None if the identity is exact and all its weights and matrices are semidefinite."""
     reasons, residual, vector = list(given.faults), None, None
     if not given.faults and not given.residual.is_zero():
-        residual = polynomial_json(setting.ring.lower(given.residual))
-        reasons.append(f"the identity does not hold: {_residual(setting, given.residual)}")
+        residual = polynomial_json(statement.ring.lower(given.residual))
+        reasons.append(f"the identity does not hold: {_residual(statement, given.residual)}")
     for term in given.numerator.terms:
         if (found := negative_vector(term.gram)) is not None:
             vector = tuple(map(str, found))
@@ -59,13 +60,8 @@ def objection(setting: Statement, given: Decomposition) -> Imported | None:
     return Imported("invalid", reason=reason, residual=residual, vector=vector, notes=given.notes)
 
 
-def _residual(setting: Statement, residual: fmpq_mpoly) -> str:
-    terms = sorted(setting.ring.lower(residual).sorted_terms(), key=lambda term: -abs(term[1]))
-    pieces = [
-        short(fmpq(int(c.numerator), int(c.denominator))) + (f"*{monomial_text(m)}" if m else "")
-        for m, c in terms[:_SHOWN_TERMS]
-    ]
-    pieces = [re.sub(r"^(-?)1\*", r"\1", piece) for piece in pieces]
-    hidden = len(terms) - len(pieces)
-    listed = " + ".join(pieces).replace("+ -", "- ") + f" and {hidden} more terms" * (hidden > 0)
+def _residual(statement: Statement, residual: fmpq_mpoly) -> str:
+    terms = sorted(statement.ring.lower(residual).sorted_terms(), key=lambda term: -abs(term[1]))
+    hidden = len(terms) - _SHOWN_TERMS
+    listed = _Short().terms(terms[:_SHOWN_TERMS]) + f" and {hidden} more terms" * (hidden > 0)
     return f"the residual (problem minus certificate) is {listed}"

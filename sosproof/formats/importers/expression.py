@@ -11,8 +11,8 @@ from sosproof.algebra.ring import degree
 from sosverify import limits
 from sosverify.errors import InputError
 
-_MOST_TERMS = 1_000_000  # in one power
-_MOST_BITS = 2_000_000_000  # in all the coefficients of one power or product
+# FLINT aborts when memory runs out, so one sum, power or product may not be larger than this.
+_MOST_TERMS, _MOST_BITS = 1_000_000, 2_000_000_000
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from flint import fmpq_mpoly
 
-from sosproof.formats.importers.setting import Statement
+from sosproof.formats.importers.statement import Statement
 from sosproof.options import DEFAULT_TOLERANCE, Options
 from sosproof.proof.values import Json
 from sosproof.result import Result
@@ -29,15 +29,15 @@ def ask(problem: Problem, deadline: float) -> Result:
     return result
 
 
-def refute(setting: Statement, scope: Scope, deadline: float) -> Json | Result:
+def refute(statement: Statement, scope: Scope, deadline: float) -> Json | Result:
     """A proof that the scope is empty, or else the generator's answer.
 
     The hypotheses after the problem's constraints are posed as the denial of a claim. That keeps
     their numbers, so the proof fits where the scope came from.
     """
-    parts = tuple(hypothesis.negation() for hypothesis in scope.hypotheses[setting.denial :])
+    parts = tuple(hypothesis.negation() for hypothesis in scope.hypotheses[statement.denial :])
     claim = parts[0] if len(parts) == 1 else Junction("or", parts)
-    result = ask(Problem(scope.variables, setting.problem.constraints, claim), deadline)
+    result = ask(Problem(scope.variables, statement.problem.constraints, claim), deadline)
     if result.status != "proved" or result.certificate is None:
         return result
     proof: Json = json.loads(result.certificate)["proof"]
@@ -45,8 +45,8 @@ def refute(setting: Statement, scope: Scope, deadline: float) -> Json | Result:
 
 
 def feasible_zero(
-    setting: Statement, polynomial: fmpq_mpoly, deadline: float
+    statement: Statement, polynomial: fmpq_mpoly, deadline: float
 ) -> dict[str, float] | None:
-    claim = Relation(setting.ring.lower(polynomial), "!=", Polynomial())
-    problem = setting.problem
+    claim = Relation(statement.ring.lower(polynomial), "!=", Polynomial())
+    problem = statement.problem
     return ask(Problem(problem.variables, problem.constraints, claim), deadline).counterexample

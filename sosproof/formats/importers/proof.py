@@ -15,56 +15,54 @@ from sosproof.algebra.arrays import from_matrix
 from sosproof.algebra.definite import exact_squares
 from sosproof.algebra.numbers import log2
 from sosproof.algebra.quotient import Quotient
-from sosproof.formats.importers.cone import Cone, ConeTerm, scaled, square
+from sosproof.formats.importers.cone import ConeSum, ConeTerm, scaled, square
 from sosproof.formats.importers.decomposition import Decomposition
 from sosproof.formats.importers.semidefinite import definite_factor, solve
-from sosproof.formats.importers.setting import Statement
+from sosproof.formats.importers.statement import Statement
 from sosproof.proof.nodes import identity_node, split_node, squares_term
 from sosproof.proof.values import Json, polynomial_json
 
 _MOST_EQUATIONS = 24  # each repeats the whole sum in the certificate
 
 
-def proof_of(setting: Statement, given: Decomposition) -> Json:
-    if given.is_refutation and (margin := _margin(setting, given.numerator.terms)):
-        return _identity(setting, margin[0], margin[2], given.numerator.cofactors, margin[1])
+def proof_of(statement: Statement, given: Decomposition) -> Json:
+    terms, cofactors = given.numerator.terms, given.numerator.cofactors
+    if given.is_refutation and (found := _by_margin(statement, terms, cofactors)):
+        return found
     node: Json = {}
-    hole, positive, count = node, list[int](), setting.denial + 1
-    numerator = given.numerator
+    hole, positive, count = node, list[int](), statement.denial + 1
     for cone, exponent in given.denominators:
         rest: Json = {}
         cases = {
             ">": rest,
-            "<": _identity(setting, [count], cone.terms, cone.cofactors),
-            "=": _vanishing(setting, cone, count, setting.one),
+            "<": _identity(statement, [count], cone.terms, cone.cofactors),
+            "=": _vanishing(statement, cone, count, statement.one),
         }
-        hole.update(split_node(setting.ring.lower(cone.value), cases))
+        hole.update(split_node(statement.ring.lower(cone.value), cases))
         hole, positive, count = rest, positive + [count] * exponent, count + 1
-    terms, cofactors = numerator.terms, numerator.cofactors
-    denial = square(fmpq(1), setting.one, (setting.denial, *positive))
-    if not setting.is_strict:
-        hole.update(_identity(setting, denial.factors, terms, cofactors))
-    elif margin := _margin(setting, terms):
-        strict, constant, others = margin
-        hole.update(_identity(setting, strict, [denial, *others], cofactors, constant))
+    denial = square(1, statement.one, (statement.denial, *positive))
+    if not statement.is_strict:
+        hole.update(_identity(statement, denial.factors, terms, cofactors))
+    elif found := _by_margin(statement, terms, cofactors, denial):
+        hole.update(found)
     else:
         cases = {
-            "<": _identity(setting, [count, *positive], terms, cofactors),
-            ">": _identity(setting, [count], [replace(denial, factors=(setting.denial,))], {}),
-            "=": _vanishing(setting, numerator, count, given.denominator()),
+            "<": _identity(statement, [count, *positive], terms, cofactors),
+            ">": _identity(statement, [count], [replace(denial, factors=(statement.denial,))], {}),
+            "=": _vanishing(statement, given.numerator, count, given.denominator()),
         }
-        hole.update(split_node(setting.ring.lower(setting.target), cases))
+        hole.update(split_node(statement.ring.lower(statement.target), cases))
     return node
 
 
 def _identity(
-    setting: Statement,
+    statement: Statement,
     strict: Sequence[int],
     terms: Iterable[ConeTerm],
     cofactors: Mapping[int, fmpq_mpoly],
     constant: fmpq | int = 1,
 ) -> Json:
-    lower, listed = setting.ring.lower, []
+    lower, listed = statement.ring.lower, []
     groups: dict[tuple[int, ...], list[ConeTerm]] = {}
     for term in terms:
         if len(term.basis) == 1:
@@ -86,13 +84,16 @@ def _triangle(rows: list[list[fmpq]]) -> list[list[str]]:
     return [list(map(str, row[: i + 1])) for i, row in enumerate(rows)]
 
 
-def _margin(
-    setting: Statement, terms: Sequence[ConeTerm]
-) -> tuple[tuple[int, ...], fmpq, list[ConeTerm]] | None:
-    """Split off a positive number times strict constraints."""
+def _by_margin(
+    statement: Statement,
+    terms: Sequence[ConeTerm],
+    cofactors: Mapping[int, fmpq_mpoly],
+    *more: ConeTerm,
+) -> Json | None:
+    """Their identity, if a positive number times strict constraints can be split off `terms`."""
     for number, term in enumerate(terms):
         unit = [b.leading_coefficient() if b.is_constant() and b else fmpq(0) for b in term.basis]
-        if not any(unit) or not setting.strict.issuperset(term.factors):
+        if not any(unit) or not statement.strict.issuperset(term.factors):
             continue
         i = next(i for i, entry in enumerate(unit) if entry)
         solution = solve(term.gram, [fmpq(int(j == i)) for j in range(len(unit))])
@@ -101,25 +102,25 @@ def _margin(
             weight = room if len(unit) == 1 else fmpq(2) ** (math.floor(log2(room)) - 1)
             gram = fmpq_mat(term.gram)
             gram[i, i] -= weight
-            others = [*terms[:number], replace(term, gram=gram), *terms[number + 1 :]]
-            return term.factors, weight * unit[i] ** 2, others
+            others = [*more, *terms[:number], replace(term, gram=gram), *terms[number + 1 :]]
+            return _identity(statement, term.factors, others, cofactors, weight * unit[i] ** 2)
     return None
 
 
-def _vanishing(setting: Statement, cone: Cone, equation: int, multiplier: fmpq_mpoly) -> Json:
+def _vanishing(statement: Statement, cone: ConeSum, equation: int, multiplier: fmpq_mpoly) -> Json:
     """The case where the cone's value is `multiplier` times the last hypothesis, an equation."""
     cofactors = {**cone.cofactors, equation: -multiplier}
-    if margin := _margin(setting, cone.terms):
-        return _identity(setting, margin[0], margin[2], cofactors, margin[1])
+    if found := _by_margin(statement, cone.terms, cofactors):
+        return found
     squares = [
-        square(weight, sum(map(mul, term.basis, vector), setting.zero), term.factors)
+        square(weight, sum(map(mul, term.basis, vector), statement.zero), term.factors)
         for term in cone.terms
         for weight, vector in exact_squares(from_matrix(term.gram)) or ()
     ]
     node: Json = {}
-    hole, known = node, list(setting.equations.values())
-    quotient, count = setting.quotient, equation + 1
-    zeros = [(setting.product(term.factors) * term.basis[0], term) for term in squares]
+    hole, known = node, list(statement.equations.values())
+    quotient, count = statement.quotient, equation + 1
+    zeros = [(statement.product(term.factors) * term.basis[0], term) for term in squares]
     for zero, term in sorted(zeros, key=lambda pair: (pair[0].total_degree(), len(pair[0]))):
         if count > equation + _MOST_EQUATIONS:
             break
@@ -127,10 +128,10 @@ def _vanishing(setting: Statement, cone: Cone, equation: int, multiplier: fmpq_m
             continue
         # Multiplied by this term's constraints, the sum shows the square of `zero`.
         others = [replace(t, factors=t.factors + term.factors) for t in squares if t is not term]
-        multiples = scaled(cofactors, setting.product(term.factors))
+        multiples = scaled(cofactors, statement.product(term.factors))
         rest: Json = {}
-        cases = {"!=": _identity(setting, [count], others, multiples, term.gram[0, 0]), "=": rest}
-        hole.update(split_node(setting.ring.lower(zero), cases))
+        cases = {"!=": _identity(statement, [count], others, multiples, term.gram[0, 0]), "=": rest}
+        hole.update(split_node(statement.ring.lower(zero), cases))
         hole, count, known = rest, count + 1, [*known, zero]
-        quotient = Quotient(setting.ring.context, known, 0)
+        quotient = Quotient(statement.ring.context, known, 0)
     return node

@@ -8,18 +8,19 @@ turns 2*(1 - x) + 1 into 3 - 2*x. This module undoes that much, and never looks 
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from math import prod
 
 from flint import fmpq, fmpq_mpoly
 
 from sosproof.algebra.numbers import sign
-from sosproof.algebra.ring import monomials
-from sosproof.formats.importers.cone import Cone, cone_of, cone_product, cone_sum, scaled, square
+from sosproof.algebra.ring import monomials, support
+from sosproof.formats.importers.cone import ConeSum, cone_of, cone_product, cone_sum, scaled, square
 from sosproof.formats.importers.expression import Expression, add
-from sosproof.formats.importers.setting import Statement
 from sosproof.formats.importers.simplex import nonnegative_weights
+from sosproof.formats.importers.statement import Statement
 
-_MOST_DIVISIONS = 500
-_MOST_COLUMNS = 400
+# Both bound work that is repeated at every node of an expression.
+_MOST_DIVISIONS, _MOST_COLUMNS = 500, 400
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ class Signed:
     """sign * top / bottom. The bottom counts the recognizer's divisors, by their text."""
 
     sign: int
-    top: Cone
+    top: ConeSum
     bottom: Counter[str] = field(default_factory=Counter)
 
     def fits(self, wanted: int) -> bool:
@@ -35,11 +36,11 @@ class Signed:
 
 
 class Recognizer:
-    def __init__(self, setting: Statement) -> None:
-        self._setting = setting
+    def __init__(self, statement: Statement) -> None:
+        self._statement = statement
         self._known: dict[Expression, Signed | None] = {}
         self._variables: dict[int, Signed | None] = {}
-        self.divisors: dict[str, Cone] = {}
+        self.divisors: dict[str, ConeSum] = {}
 
     def whole(self, node: Expression, free_constant: bool) -> tuple[Signed, list[Expression]]:
         """The terms that are visibly not negative, added up, and the other terms."""
@@ -73,7 +74,7 @@ class Recognizer:
         """A multiple of equations has either sign."""
         if found.sign == wanted:
             return found
-        top = Cone(-found.top.value, (), scaled(found.top.cofactors, -self._setting.one))
+        top = ConeSum(-found.top.value, (), scaled(found.top.cofactors, -self._statement.one))
         return Signed(wanted, top, found.bottom)
 
     def _sum(self, node: Expression) -> Signed | None:
@@ -85,33 +86,35 @@ class Recognizer:
         found = self.plain(node.top) if node.bottom.is_one() else None
         return found or self._regrouped(node.parts, 1) or self._regrouped(node.parts, -1)
 
-    def _added(self, terms: Sequence[Expression], wanted: int, extra: Cone | None = None) -> Signed:
+    def _added(
+        self, terms: Sequence[Expression], wanted: int, extra: ConeSum | None = None
+    ) -> Signed:
         parts = [self._turned(found, wanted) for found in map(self.signed, terms) if found]
         parts += [Signed(wanted, extra)] if extra else []
         bottom: Counter[str] = Counter()
         for part in parts:
             bottom |= part.bottom
         tops = [self._cleared(part.top, bottom - part.bottom) for part in parts]
-        return Signed(wanted, cone_sum(self._setting, tops), bottom)
+        return Signed(wanted, cone_sum(self._statement, tops), bottom)
 
-    def _cleared(self, top: Cone, bottom: Counter[str]) -> Cone:
+    def _cleared(self, top: ConeSum, bottom: Counter[str]) -> ConeSum:
         for key, count in bottom.items():
             top = self._times_power(top, self.divisors[key], count)
         return top
 
-    def _times_power(self, top: Cone, base: Cone, count: int) -> Cone:
+    def _times_power(self, top: ConeSum, base: ConeSum, count: int) -> ConeSum:
         if count > 1:
-            top = cone_product(self._setting, top, self._square(base.value ** (count // 2)))
-        return cone_product(self._setting, top, base) if count % 2 else top
+            top = cone_product(self._statement, top, self._square(base.value ** (count // 2)))
+        return cone_product(self._statement, top, base) if count % 2 else top
 
-    def _square(self, root: fmpq_mpoly) -> Cone:
-        return cone_of(self._setting, [square(fmpq(1), root)])
+    def _square(self, root: fmpq_mpoly, weight: fmpq | int = 1, *factors: int) -> ConeSum:
+        return cone_of(self._statement, [square(weight, root, factors)])
 
-    def _divisor(self, cone: Cone) -> Counter[str]:
+    def _divisor(self, cone: ConeSum, count: int = 1) -> Counter[str]:
         if cone.value.is_one():
             return Counter()
         self.divisors.setdefault(str(cone.value), cone)
-        return Counter([str(cone.value)])
+        return Counter({str(cone.value): count})
 
     def _regrouped(
         self, terms: Sequence[Expression], wanted: int, free_constant: bool = False
@@ -125,76 +128,64 @@ class Recognizer:
         kept = [term for term in terms if not is_flat[term] and self._fits(term, wanted)]
         return None if cone is None else self._added(kept, wanted, cone)
 
-    def _combination(self, total: fmpq_mpoly, free_constant: bool = False) -> Cone | None:
+    def _combination(self, total: fmpq_mpoly, free_constant: bool = False) -> ConeSum | None:
         """As a sum of constraints and signed monomials, with constant weights."""
-        setting = self._setting
-        if not setting.inequalities and not setting.equations:
+        statement = self._statement
+        if not statement.inequalities and not statement.equations:
             return None
-        sources = (total, *setting.inequalities.values(), *setting.equations.values())
-        support = sorted({m for p in (setting.one, *sources) for m in monomials(p)})
-        if len(support) + len(setting.inequalities) > _MOST_COLUMNS:
+        sources = (total, *statement.inequalities.values(), *statement.equations.values())
+        used = support((statement.one, *sources))
+        if len(used) + len(statement.inequalities) > _MOST_COLUMNS:
             return None
-        singles = (self.plain(setting.ring.context.term(exp_vec=m)) for m in support)
+        singles = (self.plain(statement.ring.context.term(exp_vec=m)) for m in used)
         columns = [found.top for found in singles if found and found.top.terms]
-        columns += [
-            cone_of(setting, [square(fmpq(1), setting.one, (i,))]) for i in setting.inequalities
-        ]
-        target, *reduced = map(setting.quotient.normal_form, [total, *(c.value for c in columns)])
+        columns += [self._square(statement.one, 1, i) for i in statement.inequalities]
+        target, *reduced = map(statement.quotient.normal_form, [total, *(c.value for c in columns)])
         if free_constant:
-            origin = (0,) * len(setting.ring.names)
+            origin = (0,) * len(statement.ring.names)
             target, *reduced = (p - p[origin] for p in (target, *reduced))
         if (weights := nonnegative_weights(target, reduced)) is None:
             return None
-        cone = cone_of(
-            setting,
-            (
-                replace(term, gram=term.gram * weight)
-                for column, weight in zip(columns, weights, strict=True)
-                for term in column.terms
-                if weight
-            ),
-        )
+        chosen = [(t, w) for c, w in zip(columns, weights, strict=True) if w for t in c.terms]
+        cone = cone_of(statement, (replace(t, gram=t.gram * w) for t, w in chosen))
         rest = total - cone.value
-        value = total - setting.quotient.normal_form(rest)
-        return Cone(value, cone.terms, setting.cofactors(rest))
+        value = total - statement.quotient.normal_form(rest)
+        return ConeSum(value, cone.terms, statement.cofactors(rest))
 
     def _by_implied_signs(self, result: Signed, monomial: fmpq_mpoly) -> Signed | None:
         """Times a monomial whose variables have signs by linear steps, as x >= y >= 1 gives x."""
-        setting = self._setting
+        statement = self._statement
         weight = monomial.leading_coefficient()
-        size = cone_of(setting, [square(abs(weight), setting.one)])
+        size = self._square(statement.one, abs(weight))
         result = self._with_power(result, Signed(sign(weight), size), 1)
         for position, count in enumerate(monomials(monomial)[0]):
-            variable = setting.ring.context.gen(position)
+            variable = statement.ring.context.gen(position)
             if count % 2 == 0:
-                result = self._with_power(
-                    result, Signed(1, self._square(variable ** (count // 2))), 1
-                )
+                even = Signed(1, self._square(variable ** (count // 2)))
+                result = self._with_power(result, even, 1)
                 continue
             if position not in self._variables:
-                signs = (
-                    Signed(s, cone) for s in (1, -1) if (cone := self._combination(variable * s))
-                )
-                self._variables[position] = next(signs, None)
+                cones = ((s, self._combination(variable * s)) for s in (1, -1))
+                self._variables[position] = next((Signed(s, c) for s, c in cones if c), None)
             if (found := self._variables[position]) is None:
                 return None
             result = self._with_power(result, found, count)
         return result
 
     def _multiple_of_equation(self, node: Expression) -> Signed | None:
-        for index, equation in self._setting.equations.items():
+        for index, equation in self._statement.equations.items():
             if not equation.is_zero():
                 cofactor, remainder = divmod(node.top, equation)
                 if remainder.is_zero():
-                    top = Cone(node.top * node.bottom, (), {index: cofactor * node.bottom})
+                    top = ConeSum(node.top * node.bottom, (), {index: cofactor * node.bottom})
                     return Signed(1, top, self._divisor(self._square(node.bottom)))
         return None
 
     def _product(self, node: Expression) -> Signed | None:
-        setting = self._setting
+        statement = self._statement
         if node.bottom.is_one() and (found := self._multiple_of_equation(node)):
             return found
-        result, unsigned = Signed(1, self._square(setting.one)), setting.one
+        result, unsigned = Signed(1, self._square(statement.one)), statement.one
         for factor in node.operands("product"):
             base = factor.parts[0] if factor.kind == "power" else factor
             found = self.signed(base) if base.kind == "sum" and factor.exponent % 2 else None
@@ -206,7 +197,7 @@ class Recognizer:
                 pair = (base.top, base.bottom)
                 above, below = pair if factor.exponent > 0 else pair[::-1]
                 half, odd = divmod(abs(factor.exponent), 2)
-                top = cone_product(setting, result.top, self._square(above**half))
+                top = cone_product(statement, result.top, self._square(above**half))
                 bottom, unsigned = result.bottom, unsigned * above**odd
                 if not below.is_one():
                     visible = self.plain(below) if odd else None
@@ -215,12 +206,10 @@ class Recognizer:
                         top, bottom = result.top, result.bottom
                     elif odd:
                         half, unsigned = half + 1, unsigned * below
-                    bottom = bottom + Counter(
-                        dict.fromkeys(self._divisor(self._square(below)), half)
-                    )
+                    bottom = bottom + self._divisor(self._square(below), half)
                 result = Signed(result.sign, top, bottom)
         if not result.top.terms:
-            top = Cone(result.top.value * unsigned, (), scaled(result.top.cofactors, unsigned))
+            top = ConeSum(result.top.value * unsigned, (), scaled(result.top.cofactors, unsigned))
             return replace(result, top=top)
         if rest := self.plain(unsigned, any_square=True):
             return self._with_power(result, rest, 1)
@@ -237,24 +226,21 @@ class Recognizer:
             top = self._times_power(result.top, base.top, count)
         else:
             top = self._cleared(result.top, raised)
-            raised = Counter(dict.fromkeys(self._divisor(base.top), count))
+            raised = self._divisor(base.top, count)
         return Signed(result.sign * base.sign, top, result.bottom + raised)
 
     def plain(self, polynomial: fmpq_mpoly, any_square: bool = False) -> Signed | None:
         """A polynomial that is a number, times constraints, times a square."""
         if polynomial.is_zero():
-            return Signed(1, Cone(polynomial))
+            return Signed(1, ConeSum(polynomial))
         pending: list[tuple[tuple[int, ...], fmpq_mpoly]] = [((), polynomial)]
         for factors, rest in pending:
             if len(rest) == 1 or factors or any_square:
                 weight, powers = rest.factor_squarefree()
                 if all(count % 2 == 0 for _, count in powers):
-                    root = self._setting.one
-                    for base, count in powers:
-                        root = root * base ** (count // 2)
-                    term = square(abs(weight), root, factors)
-                    return Signed(sign(weight), cone_of(self._setting, [term]))
-            for index, constraint in self._setting.inequalities.items():
+                    root = prod((p ** (k // 2) for p, k in powers), start=self._statement.one)
+                    return Signed(sign(weight), self._square(root, abs(weight), *factors))
+            for index, constraint in self._statement.inequalities.items():
                 if index > max(factors, default=-1) and not constraint.is_constant():
                     quotient, remainder = divmod(rest, constraint)
                     if remainder.is_zero() and len(pending) < _MOST_DIVISIONS:

@@ -18,15 +18,15 @@ from flint import fmpq, fmpq_mat, fmpq_mpoly
 
 from sosproof.algebra.arrays import Floats
 from sosproof.algebra.numbers import log2, magnitude, rational, simplest_near
-from sosproof.algebra.ring import Exponents, monomials
+from sosproof.algebra.ring import Exponents, coefficient_matrix, monomials, support
 from sosproof.formats.importers.cone import ConeTerm, cone_of
 from sosproof.formats.importers.decomposition import Decomposition, balance, largest
 from sosproof.formats.importers.interior import interior_projection
 from sosproof.formats.importers.semidefinite import negative_vector, scaled_floats, solve
-from sosproof.formats.importers.setting import Statement
+from sosproof.formats.importers.statement import Statement
 
 _NEAR = fmpq(1, 100)  # of the coefficients' size; two printed decimals are still rounding
-_DIGITS = 14  # kept of the largest entry
+_DIGITS = 14  # kept of the largest entry: those that a solver's floats can be trusted for
 _LOSSES = [fmpq(1, 10**k) for k in range(11, 1, -1)]  # of a bound, relative
 # Eigenvalues below the first number are a kernel; its coordinates may be off by the second.
 _KERNELS = (
@@ -36,43 +36,44 @@ _KERNELS = (
     *((1e-4, distance) for distance in (1e-3, 1e-2)),
     (1e-2, 3e-2),
 )
-_ROUNDING_NOISE = 1e-12
+_ROUNDING_NOISE = 1e-12  # an eigenvalue below minus this is negative beyond doubt
 _MOST_DENSE_ROWS = 250  # the orthogonal projection solves a dense rational system of this size
 _MOST_DENSE_ENTRIES = 3_000_000  # the interior projection holds a matrix for each coefficient
-_FLOAT_BITS = 300
+_FLOAT_BITS = 300  # so that a product of three such numbers is still a float
 
 Entry = tuple[int, int, int]  # a term's number, a row and a column
 
 
-def is_near(setting: Statement, given: Decomposition) -> bool:
+def is_near(statement: Statement, given: Decomposition) -> bool:
     """Whether rounding and a solver's tolerance can explain what is wrong."""
-    size = largest(given.denominator() * (setting.target - given.bound))
+    size = largest(given.denominator() * (statement.target - given.bound))
     if given.is_refutation or not size or largest(given.residual) > _NEAR * size:
         return False
-    for term in _as_matrices(setting, given.numerator.terms):
+    for term in _as_matrices(statement, given.numerator.terms):
         floats, scale = scaled_floats(term.gram)
         if rational(float(np.linalg.eigvalsh(floats)[0])) * scale < -_NEAR * max(size, scale):
             return False
     return True
 
 
-def repaired(setting: Statement, given: Decomposition, deadline: float) -> Decomposition | None:
-    terms = [_rounded(term) for term in _as_matrices(setting, given.numerator.terms)]
-    for bound in _bounds(setting, given):
-        wanted = given.denominator() * (setting.target - bound)
-        for candidate in _attempts(setting, terms, wanted, deadline):
+def repaired(statement: Statement, given: Decomposition, deadline: float) -> Decomposition | None:
+    terms = [_rounded(term) for term in _as_matrices(statement, given.numerator.terms)]
+    for bound in _bounds(statement, given):
+        wanted = given.denominator() * (statement.target - bound)
+        for candidate in _attempts(statement, terms, wanted, deadline):
             if time.monotonic() > deadline:
                 return None
             if candidate is not None and all(_is_semidefinite(t.gram) for t in candidate):
-                result = balance(setting, cone_of(setting, candidate), given.denominators, bound)
+                numerator = cone_of(statement, candidate)
+                result = balance(statement, numerator, given.denominators, bound)
                 if result.residual.is_zero():
                     return result.noting(*given.notes)
     return None
 
 
-def _bounds(setting: Statement, given: Decomposition) -> list[fmpq]:
+def _bounds(statement: Statement, given: Decomposition) -> list[fmpq]:
     """From the best down: simple fractions that the bound may stand for, and round ones below."""
-    if not setting.is_objective:
+    if not statement.is_objective:
         return [given.bound]
     bounds = set()
     for loss in _LOSSES:
@@ -89,36 +90,36 @@ def _power_of_ten(value: fmpq) -> fmpq:
 
 
 def _attempts(
-    setting: Statement, terms: list[ConeTerm], wanted: fmpq_mpoly, deadline: float
+    statement: Statement, terms: list[ConeTerm], wanted: fmpq_mpoly, deadline: float
 ) -> Iterator[list[ConeTerm] | None]:
-    terms = _reduced(setting, terms, wanted)
+    terms = _reduced(statement, terms, wanted)
     seen: set[str] = set()
-    for start in _starts(setting, terms, wanted, deadline):
-        yield _project(setting, start, wanted, deadline)
+    for start in _starts(statement, terms, wanted, deadline):
+        yield _project(statement, start, wanted, deadline)
         size = max((scaled_floats(term.gram)[1] for term in start), default=fmpq(1))
         for threshold, distance in _KERNELS:
-            faces = [_on_face(setting, term, size, threshold, distance) for term in start]
+            faces = [_on_face(statement, term, size, threshold, distance) for term in start]
             kept = [face for face in faces if face.basis]
             if (key := str([face.basis for face in kept])) not in seen:
                 seen.add(key)
-                yield _project(setting, [_rounded(face) for face in kept], wanted, deadline)
+                yield _project(statement, [_rounded(face) for face in kept], wanted, deadline)
 
 
 def _starts(
-    setting: Statement, terms: list[ConeTerm], wanted: fmpq_mpoly, deadline: float
+    statement: Statement, terms: list[ConeTerm], wanted: fmpq_mpoly, deadline: float
 ) -> Iterator[list[ConeTerm]]:
     yield terms
     if terms:
-        yield from filter(None, [_project(setting, terms, wanted, deadline)])
-        yield from filter(None, [_inside(setting, terms, wanted, deadline)])
+        yield from filter(None, [_project(statement, terms, wanted, deadline)])
+        yield from filter(None, [_inside(statement, terms, wanted, deadline)])
 
 
-def _effects(setting: Statement, terms: Sequence[ConeTerm]) -> dict[Entry, fmpq_mpoly]:
+def _effects(statement: Statement, terms: Sequence[ConeTerm]) -> dict[Entry, fmpq_mpoly]:
     """What each entry multiplies, modulo the equations."""
     return {
-        (number, i, j): setting.quotient.normal_form(term.basis[i] * term.basis[j] * multiplier)
+        (number, i, j): statement.quotient.normal_form(term.basis[i] * term.basis[j] * multiplier)
         for number, term in enumerate(terms)
-        for multiplier in [setting.product(term.factors)]
+        for multiplier in [statement.product(term.factors)]
         for i, j in combinations_with_replacement(range(len(term.basis)), 2)
     }
 
@@ -128,13 +129,13 @@ def _restricted(term: ConeTerm, kept: Sequence[int]) -> ConeTerm:
     return replace(term, basis=tuple(term.basis[i] for i in kept), gram=gram)
 
 
-def _reduced(setting: Statement, terms: list[ConeTerm], wanted: fmpq_mpoly) -> list[ConeTerm]:
+def _reduced(statement: Statement, terms: list[ConeTerm], wanted: fmpq_mpoly) -> list[ConeTerm]:
     """If diagonal entries of one sign alone make a coefficient that is zero, their rows vanish."""
     sources: dict[Exponents, list[tuple[Entry, bool]]] = {}
-    for entry, effect in _effects(setting, terms).items():
+    for entry, effect in _effects(statement, terms).items():
         for monomial, weight in zip(monomials(effect), effect.coeffs(), strict=True):
             sources.setdefault(monomial, []).append((entry, weight > 0))
-    for monomial in monomials(setting.quotient.normal_form(wanted)):
+    for monomial in monomials(statement.quotient.normal_form(wanted)):
         sources.pop(monomial, None)
     rows = {(k, i) for k, term in enumerate(terms) for i in range(len(term.basis))}
     before = None
@@ -149,13 +150,13 @@ def _reduced(setting: Statement, terms: list[ConeTerm], wanted: fmpq_mpoly) -> l
 
 
 def _inside(
-    setting: Statement, terms: list[ConeTerm], wanted: fmpq_mpoly, deadline: float
+    statement: Statement, terms: list[ConeTerm], wanted: fmpq_mpoly, deadline: float
 ) -> list[ConeTerm] | None:
-    effects, wanted = _effects(setting, terms), setting.quotient.normal_form(wanted)
-    support = sorted({m for p in (wanted, *effects.values()) for m in monomials(p)})
-    if not 0 < len(support) * sum(len(t.basis) ** 2 for t in terms) <= _MOST_DENSE_ENTRIES:
+    effects, wanted = _effects(statement, terms), statement.quotient.normal_form(wanted)
+    used = support([wanted, *effects.values()])
+    if not 0 < len(used) * sum(len(t.basis) ** 2 for t in terms) <= _MOST_DENSE_ENTRIES:
         return None
-    rows = {monomial: row for row, monomial in enumerate(support)}
+    rows = {monomial: row for row, monomial in enumerate(used)}
     size, unit = max(scaled_floats(t.gram)[1] for t in terms), max(map(largest, effects.values()))
     if not unit or not abs(log2(largest(wanted) / (size * unit))) < _FLOAT_BITS:
         return None  # floats cannot hold it
@@ -163,10 +164,9 @@ def _inside(
     for (k, i, j), effect in effects.items():
         for monomial, weight in zip(monomials(effect), effect.coeffs(), strict=True):
             arrays[k][rows[monomial], i, j] = arrays[k][rows[monomial], j, i] = float(weight / unit)
-    grams = [
-        floats * float(scale / size) for floats, scale in (scaled_floats(t.gram) for t in terms)
-    ]
-    right = np.array([float(wanted[monomial] / (size * unit)) for monomial in support])
+    scaled = (scaled_floats(term.gram) for term in terms)
+    grams = [floats * float(scale / size) for floats, scale in scaled]
+    right = np.array([float(wanted[monomial] / (size * unit)) for monomial in used])
     found = interior_projection(grams, arrays, right, deadline)
     exact = (fmpq_mat([list(map(rational, row)) for row in (q + q.T).tolist()]) for q in found)
     return [_rounded(replace(t, gram=q * size / 2)) for t, q in zip(terms, exact, strict=True)]
@@ -177,7 +177,7 @@ def _is_semidefinite(gram: fmpq_mat) -> bool:
     return bool(is_plausible) and negative_vector(gram) is None
 
 
-def _as_matrices(setting: Statement, terms: Sequence[ConeTerm]) -> list[ConeTerm]:
+def _as_matrices(statement: Statement, terms: Sequence[ConeTerm]) -> list[ConeTerm]:
     """Squares with the same multiplier become one matrix over their monomials."""
     result = [term for term in terms if len(term.basis) > 1]
     groups: dict[tuple[int, ...], list[ConeTerm]] = {}
@@ -185,11 +185,11 @@ def _as_matrices(setting: Statement, terms: Sequence[ConeTerm]) -> list[ConeTerm
         if len(term.basis) == 1 and not term.basis[0].is_zero():
             groups.setdefault(term.factors, []).append(term)
     for factors, group in groups.items():
-        support = sorted({m for term in group for m in monomials(term.basis[0])})
-        roots = fmpq_mat([[term.basis[0][m] for m in support] for term in group])
-        weighted = fmpq_mat([[t.basis[0][m] * t.gram[0, 0] for m in support] for t in group])
-        basis = tuple(setting.ring.context.term(exp_vec=m) for m in support)
-        result.append(ConeTerm(factors, basis, roots.transpose() * weighted))
+        used = support(roots := [term.basis[0] for term in group])
+        weighted = coefficient_matrix([t.basis[0] * t.gram[0, 0] for t in group], used)
+        basis = tuple(statement.ring.context.term(exp_vec=m) for m in used)
+        gram = coefficient_matrix(roots, used) * weighted.transpose()
+        result.append(ConeTerm(factors, basis, gram))
     return result
 
 
@@ -200,7 +200,7 @@ def _rounded(term: ConeTerm) -> ConeTerm:
 
 
 def _on_face(
-    setting: Statement, term: ConeTerm, size: fmpq, threshold: float, distance: float
+    statement: Statement, term: ConeTerm, size: fmpq, threshold: float, distance: float
 ) -> ConeTerm:
     """The term on the combinations of its basis that are orthogonal to its numerical kernel."""
     floats, scale = scaled_floats(term.gram)
@@ -211,7 +211,7 @@ def _on_face(
     for j in free:
         weights = (simplest_near(rational(float(x)), rational(distance)) for x in kernel[:, j])
         tail = (term.basis[p] * weight for p, weight in zip(pivots, weights, strict=True))
-        basis.append(term.basis[j] - sum(tail, setting.zero))
+        basis.append(term.basis[j] - sum(tail, statement.zero))
     return replace(_restricted(term, free), basis=tuple(basis))
 
 
@@ -227,20 +227,19 @@ def _echelon(rows: Floats) -> tuple[Floats, list[int]]:
 
 
 def _project(
-    setting: Statement, terms: list[ConeTerm], wanted: fmpq_mpoly, deadline: float
+    statement: Statement, terms: list[ConeTerm], wanted: fmpq_mpoly, deadline: float
 ) -> list[ConeTerm] | None:
     """Nearby matrices whose terms add up to `wanted`, modulo the equations."""
-    residual = setting.quotient.normal_form(wanted - cone_of(setting, terms).value)
+    residual = statement.quotient.normal_form(wanted - cone_of(statement, terms).value)
     if residual.is_zero():
         return terms
-    effects = _effects(setting, terms)
+    effects = _effects(statement, terms)
     changes = _by_single_monomials(effects, residual)
     if changes is None:
-        support = sorted({m for p in (residual, *effects.values()) for m in monomials(p)})
-        if len(support) > _MOST_DENSE_ROWS:
+        if len(used := support([residual, *effects.values()])) > _MOST_DENSE_ROWS:
             changes = _by_elimination(effects, residual, deadline)
         elif effects:
-            changes = _by_normal_equations(effects, residual, support)
+            changes = _by_normal_equations(effects, residual, used)
     if changes is None:
         return None
     grams = [fmpq_mat(term.gram) for term in terms]
@@ -293,14 +292,10 @@ def _leading(polynomial: fmpq_mpoly) -> Exponents:
 
 
 def _by_normal_equations(
-    effects: dict[Entry, fmpq_mpoly], residual: fmpq_mpoly, support: list[Exponents]
+    effects: dict[Entry, fmpq_mpoly], residual: fmpq_mpoly, used: list[Exponents]
 ) -> dict[Entry, fmpq] | None:
-    rows = {monomial: row for row, monomial in enumerate(support)}
-    plain, doubled = fmpq_mat(len(effects), len(rows)), fmpq_mat(len(rows), len(effects))
-    for column, ((_, i, j), effect) in enumerate(effects.items()):
-        for monomial, weight in zip(monomials(effect), effect.coeffs(), strict=True):
-            plain[column, rows[monomial]] = weight
-            doubled[rows[monomial], column] = weight * (1 + (i != j))
-    if (dual := solve(doubled * plain, [residual[monomial] for monomial in support])) is None:
+    plain = coefficient_matrix(list(effects.values()), used).transpose()
+    doubled = coefficient_matrix([p * (1 + (i != j)) for (_, i, j), p in effects.items()], used)
+    if (dual := solve(doubled * plain, [residual[monomial] for monomial in used])) is None:
         return None
     return dict(zip(effects, (plain * fmpq_mat(len(dual), 1, dual)).entries(), strict=True))

@@ -13,7 +13,7 @@ from sosproof.formats.importers.readers.tables import Cell, Table
 from sosproof.formats.importers.readers.tokens import plain_text
 from sosverify.errors import InputError, excerpt
 
-_MOST_ENTRIES = 4_000_000
+_MOST_ENTRIES = 4_000_000  # a sparse or compressed array may unfold to any size
 
 
 def read_numpy(data: bytes) -> list[Table]:

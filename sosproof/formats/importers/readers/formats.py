@@ -33,7 +33,7 @@ from sosproof.formats.importers.readers.spreadsheet import read_spreadsheet
 from sosproof.formats.importers.readers.squares import read_squares
 from sosproof.formats.importers.readers.tables import Table, is_numeric
 from sosproof.formats.importers.readers.tokens import plain_text
-from sosproof.formats.importers.setting import Statement
+from sosproof.formats.importers.statement import Statement
 from sosverify.errors import InputError, excerpt
 from sosverify.limits import LimitError
 from sosverify.readers.source import Source, encoding_of, read_argument
@@ -61,19 +61,19 @@ _LIST = re.compile(r"\s*(?:\w+(?:\s*,\s*\w+)?\s*:?=\s*)?\[")
 
 
 def read_certificate(
-    setting: Statement, given: Source | str, format: str, basis: Source | str | None
+    statement: Statement, given: Source | str, format: str, basis: Source | str | None
 ) -> Decomposition:
     """A string is a file argument."""
     if (kind := _FORMATS.get(str(format).lower())) is None:
         raise InputError(f"unknown format '{excerpt(str(format))}': use {', '.join(_FORMATS)}")
-    bases = None if basis is None else _bases(setting, basis)
+    bases = None if basis is None else _bases(statement, basis)
     kind, content, name = _load(given, kind)
     with _naming(name):
         if isinstance(content, bytes):
-            return _best(setting, read_gram(setting, _arrays(kind, content), bases))
+            return _best(statement, read_gram(statement, _arrays(kind, content), bases))
         content = without_macaulay_session(content)
         try:
-            found = _best(setting, _readings(setting, kind, content, bases))
+            found = _best(statement, _readings(statement, kind, content, bases))
         except InputError:
             refuse_two_dimensions(content)
             raise
@@ -83,19 +83,19 @@ def read_certificate(
 
 
 def _readings(
-    setting: Statement, kind: str, text: str, bases: list[Table] | None
+    statement: Statement, kind: str, text: str, bases: list[Table] | None
 ) -> Iterator[Decomposition]:
     kind = _detect(text, kind) if kind in ("auto", "gram") else kind
     if kind in _EXPRESSIONS:
         if bases is not None:
             raise InputError("a basis goes with a Gram matrix, and there is none in it")
-        return _EXPRESSIONS[kind](setting, without_prompts(text))
-    tables = read_spreadsheet(text) if kind == "csv" else _tables(setting, text)
-    return read_gram(setting, tables, bases)
+        return _EXPRESSIONS[kind](statement, without_prompts(text))
+    tables = read_spreadsheet(text) if kind == "csv" else _tables(statement, text)
+    return read_gram(statement, tables, bases)
 
 
-def _tables(setting: Statement, text: str) -> list[Table]:
-    return read_drawn(setting, text) if is_drawn(text) else read_script(text)
+def _tables(statement: Statement, text: str) -> list[Table]:
+    return read_drawn(statement, text) if is_drawn(text) else read_script(text)
 
 
 @contextmanager
@@ -132,11 +132,8 @@ def _text(path: str, name: str) -> Source:
     try:
         return read_argument(path)
     except InputError as error:
-        if (
-            isinstance(error, LimitError)
-            or not (head := _head(path))
-            or encoding_of(head) != "utf-8"
-        ):
+        head = _head(path)
+        if isinstance(error, LimitError) or not head or encoding_of(head) != "utf-8":
             raise
         return Source(_bytes(path, name).decode("cp1252", "replace"), name)
 
@@ -161,14 +158,14 @@ def _bytes(path: str, name: str) -> bytes:
         raise InputError(f"cannot read {name}: {getattr(error, 'strerror', error)}") from None
 
 
-def _bases(setting: Statement, given: Source | str) -> list[Table]:
+def _bases(statement: Statement, given: Source | str) -> list[Table]:
     kind, content, name = _load(given, "auto")
     with _naming(name):
         if isinstance(content, bytes):
             tables = _arrays(kind, content)
         else:
             is_bare = not re.search(r"[\[={|]", content)
-            tables = _tables(setting, f"[{content}]" if is_bare else content)
+            tables = _tables(statement, f"[{content}]" if is_bare else content)
         if not (tables := [table for table in tables if table.rows]):
             raise InputError("there is no basis in it")
     return [replace(table, place=f"{name}, {table.place}") for table in tables]
@@ -194,7 +191,7 @@ def _detect(text: str, kind: str) -> str:
         return "gram"
     if re.search(r"[\[{\n]", text.strip()):
         with suppress(InputError):
-            if any(len(t.rows) > 1 and len(t.rows[-1]) == len(t.rows) for t in _matrices(text)):
+            if any(1 < len(t.rows) == len(t.rows[-1]) for t in matrices_in(read_script(text))):
                 return "gram"
     if re.search(r"(?m)^\s*(?:[QG]\w*\s*=\s*$|\d+\*\d+ \w*Matrix)", text):
         return "gram"
@@ -203,11 +200,7 @@ def _detect(text: str, kind: str) -> str:
     return "lists" if _LIST.match(without_prompts(text)) else "sos"
 
 
-def _matrices(text: str) -> list[Table]:
-    return matrices_in(read_script(text))
-
-
-def _best(setting: Statement, readings: Iterable[Decomposition]) -> Decomposition:
+def _best(statement: Statement, readings: Iterable[Decomposition]) -> Decomposition:
     """The first exact reading, or else the nearest. The verifier judges it like any other."""
     seen = []
     for reading in readings:
@@ -218,6 +211,6 @@ def _best(setting: Statement, readings: Iterable[Decomposition]) -> Decompositio
     if seen[0].faults and len(seen) > 1 and all(r.faults == seen[0].faults for r in seen):
         return replace(seen[0], guesses=())  # no guess is to blame
     multiplied = (
-        mend(setting, r) for mend in (with_unwritten_multiplier, with_divisors) for r in seen
+        mend(statement, r) for mend in (with_unwritten_multiplier, with_divisors) for r in seen
     )
     return next(filter(Decomposition.is_exact, multiplied), seen[0])

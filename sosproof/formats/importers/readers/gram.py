@@ -9,13 +9,13 @@ from math import comb, prod
 from flint import fmpq, fmpq_mat, fmpq_mpoly
 
 from sosproof.algebra.ring import monomials
-from sosproof.formats.importers.cone import Cone, ConeTerm, cone_of, cone_product, cone_sum
+from sosproof.formats.importers.cone import ConeSum, ConeTerm, cone_of, cone_product, cone_sum
 from sosproof.formats.importers.decomposition import Decomposition, balance
 from sosproof.formats.importers.expression import Expression, atom, multiply, power
 from sosproof.formats.importers.readers.names import alphabetical
 from sosproof.formats.importers.readers.tables import Table, is_numeric
 from sosproof.formats.importers.recognition import Recognizer
-from sosproof.formats.importers.setting import Statement
+from sosproof.formats.importers.statement import Statement
 from sosverify.errors import InputError, excerpt
 
 _ROLES = {
@@ -69,12 +69,12 @@ def matrices_in(tables: Sequence[Table]) -> list[Table]:
 
 
 def read_gram(
-    setting: Statement, tables: Sequence[Table], given_bases: Sequence[Table] | None
+    statement: Statement, tables: Sequence[Table], given_bases: Sequence[Table] | None
 ) -> Iterator[Decomposition]:
     matrices = matrices_in(tables)
     if not matrices:
         raise InputError("there is no matrix in it: expected Q = [...], and its basis as Z = [...]")
-    grams = [_symmetric(setting, table) for table in matrices]
+    grams = [_symmetric(statement, table) for table in matrices]
     bases = list(given_bases or _named(tables, "basis")) or [
         table
         for table in _unnamed(tables)
@@ -82,10 +82,10 @@ def read_gram(
         if len(table.cells()) > 1 and not all(map(is_numeric, table.cells()))
     ]
     if not bases and len(matrices) == 1:
-        for basis in _usual_bases(setting, matrices[0]):
-            listed = excerpt(", ".join(map(setting.show, basis)), 200)
+        for basis in _usual_bases(statement, matrices[0]):
+            listed = excerpt(", ".join(map(statement.show, basis)), 200)
             note = f"no basis was given (see --basis), so it was taken to be {listed}"
-            found = _decomposition(setting, tables, [(matrices[0], grams[0], basis)])
+            found = _decomposition(statement, tables, [(matrices[0], grams[0], basis)])
             yield found.noting(note).guessing(_NO_BASIS)
         return
     if len(bases) == 1:
@@ -94,15 +94,15 @@ def read_gram(
         raise InputError(
             f"it has {len(matrices)} matrices and {len(bases)} bases: name them Q0, Z0, Q1, Z1, ..."
         )
-    read = [_basis(setting, tables, b, q.nrows()) for b, q in zip(bases, grams, strict=True)]
-    found = _decomposition(setting, tables, list(zip(matrices, grams, read, strict=True)))
+    read = [_basis(statement, tables, b, q.nrows()) for b, q in zip(bases, grams, strict=True)]
+    found = _decomposition(statement, tables, list(zip(matrices, grams, read, strict=True)))
     has_exponents = any(len(b.rows[0]) > 1 and all(map(is_numeric, b.cells())) for b in bases)
     yield found.guessing(*[_NO_VARIABLES] * (has_exponents and not _named(tables, "variables")))
 
 
-def _symmetric(setting: Statement, table: Table) -> fmpq_mat:
+def _symmetric(statement: Statement, table: Table) -> fmpq_mat:
     """The quadratic form sees only the symmetric part. A lower triangle is mirrored."""
-    rows = table.numbers(setting.ring)
+    rows = table.numbers(statement.ring)
     side = len(rows)
     if [len(row) for row in rows] == list(range(1, side + 1)):
         rows = [[rows[max(i, j)][min(i, j)] for j in range(side)] for i in range(side)]
@@ -116,8 +116,8 @@ def _symmetric(setting: Statement, table: Table) -> fmpq_mat:
     return (matrix + matrix.transpose()) / 2
 
 
-def _basis(setting: Statement, tables: Sequence[Table], table: Table, side: int) -> Basis:
-    ring = setting.ring
+def _basis(statement: Statement, tables: Sequence[Table], table: Table, side: int) -> Basis:
+    ring = statement.ring
     if all(map(is_numeric, table.cells())) and (side > 1 or len(table.cells()) > 1):
         listed = _named(tables, "variables")
         variables = listed[0].expressions(ring) if listed else list(map(atom, ring.context.gens()))
@@ -126,7 +126,7 @@ def _basis(setting: Statement, tables: Sequence[Table], table: Table, side: int)
             rows = [[entry] for row in rows for entry in row]
         if any(len(r) != len(variables) or any(k.q != 1 or k < 0 for k in r) for r in rows):
             raise table.error(f"each row must have {len(variables)} exponents, one a variable")
-        one = atom(setting.one)
+        one = atom(statement.one)
         elements = [
             multiply([one, *(power(x, int(k)) for x, k in zip(variables, row, strict=True))])
             for row in rows
@@ -141,10 +141,10 @@ def _basis(setting: Statement, tables: Sequence[Table], table: Table, side: int)
     return tuple(element.top * scale for element in elements)
 
 
-def _usual_bases(setting: Statement, table: Table) -> list[Basis]:
+def _usual_bases(statement: Statement, table: Table) -> list[Basis]:
     """All the monomials up to a degree, or of one degree, in the common orders."""
-    side, variables = len(table.rows), setting.ring.context.gens()
-    names = setting.problem.stated_variables
+    side, variables = len(table.rows), statement.ring.context.gens()
+    names = statement.problem.stated_variables
     orders = [range(len(variables)), range(len(names)), alphabetical(names)]
     bases: dict[str, Basis] = {}
     for order in ([variables[i] for i in o][::way] for o in orders for way in (1, -1) if o):
@@ -153,7 +153,7 @@ def _usual_bases(setting: Statement, table: Table) -> list[Basis]:
             if sum(sizes[low : top + 1]) != side:
                 continue
             degrees = [
-                [prod(c, start=setting.one) for c in combinations_with_replacement(order, k)]
+                [prod(c, start=statement.one) for c in combinations_with_replacement(order, k)]
                 for k in range(low, top + 1)
             ]
             rising, falling = tuple(chain(*degrees)), tuple(chain(*degrees[::-1]))
@@ -164,24 +164,24 @@ def _usual_bases(setting: Statement, table: Table) -> list[Basis]:
     return list(bases.values())
 
 
-def _visible(setting: Statement, node: Expression) -> Cone | None:
-    found = Recognizer(setting).signed(node)
+def _visible(statement: Statement, node: Expression) -> ConeSum | None:
+    found = Recognizer(statement).signed(node)
     return found.top if found and found.sign > 0 and found.top.terms and not found.bottom else None
 
 
-def _only(setting: Statement, table: Table) -> Expression:
+def _only(statement: Statement, table: Table) -> Expression:
     if len(table.cells()) != 1:
         raise table.error("expected one polynomial")
-    return table.expression(setting.ring, 0, 0)
+    return table.expression(statement.ring, 0, 0)
 
 
 def _decomposition(
-    setting: Statement, tables: Sequence[Table], blocks: list[tuple[Table, fmpq_mat, Basis]]
+    statement: Statement, tables: Sequence[Table], blocks: list[tuple[Table, fmpq_mat, Basis]]
 ) -> Decomposition:
     stated = {_parts(t)[1]: t for t in _named(tables, "multiplier")}
     if len(blocks) == 1 or not all(key in [_parts(b[0])[1] for b in blocks] for key in stated):
         stated = {key: t for key, t in stated.items() if key == _parts(blocks[0][0])[1] and key}
-    defaults = [setting.one, *setting.inequalities.values()]
+    defaults = [statement.one, *statement.inequalities.values()]
     # A `block` continues the matrix before it. With no inequalities, all can only multiply 1.
     steps = (table.name != "block" and len(defaults) > 1 for table, _, _ in blocks[1:])
     positions = list(accumulate(steps, initial=0))
@@ -194,22 +194,23 @@ def _decomposition(
     for table in _named(tables, "denominator")[:1]:
         if len(table.cells()) > 1:  # findsos also returns the squares under this name
             continue
-        node = _only(setting, table)
-        if (cone := _visible(setting, node)) is None:
-            faults.append(f"the denominator {setting.show(node.top)} is not a sum of squares")
+        node = _only(statement, table)
+        if (cone := _visible(statement, node)) is None:
+            faults.append(f"the denominator {statement.show(node.top)} is not a sum of squares")
         elif cone.value.is_constant():
             scale = cone.value.leading_coefficient()
         else:
             denominators.append((cone, 1))
     for number, (table, gram, basis) in zip(positions, blocks, strict=True):
-        node = atom(setting.one if stated else defaults[number])
+        node = atom(statement.one if stated else defaults[number])
         if (key := _parts(table)[1]) in stated:
-            node = _only(setting, stated[key])
+            node = _only(statement, stated[key])
         name = f"the matrix {excerpt(table.name)}".strip()
-        if (multiplier := _visible(setting, node)) is None:
-            faults.append(f"{name} multiplies {setting.show(node.top)}, which is no constraint")
+        if (multiplier := _visible(statement, node)) is None:
+            faults.append(f"{name} multiplies {statement.show(node.top)}, which is no constraint")
         else:
-            block = cone_of(setting, [ConeTerm((), basis, gram / scale, name)])
-            cones.append(cone_product(setting, block, multiplier))
-    found = replace(balance(setting, cone_sum(setting, cones), denominators), faults=tuple(faults))
+            block = cone_of(statement, [ConeTerm((), basis, gram / scale, name)])
+            cones.append(cone_product(statement, block, multiplier))
+    found = balance(statement, cone_sum(statement, cones), denominators)
+    found = replace(found, faults=tuple(faults))
     return found.guessing(*[_NO_MULTIPLIERS] * (not stated and positions[-1] > 0))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import chain, combinations, islice, permutations, product
 from math import factorial
@@ -10,9 +11,9 @@ from sosproof.formats.importers.readers.names import alphabetical
 from sosproof.formats.importers.readers.srepr import LARGEST_GROUP
 from sosproof.formats.importers.readers.syntax import Group, Groups
 from sosproof.formats.importers.readers.tokens import PRODUCT, SUM, Token
-from sosproof.formats.importers.setting import Statement
+from sosproof.formats.importers.statement import Statement
 
-_MOST_GUESSES = 400
+_MOST_GUESSES = 400  # each parses the whole text again
 _CALLS = {"s": SUM, "p": PRODUCT}  # in the mode 'formatted'
 
 
@@ -26,21 +27,19 @@ def with_operators(tokens: Sequence[Token], names: Sequence[str]) -> list[Token]
             result.append(token)
         elif token.text in _CALLS.keys() - taken and after.kind == "(":
             is_indexed = any(re.fullmatch(rf"{token.text}_?\d+", name) for name in names)
-            result.append(
-                token if is_indexed else Token(_CALLS[token.text], token.text, token.place)
-            )
+            result.append(token if is_indexed else replace(token, kind=_CALLS[token.text]))
         else:
             pieces = filter(None, re.split(f"({SUM}(?:_[a-z]+)?)", token.text))
             result += [Token(SUM if p[0] == SUM else "name", p, token.place) for p in pieces]
     return result
 
 
-def guesses(setting: Statement, tokens: Sequence[Token]) -> Iterator[Groups]:
+def guesses(statement: Statement, tokens: Sequence[Token]) -> Iterator[Groups]:
     """One group for all operators that are written alike, and then a choice of two for each."""
     operators = [token for token in tokens if token.kind in (SUM, PRODUCT)]
     if not operators:
         return iter([{}])
-    groups, words = _groups(setting), list(dict.fromkeys(token.text for token in operators))
+    groups, words = _groups(statement), list(dict.fromkeys(token.text for token in operators))
     ranked = [sorted(groups, key=partial(_suits, word), reverse=True) for word in words]
     alike = ({t: chosen[words.index(t.text)] for t in operators} for chosen in product(*ranked))
     mixed = (
@@ -65,22 +64,22 @@ def _rotations(cycle: Sequence[int]) -> list[dict[int, int]]:
     return [dict(zip(cycle, [*cycle[k:], *cycle[:k]], strict=True)) for k in range(len(cycle) or 1)]
 
 
-def _groups(setting: Statement) -> list[Group]:
+def _groups(statement: Statement) -> list[Group]:
     """On the stated variables: the target's symmetries, rotations, and other common groups."""
-    order = alphabetical(setting.problem.stated_variables)
+    order = alphabetical(statement.problem.stated_variables)
     rotations = _rotations(order)
     mirrored = [dict(zip(order[::-1], turn.values(), strict=True)) for turn in rotations]
     groups = [rotations, rotations + mirrored, _rotations(sorted(order))]
     if factorial(len(order)) <= LARGEST_GROUP:
         every = [dict(zip(order, images, strict=True)) for images in permutations(order)]
-        variables, target = setting.ring.context.gens(), setting.stated_target
+        variables, target = statement.ring.context.gens(), statement.stated_target
         images = [[variables[p.get(i, i)] for i in range(len(variables))] for p in every]
         own = [
             (p, x)
             for p, x in zip(every, images, strict=True)
             if target.top.compose(*x) * target.bottom == target.top * target.bottom.compose(*x)
         ]
-        stated = [g for g in setting.inequalities.values() if not any(g.degrees()[len(order) :])]
+        stated = [g for g in statement.inequalities.values() if not any(g.degrees()[len(order) :])]
         kept = [p for p, x in own if all(g.compose(*x) in stated for g in stated)]
         pairs = list(combinations(range(len(order)), 2))
         even = [p for p in every if sum(p[i] > p[j] for i, j in pairs) % 2 == 0]

@@ -16,7 +16,7 @@ from sosproof.formats.importers.decomposition import Decomposition, refutation
 from sosproof.formats.importers.expression import times
 from sosproof.formats.importers.readers.display import blank
 from sosproof.formats.importers.readers.syntax import parse_expression
-from sosproof.formats.importers.setting import Statement
+from sosproof.formats.importers.statement import Statement
 from sosverify import limits
 from sosverify.errors import InputError, excerpt
 
@@ -26,8 +26,8 @@ _WORD = re.compile(
     re.VERBOSE,
 )
 _QUOTED = re.compile(r'["\u2039]([^"\u2039\u203a]*\bR<[^"\u2039\u203a]*)["\u203a]')
-_MOST_ORDERS = 5040
-_MOST_TERMS = 100_000
+_MOST_ORDERS = 5040  # all those of seven hypotheses
+_MOST_TERMS = 100_000  # products of sums multiply them, and must not exhaust the memory
 _GUESS = (
     "the text does not say which constraint each A<i and A<=i is, and no order that was tried "
     "fits; write the constraints as the lemma has them, in its order and with its scaling"
@@ -41,30 +41,34 @@ def is_isabelle(text: str) -> bool:
     return bool(re.search(r"\(\s*(?:A(?:<=|<|=)\d+|R<\d[\d/]*)\s*[*+]\s*[(\[AR]", text))
 
 
-def read_isabelle(setting: Statement, text: str) -> Iterator[Decomposition]:
-    if setting.is_objective:
+def read_isabelle(statement: Statement, text: str) -> Iterator[Decomposition]:
+    if statement.is_objective:
         raise InputError("Isabelle's certificate is for a claim: state the lemma with 'prove'")
     if len(quoted := list(_QUOTED.finditer(text))) > 1:
         raise InputError(f"it has {len(quoted)} certificates: import one at a time")
-    summands = _parse(setting, blank(text[: quoted[0].start(1)]) + quoted[0][1] if quoted else text)
+    text = blank(text[: quoted[0].start(1)]) + quoted[0][1] if quoted else text
+    summands = _parse(statement, text)
     sums: dict[tuple[Axiom, ...], fmpq_mpoly] = {}
     for axioms, weight, root in summands:
-        sums[axioms] = sums.get(axioms, setting.zero) + times(root, root) * weight
+        sums[axioms] = sums.get(axioms, statement.zero) + times(root, root) * weight
 
     def fits(keys: dict[Axiom, int]) -> bool:
-        parts = (s * setting.product(tuple(keys[a] for a in axioms)) for axioms, s in sums.items())
-        return setting.quotient.normal_form(sum(parts, setting.zero)).is_zero()
+        parts = (s * statement.product(tuple(keys[a] for a in used)) for used, s in sums.items())
+        return statement.quotient.normal_form(sum(parts, statement.zero)).is_zero()
 
-    orders = list(islice(_orders(setting, sorted(set(chain(*sums)))), _MOST_ORDERS))
+    orders = list(islice(_orders(statement, sorted(set(chain(*sums)))), _MOST_ORDERS))
     keys = next(filter(fits, orders), orders[0])
     terms = (square(w, root, tuple(sorted(keys[a] for a in used))) for used, w, root in summands)
-    found = refutation(setting, cone_of(setting, terms))
+    found = refutation(statement, cone_of(statement, terms))
     yield found.guessing(_GUESS) if len(orders) > 1 else found
 
 
-def _orders(setting: Statement, axioms: Sequence[Axiom]) -> Iterator[dict[Axiom, int]]:
+def _orders(statement: Statement, axioms: Sequence[Axiom]) -> Iterator[dict[Axiom, int]]:
     """As written or reversed, with the denial at either end, and then any order."""
-    kinds = {"<": sorted(setting.strict), "<=": sorted(setting.signed.keys() - setting.strict)}
+    kinds = {
+        "<": sorted(statement.strict),
+        "<=": sorted(statement.signed.keys() - statement.strict),
+    }
     for relation, number in axioms:
         if number >= len(kinds[relation]):
             raise InputError(
@@ -78,9 +82,9 @@ def _orders(setting: Statement, axioms: Sequence[Axiom]) -> Iterator[dict[Axiom,
         yield {(r, number): (strict if r == "<" else weak)[number] for r, number in axioms}
 
 
-def _parse(setting: Statement, text: str) -> list[Summand]:
+def _parse(statement: Statement, text: str) -> list[Summand]:
     """Without recursion, as every further term is nested one level deeper."""
-    one: list[Summand] = [((), fmpq(1), setting.one)]
+    one: list[Summand] = [((), fmpq(1), statement.one)]
     stack: list[tuple[list[Summand], list[Summand]]] = []
     total: list[Summand] = []
     term, wants_operand, line, line_start, seen = one, True, 1, 0, 0
@@ -95,7 +99,7 @@ def _parse(setting: Statement, text: str) -> list[Summand]:
             stack.append((total, term))
             total, term = [], one
         elif wants_operand and len(word) > 1:
-            term, wants_operand = _product(term, _operand(setting, match, place)), False
+            term, wants_operand = _product(term, _operand(statement, match, place)), False
         elif not wants_operand and word == ")" and stack:
             inner, (total, term) = total + term, stack.pop()
             term = _product(term, inner)
@@ -109,16 +113,16 @@ def _parse(setting: Statement, text: str) -> list[Summand]:
     return total + term
 
 
-def _operand(setting: Statement, match: re.Match[str], place: str) -> list[Summand]:
+def _operand(statement: Statement, match: re.Match[str], place: str) -> list[Summand]:
     if relation := match["relation"]:
         axiom = relation, int(match["number"])
-        return [] if relation == "=" else [((axiom,), fmpq(1), setting.one)]
+        return [] if relation == "=" else [((axiom,), fmpq(1), statement.one)]
     written = (match["weight"] or match["polynomial"]).replace("~", "-").replace("\n", " ")
-    value = parse_expression(setting.ring, written, place)
+    value = parse_expression(statement.ring, written, place)
     if not value.bottom.is_one():
         raise InputError(f"{place}: expected a polynomial")
     if match["weight"]:
-        return [((), value.top.leading_coefficient(), setting.one)]
+        return [((), value.top.leading_coefficient(), statement.one)]
     return [((), fmpq(1), value.top)] if match["squared"] else []
 
 

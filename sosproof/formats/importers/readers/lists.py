@@ -7,7 +7,7 @@ from sosproof.formats.importers.expression import Expression, add, atom, multipl
 from sosproof.formats.importers.readers.srepr import Value, expression, whole_number
 from sosproof.formats.importers.readers.syntax import Parser
 from sosproof.formats.importers.readers.tokens import Token, tokenize
-from sosproof.formats.importers.setting import Statement
+from sosproof.formats.importers.statement import Statement
 from sosverify.errors import InputError
 
 _ORDER = (
@@ -16,14 +16,13 @@ _ORDER = (
 )
 
 
-def read_lists(setting: Statement, text: str) -> Iterator[Decomposition]:
-    lists = lists_in(setting, text.replace("\\\n", ""))  # Maple breaks long numbers so
+def read_lists(statement: Statement, text: str) -> Iterator[Decomposition]:
+    lists = lists_in(statement, text.replace("\\\n", ""))  # Maple breaks long numbers so
     (start, items), *others = lists
     flat = [x for item in items for x in (item if isinstance(item, list) else [item])]
     if not flat or len(flat) % 2:
         raise start.error(f"expected weights and polynomials in turn, but there are {len(flat)}")
-    entries = [expression(item, start) for item in flat]
-    squares = [multiply([c, power(p, 2)]) for c, p in zip(entries[::2], entries[1::2], strict=True)]
+    squares = weighted_squares(flat[::2], flat[1::2], start)
     if len(others) > 1:
         raise others[1][0].error("a third list: expected only the squares and their counts")
     counts, where = [len(squares)], start
@@ -32,7 +31,7 @@ def read_lists(setting: Statement, text: str) -> Iterator[Decomposition]:
         counts = [whole_number(count, where, "a count") for count in others[0][1]]
     if sum(counts) != len(squares) or min(counts) < 0:
         raise where.error(f"the counts must add up to the number of squares, {len(squares)}")
-    constraints = [setting.one, *setting.inequalities.values()]
+    constraints = [statement.one, *statement.inequalities.values()]
     if len(counts) > len(constraints):
         raise where.error(
             f"there are counts for {len(counts) - 1} inequalities, but the problem has "
@@ -40,21 +39,23 @@ def read_lists(setting: Statement, text: str) -> Iterator[Decomposition]:
         )
     multipliers = [g for g, count in zip(constraints, counts, strict=False) for _ in range(count)]
     guessed = [_ORDER] * (len(counts) > 1 and len(constraints) > 2)
-    yield decompose(setting, _total(squares, [atom(g) for g in multipliers])).guessing(*guessed)
+    yield decompose(statement, _total(squares, [atom(g) for g in multipliers])).guessing(*guessed)
     normalized = [atom(g / (largest(g) or 1)) for g in multipliers]
-    yield (
-        decompose(setting, _total(squares, normalized))
-        .guessing(*guessed)
-        .noting("each constraint is divided by its largest coefficient, as multivsos does")
-    )
+    note = "each constraint is divided by its largest coefficient, as multivsos does"
+    yield decompose(statement, _total(squares, normalized)).guessing(*guessed).noting(note)
+
+
+def weighted_squares(weights: list[Value], roots: list[Value], start: Token) -> list[Expression]:
+    pairs = zip(weights, roots, strict=True)
+    return [multiply([expression(w, start), power(expression(p, start), 2)]) for w, p in pairs]
 
 
 def _total(squares: list[Expression], multipliers: list[Expression]) -> Expression:
     return add([multiply(pair) for pair in zip(squares, multipliers, strict=True)])
 
 
-def lists_in(setting: Statement, text: str) -> list[tuple[Token, list[Value]]]:
-    parser = Parser(setting.ring, tokenize(text))
+def lists_in(statement: Statement, text: str) -> list[tuple[Token, list[Value]]]:
+    parser = Parser(statement.ring, tokenize(text))
     lists: list[tuple[Token, list[Value]]] = []
     while parser.has_statement():
         if [parser.peek(k).kind for k in range(4)] == ["name", ",", "name", "="]:

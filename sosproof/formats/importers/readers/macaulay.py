@@ -5,12 +5,11 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from sosproof.formats.importers.decomposition import Decomposition, decompose
-from sosproof.formats.importers.expression import add, atom, multiply, power
+from sosproof.formats.importers.expression import add, atom
 from sosproof.formats.importers.readers.display import blank
-from sosproof.formats.importers.readers.lists import are_numbers, lists_in
-from sosproof.formats.importers.readers.srepr import expression
+from sosproof.formats.importers.readers.lists import are_numbers, lists_in, weighted_squares
 from sosproof.formats.importers.readers.tables import Cell, Table, is_numeric
-from sosproof.formats.importers.setting import Statement
+from sosproof.formats.importers.statement import Statement
 from sosverify.errors import InputError
 
 _LIST = r"\{[^{}]*\}"
@@ -25,7 +24,7 @@ def is_sos_poly(text: str) -> bool:
     return bool(re.search(r"SOSPoly\s*(?:from|\{)", text) or _TWO_LISTS.fullmatch(text))
 
 
-def read_sos_poly(setting: Statement, text: str) -> Iterator[Decomposition]:
+def read_sos_poly(statement: Statement, text: str) -> Iterator[Decomposition]:
     text = _PRECISION.sub(r"\1", text)
     spans = [field.span(1) for field in _FIELD.finditer(text)]
     if bare := _TWO_LISTS.fullmatch(text):
@@ -36,7 +35,7 @@ def read_sos_poly(setting: Statement, text: str) -> Iterator[Decomposition]:
             f"are {len(spans)} such lists"
         )
     (start, weights), (_, roots) = (
-        lists_in(setting, f"{blank(text[:left])}[{text[left + 1 : right - 1]}]")[0]
+        lists_in(statement, f"{blank(text[:left])}[{text[left + 1 : right - 1]}]")[0]
         for left, right in spans
     )
     named_first = re.search(r"\bgen(?:erator)?s\b", text[: spans[0][0]])
@@ -44,11 +43,8 @@ def read_sos_poly(setting: Statement, text: str) -> Iterator[Decomposition]:
         weights, roots = roots, weights
     if len(weights) != len(roots):
         raise start.error(f"there are {len(weights)} coefficients and {len(roots)} generators")
-    squares = [
-        multiply([expression(weight, start), power(expression(root, start), 2)])
-        for weight, root in zip(weights, roots, strict=True)
-    ]
-    yield decompose(setting, add(squares or [atom(setting.zero)]))
+    squares = weighted_squares(weights, roots, start)
+    yield decompose(statement, add(squares or [atom(statement.zero)]))
 
 
 def is_drawn(text: str) -> bool:
@@ -57,7 +53,7 @@ def is_drawn(text: str) -> bool:
     return bool(lines) and all(map(_ROW.fullmatch, lines))
 
 
-def read_drawn(setting: Statement, text: str) -> list[Table]:
+def read_drawn(statement: Statement, text: str) -> list[Table]:
     """Each matrix is a Gram matrix if it is square and numeric, or else a basis."""
     rows: list[tuple[int, int, list[Cell]]] = []
     count = 0
@@ -66,7 +62,7 @@ def read_drawn(setting: Statement, text: str) -> list[Table]:
         cells = row[2].split() if row else []
         count += not cells or bool(row and row[1]) or not rows or len(cells) != len(rows[-1][2])
         if cells:
-            rows.append((count, number, [_with_powers(setting, cell) for cell in cells]))
+            rows.append((count, number, [_with_powers(statement, cell) for cell in cells]))
     tables: list[Table] = []
     for _, group in groupby(rows, key=lambda row: row[0]):
         _, numbers, grid = zip(*group, strict=True)
@@ -77,11 +73,11 @@ def read_drawn(setting: Statement, text: str) -> list[Table]:
     return tables
 
 
-def _with_powers(setting: Statement, cell: str) -> str:
+def _with_powers(statement: Statement, cell: str) -> str:
     """In a matrix, x2y is x^2*y if x is a variable of one letter."""
     if is_numeric(cell):
         return cell
-    names = sorted(setting.ring.names, key=len, reverse=True)
+    names = sorted(statement.ring.names, key=len, reverse=True)
     pattern = rf"({'|'.join(map(re.escape, names))}|[^\W\d_])(_\d+|_\([\d,]+\))?(\d*)"
 
     def respelled(match: re.Match[str]) -> str:

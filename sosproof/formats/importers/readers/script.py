@@ -52,6 +52,11 @@ def read_script(text: str) -> list[Table]:
     return tables
 
 
+def _opened(text: str, opening: str = "[{", closing: str = "]}") -> int:
+    """How many more brackets it opens than it closes."""
+    return sum(map(text.count, opening)) - sum(map(text.count, closing))
+
+
 def _values(body: str) -> Iterator[str]:
     """A list of rows is a value of its own, with or without a label."""
     value, depth, is_nested = "", 0, False
@@ -62,7 +67,7 @@ def _values(body: str) -> Iterator[str]:
                 value = ""
             is_nested = bool(opening[1])
         value += line
-        depth += len(re.findall(r"[\[{]", line)) - len(re.findall(r"[\]}]", line))
+        depth += _opened(line)
     yield value
 
 
@@ -77,7 +82,7 @@ def _table(name: str, body: str, place: str) -> Table:
     if wrapper := _WRAPPER.match(body):
         closing = max(body.rfind("]"), body.rfind("}"))
         tail = body[closing + 1 :]
-        if closing < 0 or len(re.findall(r"[\[{]", body)) != len(re.findall(r"[\]}]", body)):
+        if closing < 0 or _opened(body):
             raise InputError(f"{place}: a bracket is not closed")
         if not re.fullmatch(r"(?:\.?'|\s*\)|,\s*(?:dtype=[\w.]+|:[UL]))*", tail):
             raise InputError(f"{place}: unexpected text after the closing bracket")
@@ -107,7 +112,7 @@ def _rows(body: str) -> list[list[Cell]]:
         cells: list[Cell] = []
         depth, cell = 0, ""
         for piece in re.split("([ ,])", line):
-            depth += len(re.findall(r"[(\[]", piece)) - len(re.findall(r"[)\]]", piece))
+            depth += _opened(piece, "([", ")]")
             cell += piece if cell or piece not in " ," else ""
             if cell and depth <= 0:
                 cells.append(cell)

@@ -23,12 +23,12 @@ from sosproof.formats.importers.readers.latex import without_latex
 from sosproof.formats.importers.readers.srepr import Equation, Value, expression
 from sosproof.formats.importers.readers.syntax import Groups, Parser
 from sosproof.formats.importers.readers.tokens import PRODUCT, SUM, Token, tokenize
-from sosproof.formats.importers.setting import Statement
+from sosproof.formats.importers.statement import Statement
 from sosverify.errors import InputError
 
 # What triples prints around a solution.
 _WRAPPER = re.compile(r"\s*\w*Solution\(problem = <[^\n]*?>, solution = (?=.*\)\s*$)", re.DOTALL)
-_MOST_FAILURES = 4
+_MOST_FAILURES = 4  # with no reading by then, the text is at fault and not the guess
 _GUESSED = (
     f"the text does not say what {SUM} and {PRODUCT} range over, so the usual groups were tried; "
     "print the solution after .doit(), or with srepr, to leave no doubt"
@@ -38,16 +38,16 @@ _REGROUPED = (
 )
 
 
-def read_squares(setting: Statement, text: str) -> Iterator[Decomposition]:
+def read_squares(statement: Statement, text: str) -> Iterator[Decomposition]:
     if wrapper := _WRAPPER.match(text):
         text = blank(wrapper.group())[:-1] + "(" + text[wrapper.end() :]
-    tokens = with_operators(tokenize(without_latex(text)), setting.ring.names)
+    tokens = with_operators(tokenize(without_latex(text)), statement.ring.names)
     failures: list[InputError] = []
     is_read = False
-    for groups in guesses(setting, tokens):
+    for groups in guesses(statement, tokens):
         guessed = [_GUESSED] * bool(groups)
         try:
-            for found in _readings(setting, _statements(setting, tokens, groups)):
+            for found in _readings(statement, _parsed(statement, tokens, groups)):
                 is_read = True
                 yield found.noting(*guessed).guessing(*guessed)
         except InputError as error:  # the wrong group may divide by zero, or pass a limit
@@ -57,13 +57,13 @@ def read_squares(setting: Statement, text: str) -> Iterator[Decomposition]:
     if not is_read:
         raise failures[0]
     for regrouped in regroupings(text):
-        for found in _readings(setting, _statements(setting, tokenize(regrouped), {})):
+        for found in _readings(statement, _parsed(statement, tokenize(regrouped), {})):
             yield found.noting(_REGROUPED).guessing(_REGROUPED)
 
 
-def _statements(setting: Statement, tokens: list[Token], groups: Groups) -> Expression | Equation:
+def _parsed(statement: Statement, tokens: list[Token], groups: Groups) -> Expression | Equation:
     """Definitions, and then the certificate; or else the last definition is the certificate."""
-    parser = Parser(setting.ring, tokens, groups)
+    parser = Parser(statement.ring, tokens, groups)
     last: Value | None = None
     name: str | None = ""
     while parser.has_statement():
@@ -84,47 +84,48 @@ def _statements(setting: Statement, tokens: list[Token], groups: Groups) -> Expr
     return last
 
 
-def _readings(setting: Statement, value: Expression | Equation) -> Iterator[Decomposition]:
+def _readings(statement: Statement, value: Expression | Equation) -> Iterator[Decomposition]:
     if isinstance(value, Expression):
-        yield decompose(setting, value)
-        if setting.sign < 0:  # the objective itself: its bound, less squares
-            yield decompose(setting, add([negate(term) for term in value.operands("sum")]))
+        yield decompose(statement, value)
+        if statement.sign < 0:  # the objective itself: its bound, less squares
+            yield decompose(statement, add([negate(term) for term in value.operands("sum")]))
         return
     sides = [(value.left, value.right), (value.right, value.left)]
-    stated = [(other, found) for side, other in sides if (found := _claim_in(setting, side))]
+    stated = [(other, found) for side, other in sides if (found := _claim_in(statement, side))]
     for other, (multipliers, bound) in stated:
-        if setting.is_objective and not multipliers and not bound:
-            yield from _readings(setting, other)  # the bound is among the terms
+        if statement.is_objective and not multipliers and not bound:
+            yield from _readings(statement, other)  # the bound is among the terms
         else:
-            yield decompose(setting, multiply([other, *(power(m, -1) for m in multipliers)]), bound)
+            divided = multiply([other, *(power(m, -1) for m in multipliers)])
+            yield decompose(statement, divided, bound)
     if not stated:
-        if setting.sign < 0 and value.left.top == -setting.target:  # objective = bound - squares
-            yield from _readings(setting, value.right)
+        if statement.sign < 0 and value.left.top == -statement.target:
+            yield from _readings(statement, value.right)  # objective = bound - squares
             return
-        left, target = _shown(setting, value.left), _shown(setting, setting.stated_target)
+        left, target = _shown(statement, value.left), _shown(statement, statement.stated_target)
         fault = f"the identity is about {left}, and the problem about {target}"
-        found_alone = decompose(setting, value.right)
-        yield replace(found_alone, faults=(fault,), residual=setting.target + setting.one)
+        found_alone = decompose(statement, value.right)
+        yield replace(found_alone, faults=(fault,), residual=statement.target + statement.one)
 
 
-def _shown(setting: Statement, node: Expression) -> str:
-    top = setting.show(node.top)
-    return top if node.bottom.is_one() else f"({top})/({setting.show(node.bottom)})"
+def _shown(statement: Statement, node: Expression) -> str:
+    top = statement.show(node.top)
+    return top if node.bottom.is_one() else f"({top})/({statement.show(node.bottom)})"
 
 
-def _claim_in(setting: Statement, side: Expression) -> tuple[list[Expression], fmpq] | None:
+def _claim_in(statement: Statement, side: Expression) -> tuple[list[Expression], fmpq] | None:
     """The side as multipliers times (target - bound)."""
     factors = list(side.operands("product"))
     splits = [(side, []), *((f, factors[:i] + factors[i + 1 :]) for i, f in enumerate(factors))]
     for factor, others in splits:
-        for target in (atom(setting.target), setting.stated_target):
+        for target in (atom(statement.target), statement.stated_target):
             if factor.bottom != target.bottom or any(other.top.is_zero() for other in others):
                 continue
             gap, remainder = divmod(target.top - factor.top, target.bottom)
-            if not remainder and (gap.is_constant() if setting.is_objective else gap.is_zero()):
+            if not remainder and (gap.is_constant() if statement.is_objective else gap.is_zero()):
                 return others, gap.leading_coefficient()
-    if not setting.target.is_zero() and not side.top.is_zero():
-        multiplier, remainder = divmod(side.top, setting.target)
-        if remainder.is_zero() and not (setting.is_objective and multiplier.is_constant()):
+    if not statement.target.is_zero() and not side.top.is_zero():
+        multiplier, remainder = divmod(side.top, statement.target)
+        if remainder.is_zero() and not (statement.is_objective and multiplier.is_constant()):
             return [expanded(multiplier), power(atom(side.bottom), -1)], fmpq(0)
     return None

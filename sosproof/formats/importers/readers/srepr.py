@@ -12,7 +12,7 @@ from sosproof.formats.importers.readers.names import variables_in
 from sosproof.formats.importers.readers.tokens import NUMBER, Token, exact_number
 from sosverify.errors import InputError, excerpt
 
-LARGEST_GROUP = 720
+LARGEST_GROUP = 720  # all permutations of six variables; each element copies the expression
 _DOUBLE_DIGITS = 17  # what srepr prints of a Float with 53 bits
 
 
@@ -48,13 +48,6 @@ def whole_number(value: Value, token: Token, what: str) -> int:
 
 def apply(ring: Ring, token: Token, calls: list[list[Value]]) -> Value:
     """`calls` has one list of arguments, but for Permutation(0, 1)(2, 3)."""
-    try:
-        return _apply(ring, token, calls)
-    except InputError as error:
-        raise error if str(error).startswith(token.place) else token.error(str(error)) from None
-
-
-def _apply(ring: Ring, token: Token, calls: list[list[Value]]) -> Value:
     arguments = calls[0]
     match token.text, arguments:
         case "Symbol", [str(name)]:

@@ -1,9 +1,8 @@
 """A parser for expressions and lists of them. Nothing that it reads is ever executed."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
-
-from flint import fmpq
+from collections.abc import Mapping, Sequence
+from functools import partial
 
 from sosproof.algebra.ring import Ring
 from sosproof.formats.importers.expression import (
@@ -24,7 +23,7 @@ from sosproof.formats.importers.readers.srepr import (
     whole_number,
 )
 from sosproof.formats.importers.readers.tokens import PRODUCT, SUM, Token, exact_number, tokenize
-from sosverify.errors import InputError, excerpt
+from sosverify.errors import excerpt
 
 Group = Sequence[Mapping[int, int]]
 Groups = Mapping[Token, Group]  # the permutations behind each sum and product sign
@@ -32,7 +31,7 @@ Groups = Mapping[Token, Group]  # the permutations behind each sum and product s
 
 class Parser:
     def __init__(self, ring: Ring, tokens: list[Token], groups: Groups | None = None) -> None:
-        self._ring, self._tokens, self._groups, self._position = ring, tokens, groups or {}, 0
+        self._ring, self._tokens, self._groups, self._position = ring, [*tokens], groups or {}, 0
         self.definitions: dict[str, Value] = {}
 
     def peek(self, ahead: int = 0) -> Token:
@@ -74,7 +73,7 @@ class Parser:
             terms.append(term if operator.kind == "+" else negate(term, operator.place))
         if len(terms) == 1:
             return terms[0]
-        return _at(start, lambda: add([expression(term, start) for term in terms]))
+        return start.at(lambda: add([expression(term, start) for term in terms]))
 
     def _product(self, under: str = "") -> Value:
         """`under` is the sum or product sign whose operand this is. It ends at the next one."""
@@ -91,10 +90,10 @@ class Parser:
                 if divided:
                     raise token.error("a/b c can be read in two ways: write a/b*c or a/(b*c)")
             factor, divided = expression(self._factor(), token), token.kind == "/"
-            factors.append(_power(token, factor, -1) if divided else factor)
+            factors.append(token.at(partial(power, factor, -1)) if divided else factor)
         if len(factors) == 1:
             return factors[0]
-        return _at(start, lambda: multiply([expression(factor, start) for factor in factors]))
+        return start.at(lambda: multiply([expression(factor, start) for factor in factors]))
 
     def _factor(self) -> Value:
         start, is_negative = self.peek(), False
@@ -104,13 +103,14 @@ class Parser:
         if operator := self.accept("^"):
             direction = -1 if self.accept("-") else 1
             exponent = whole_number(self._primary(), operator, "an exponent")
-            value = _power(operator, expression(value, operator), direction * exponent)
+            value = operator.at(partial(power, expression(value, operator), direction * exponent))
         return negate(expression(value, start), start.place) if is_negative else value
 
     def _primary(self) -> Value:
         token = self.expect("an expression", "number", "name", "(", "[", SUM, PRODUCT)
         if token.kind == "number":
-            return _at(token, lambda: self._constant(exact_number(token.text), token))
+            number = token.at(lambda: exact_number(token.text))
+            return atom(self._ring.context.constant(number), token.place)
         if token.kind == "[":
             return self._items("]")
         if token.kind == "(":
@@ -119,16 +119,13 @@ class Parser:
         if token in self._groups:
             body = self._primary() if token.text.isascii() else self._product(token.kind)
             images = [renamed(expression(body, token), images) for images in self._groups[token]]
-            return _at(token, lambda: add(images) if token.kind == SUM else multiply(images))
+            return token.at(lambda: add(images) if token.kind == SUM else multiply(images))
         if token.text in FUNCTIONS and token.text not in self._ring.names and self.accept("("):
             calls = [self._items(")")]
             while token.text == "Permutation" and self.accept("("):
                 calls.append(self._items(")"))
-            return apply(self._ring, token, calls)
+            return token.at(lambda: apply(self._ring, token, calls))
         return self.definitions.get(token.text) or self._variables(token)
-
-    def _constant(self, value: fmpq, token: Token) -> Expression:
-        return atom(self._ring.context.constant(value), token.place)
 
     def _items(self, closing: str) -> list[Value]:
         items: list[Value] = []
@@ -153,13 +150,9 @@ class Parser:
             elif len(word) == 1:
                 word += index
         if found:
-            if rest := [Token("name", name, token.place) for name in found[1:]]:
-                # Only the last of them takes a following exponent.
-                self._tokens = [
-                    *self._tokens[: self._position],
-                    *rest,
-                    *self._tokens[self._position :],
-                ]
+            # Only the last of them takes a following exponent.
+            rest = [Token("name", name, token.place) for name in found[1:]]
+            self._tokens[self._position : self._position] = rest
             return atom(self._ring.context.gen(names.index(found[0])), token.place)
         if self.peek().kind == "(" and word == token.text:
             raise token.error(
@@ -168,17 +161,6 @@ class Parser:
             )
         known = excerpt(", ".join(names), 100) or "none"
         raise token.error(f"'{excerpt(word)}' is not a variable of the problem, which has {known}")
-
-
-def _at(token: Token, build: Callable[[], Expression]) -> Expression:
-    try:
-        return build()
-    except InputError as error:
-        raise error if str(error).startswith(token.place) else token.error(str(error)) from None
-
-
-def _power(token: Token, base: Expression, exponent: int) -> Expression:
-    return _at(token, lambda: power(base, exponent))
 
 
 def parse_expression(ring: Ring, text: str, place: str) -> Expression:

@@ -1,7 +1,9 @@
 """The words of an expression, in the spellings of SymPy, MATLAB, Julia and Maple."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TypeVar
 
 from flint import fmpq, fmpz
 
@@ -28,6 +30,8 @@ _TOKEN = re.compile(
 )
 _SYNONYMS = {"**": "^", "//": "/", ":=": "=", "==": "=", ".*": "*", "./": "/", ".^": "^", ":": ";"}
 
+Built = TypeVar("Built")
+
 
 @dataclass(frozen=True)
 class Token:
@@ -37,6 +41,13 @@ class Token:
 
     def error(self, cause: str) -> InputError:
         return InputError(f"{self.place}: {cause}")
+
+    def at(self, build: Callable[[], Built]) -> Built:
+        """What `build` gives. An error in it is reported at this token."""
+        try:
+            return build()
+        except InputError as error:
+            raise error if str(error).startswith(self.place) else self.error(str(error)) from None
 
 
 def plain_text(text: str) -> str:

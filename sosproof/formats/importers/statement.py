@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from functools import cached_property
+from math import prod
 
 from flint import fmpq, fmpq_mpoly
 
@@ -82,10 +83,7 @@ class Statement:
         return {numbers[position]: cofactor for position, cofactor in found.items()}
 
     def product(self, factors: tuple[int, ...]) -> fmpq_mpoly:
-        result = self.one
-        for index in factors:
-            result = result * self.signed[index]
-        return result
+        return prod((self.signed[index] for index in factors), start=self.one)
 
     def scope(self, bound: fmpq) -> Scope:
         goal = self.problem.goal
