@@ -3,7 +3,8 @@
     python -m benchmarks.compare dense:14 rosenbrock:100 FOLDER FILE [--tools z3,triples] [--plot F]
 
 sosproof has solved a problem if sosverify accepts its certificate and, for an objective, the two
-sides are within 1e-6. CVXPY's answers are floats with no certificate.
+sides are within 1e-6. CVXPY's answers are floats with no certificate. A random family takes a seed
+after its size, as in gram:20:7.
 """
 
 import argparse
@@ -19,10 +20,11 @@ from pathlib import Path
 from benchmarks import families
 from benchmarks.measure import Measurement, measure
 from benchmarks.peers import PEERS
-from benchmarks.tasks import TOLERANCE, expected, task_of
+from benchmarks.tasks import TOLERANCE, header, task_of
 
 _FAMILIES = {
     "dense": families.dense_quartic,
+    "gram": families.random_gram,
     "rosenbrock": families.chained_rosenbrock,
     "broyden": families.broyden_tridiagonal,
 }
@@ -67,7 +69,7 @@ def _run(path: Path, tools: list[str], limit: float) -> Row:
             )
             is_close = answer["status"] != "bounded" or (gap is not None and gap <= TOLERANCE)
             solved |= {"sosproof"} if verifying.output.startswith("valid") and is_close else set()
-        kind, *value = expected(path) or [answer.get("status")]
+        kind, *value = header(path, "expect") or [answer.get("status")]
         task.write_text(
             json.dumps(task_of(path, Fraction(value[0]) if value else sides[0] if sides else None))
         )
@@ -142,10 +144,10 @@ def _plot(rows: list[Row], tools: list[str], limit: float, path: Path) -> None:
 def _problems(names: list[str], scratch: Path) -> list[Path]:
     paths = []
     for name in names:
-        family, _, size = name.partition(":")
-        if family in _FAMILIES and size.isdigit():
-            paths.append(scratch / f"{family}{size}.pop")
-            paths[-1].write_text(_FAMILIES[family](int(size)))
+        family, *numbers = name.split(":")
+        if family in _FAMILIES and numbers and all(map(str.isdigit, numbers)):
+            paths.append(scratch / f"{family}{'-'.join(numbers)}.pop")
+            paths[-1].write_text(_FAMILIES[family](*map(int, numbers)))
         else:
             paths += sorted(Path(name).rglob("*.pop")) if Path(name).is_dir() else [Path(name)]
     return paths

@@ -1,7 +1,10 @@
 """Generated problems, as text in the problem language."""
 
 import random
+from collections import Counter
 from itertools import combinations_with_replacement
+
+import numpy as np
 
 
 def dense_quartic(variables: int, seed: int = 0) -> str:
@@ -17,6 +20,24 @@ def dense_quartic(variables: int, seed: int = 0) -> str:
             coefficient = generator.gauss(0, spread / variables ** ((degree - 1) / 2))
             terms.append(f"{coefficient:.6f}*" + "*".join(f"x{i}" for i in word))
     return "minimize " + " + ".join(terms) + "\n"
+
+
+def random_gram(variables: int, seed: int = 0) -> str:
+    """z^T F F^T z over the side of F, a square matrix with random entries in -3..3.
+
+    z lists the monomials up to degree 2. SCS solves these so easily that it is asked for more.
+    """
+    basis = [w for k in range(3) for w in combinations_with_replacement(range(variables), k)]
+    factor = np.random.default_rng(seed).integers(-3, 4, size=(len(basis), len(basis)))
+    coefficients: Counter[tuple[int, ...]] = Counter()
+    for left, row in zip(basis, (factor @ factor.T).tolist(), strict=True):
+        for right, entry in zip(basis, row, strict=True):
+            coefficients[tuple(sorted(left + right))] += entry
+    terms = (
+        "*".join([f"{c}/{len(basis)}", *(f"x{i}" for i in word)])
+        for word, c in coefficients.items()
+    )
+    return "# accuracy: 1e-8\nminimize " + " + ".join(terms) + "\n"
 
 
 def chained_rosenbrock(variables: int) -> str:

@@ -82,7 +82,7 @@ def with_cvxpy(task: dict, solver: str) -> str:
     total = sparse.hstack(tables, format="csr") @ cvxpy.hstack([vector for _, vector in parts])
     equations = total[1:] == [wanted.get(row, 0.0) for row in range(1, len(rows))]
     problem = cvxpy.Problem(cvxpy.Minimize(total[0]), [equations])
-    problem.solve(solver=solver, **({"eps": 1e-6} if solver == "SCS" else {}))
+    problem.solve(solver=solver, **({"eps": task["accuracy"]} if solver == "SCS" else {}))
     return "approximate" if problem.status == "optimal" else "unknown"
 
 

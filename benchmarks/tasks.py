@@ -15,9 +15,9 @@ from sosverify.readers.source import read_source
 TOLERANCE = Fraction(1, 10**6)
 
 
-def expected(path: Path) -> list[str]:
-    """The words of an `# expect:` line, such as ["optimum", "1/9"], if there is one."""
-    found = re.search(r"^# expect: (.*)$", path.read_text(encoding="utf-8"), re.MULTILINE)
+def header(path: Path, key: str) -> list[str]:
+    """The words of a line such as `# expect: optimum 1/9`, if there is one with this key."""
+    found = re.search(rf"^# {key}: (.*)$", path.read_text(encoding="utf-8"), re.MULTILINE)
     return found[1].split() if found else []
 
 
@@ -42,6 +42,7 @@ def task_of(path: Path, optimum: Fraction | None) -> dict:
         goal = goal.never_better(Polynomial.constant(mpq(value.numerator, value.denominator)))
     denial, constraints = formula(goal.negation()), list(map(formula, problem.constraints))
     task = {"size": len(number), "constraints": constraints, "denial": denial}
+    task["accuracy"] = float(*header(path, "accuracy") or [TOLERANCE])  # for SCS
     if all(symbol not in ("and", "or") for symbol, _ in [denial, *constraints]):
         related = [word for word, _ in denial[1]] + [
             {i for w, _ in p for i in w} for _, p in constraints
