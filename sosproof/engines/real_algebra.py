@@ -4,7 +4,7 @@ Its cost cannot be told from sizes, so it gets one turn, and a share of the user
 """
 
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import TypeVar
@@ -19,13 +19,14 @@ from sosproof.algebra.semialgebraic.optimize import Optimizer
 from sosproof.algebra.semialgebraic.point import RealPoint
 from sosproof.algebra.semialgebraic.region import find_point, regions
 from sosproof.engines.target import prove_bound
+from sosproof.proof.nodes import relations
 from sosproof.proof.points import Point, algebraic_point
 from sosproof.runtime.parallel import within
 from sosproof.search.engine import Engine, Turn
 from sosproof.search.task import PrimalBound, Task
 from sosproof.search.tree import Search
 from sosverify.polynomial import Polynomial
-from sosverify.problem import Formula, Relation
+from sosverify.problem import Formula
 
 Found = TypeVar("Found")
 
@@ -38,20 +39,15 @@ class Tuning:
     highest_degree = 40  # of a point; beyond it the certificate's numbers are too long to check
 
 
-def _polynomials(formulas: Iterable[Formula]) -> Iterator[Polynomial]:
-    for formula in formulas:
-        if isinstance(formula, Relation):
-            yield formula.normal().left
-        else:
-            yield from _polynomials(formula.parts)
-
-
 class RealAlgebra(Engine):
     name = "real algebra"
 
     def __init__(self, task: Task) -> None:
         super().__init__(task)
-        stated = [*_polynomials(self.scope.hypotheses), task.objective or Polynomial()]
+        stated = [
+            *(r.left for r in relations(self.scope.hypotheses)),
+            task.objective or Polynomial(),
+        ]
         self._ring, self._seconds = (
             Ring(self.scope.variables),
             Tuning.time_share * self.options.seconds,
@@ -113,7 +109,7 @@ class RealAlgebra(Engine):
             return None
         ring, root = self._ring, refined(point.root, 64)
         coordinates = point.polynomial_coordinates()[: len(ring.names)]
-        for polynomial in (*map(ring.lift, _polynomials(formulas)), *ring.context.gens()):
+        for polynomial in (*(ring.lift(r.left) for r in relations(formulas)), *ring.context.gens()):
             root = root.settled(along(polynomial, coordinates))
         found = algebraic_point(root, dict(zip(ring.names, coordinates, strict=True)), ring.names)
         # FLINT's polynomials cannot be sent to another process.

@@ -1,6 +1,6 @@
 """The nodes of a proof tree. An empty object marks a sub-proof that is still open."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from flint import fmpq
@@ -16,6 +16,7 @@ from sosverify.scope import Scope, Subproof
 
 Goals = frozenset[Relation]  # the relations that deny the claim, in normal form
 Weight = fmpq | mpq | int
+Rows = Iterable[Sequence[Weight]]
 ONE = Polynomial.constant(1)
 
 
@@ -38,15 +39,30 @@ class Proof:
         )
 
 
+def relations(formulas: Iterable[Formula]) -> Iterator[Relation]:
+    """All that occur in them, in normal form."""
+    for formula in formulas:
+        yield from [formula.normal()] if isinstance(formula, Relation) else relations(formula.parts)
+
+
 def goals_of(denial: Formula) -> Goals:
-    if isinstance(denial, Relation):
-        return frozenset([denial.normal()])
-    return frozenset(goal for part in denial.parts for goal in goals_of(part))
+    return frozenset(relations([denial]))
 
 
 def squares_term(factors: Iterable[int], squares: Iterable[tuple[Weight, Polynomial]]) -> Json:
     listed = [{"weight": str(w), "polynomial": polynomial_json(p)} for w, p in squares if w and p]
     return {"factors": list(factors), "squares": listed}
+
+
+def matrix_term(
+    factors: Iterable[int], basis: Iterable[Polynomial], gram: Rows, factor: Rows | None
+) -> Json:
+    """`factor` is an L with gram - L L^T diagonally dominant."""
+    described: Json = {"basis": list(map(polynomial_json, basis))}
+    for key, rows in (("matrix", gram), ("factor", factor)):
+        if rows is not None:
+            described[key] = [list(map(str, row[: i + 1])) for i, row in enumerate(rows)]
+    return {"factors": list(factors), "gram": described}
 
 
 def identity_node(

@@ -11,8 +11,9 @@ from sosproof.algebra.arrays import Floats
 from sosproof.formats.explain.canvas import Canvas, Pair, legend, padded, text
 from sosproof.formats.explain.contours import outlines
 from sosproof.formats.explain.points import along_curve, locate
-from sosproof.formats.explain.sampling import evaluate, lattice, margin, relations, samples, window
+from sosproof.formats.explain.sampling import equations, evaluate, lattice, margin, samples, window
 from sosproof.proof.certificate import Certificate
+from sosproof.proof.nodes import relations
 from sosverify.formula import FALSE
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Objective, Problem
@@ -133,10 +134,9 @@ def _line(scene: _Scene) -> tuple[str, list[tuple[str, str]]]:
 
 def _roots(problem: Problem, xs: Floats) -> Iterator[float]:
     constraints, grid = problem.stated_constraints, samples(problem, [xs])
-    for relation in relations(constraints):
-        if relation.symbol == "=":
-            crosses = abs(np.diff(np.sign(evaluate(relation.left, grid)))) > 0
-            yield from xs[1:][crosses & (margin(constraints, grid, relation.left)[1:] >= 0)]
+    for equation in equations(constraints):
+        crosses = abs(np.diff(np.sign(evaluate(equation, grid)))) > 0
+        yield from xs[1:][crosses & (margin(constraints, grid, equation)[1:] >= 0)]
 
 
 def _plane(scene: _Scene) -> tuple[str, list[tuple[str, str]]]:

@@ -1,12 +1,13 @@
 """Polynomials and sets on grids of floats, and the part of space that is worth drawing."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
 from sosproof.algebra.arrays import Floats
 from sosproof.formats.explain.canvas import Span, padded
 from sosproof.presolve.ranges import variable_ranges
+from sosproof.proof.nodes import relations
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Formula, Problem, Relation
 from sosverify.scope import Scope
@@ -33,9 +34,8 @@ def evaluate(polynomial: Polynomial, grid: Grid) -> Floats:
     return total
 
 
-def relations(formulas: Iterable[Formula]) -> Iterator[Relation]:
-    for formula in formulas:
-        yield from [formula.normal()] if isinstance(formula, Relation) else relations(formula.parts)
+def equations(formulas: Iterable[Formula]) -> list[Polynomial]:
+    return [relation.left for relation in relations(formulas) if relation.symbol == "="]
 
 
 def margin(formulas: Iterable[Formula], grid: Grid, on: Polynomial | None = None) -> Floats:
@@ -121,10 +121,9 @@ def window(problem: Problem, points: Sequence[Mapping[str, float]], is_empty: bo
 def _seen(problem: Problem, grid: Grid) -> Floats:
     """Where the grid meets the feasible set, or crosses an equation within it."""
     seen = margin(problem.stated_constraints, grid) >= 0
-    for relation in relations(problem.stated_constraints):
-        if relation.symbol == "=":
-            signs = evaluate(relation.left, grid) >= 0
-            allowed = margin(problem.stated_constraints, grid, relation.left) >= 0
-            for k in range(signs.ndim):
-                seen |= allowed & np.diff(signs, axis=k, append=signs.take([-1], axis=k))
+    for equation in equations(problem.stated_constraints):
+        signs = evaluate(equation, grid) >= 0
+        allowed = margin(problem.stated_constraints, grid, equation) >= 0
+        for k in range(signs.ndim):
+            seen |= allowed & np.diff(signs, axis=k, append=signs.take([-1], axis=k))
     return seen.astype(float)

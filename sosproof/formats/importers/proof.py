@@ -19,8 +19,8 @@ from sosproof.formats.importers.cone import ConeSum, ConeTerm, scaled, square
 from sosproof.formats.importers.decomposition import Decomposition
 from sosproof.formats.importers.semidefinite import definite_factor, solve
 from sosproof.formats.importers.statement import Statement
-from sosproof.proof.nodes import identity_node, split_node, squares_term
-from sosproof.proof.values import Json, polynomial_json
+from sosproof.proof.nodes import identity_node, matrix_term, split_node, squares_term
+from sosproof.proof.values import Json
 
 _MOST_EQUATIONS = 24  # each repeats the whole sum in the certificate
 
@@ -67,21 +67,12 @@ def _identity(
     for term in terms:
         if len(term.basis) == 1:
             groups.setdefault(term.factors, []).append(term)
-            continue
-        gram = {
-            "basis": [polynomial_json(lower(element)) for element in term.basis],
-            "matrix": _triangle(term.gram.tolist()),
-        }
-        if (factor := definite_factor(term.gram)) is not None:
-            gram["factor"] = _triangle(factor.tolist())
-        listed.append({"factors": list(term.factors), "gram": gram})
+        else:
+            basis, factor = map(lower, term.basis), definite_factor(term.gram)
+            listed.append(matrix_term(term.factors, basis, term.gram.tolist(), factor))
     for factors, group in groups.items():
         listed.append(squares_term(factors, ((t.gram[0, 0], lower(t.basis[0])) for t in group)))
     return identity_node(strict, listed, {i: lower(h) for i, h in cofactors.items()}, constant)
-
-
-def _triangle(rows: list[list[fmpq]]) -> list[list[str]]:
-    return [list(map(str, row[: i + 1])) for i, row in enumerate(rows)]
 
 
 def _by_margin(

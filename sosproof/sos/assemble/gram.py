@@ -4,7 +4,8 @@ from collections.abc import Iterable, Sequence
 
 from sosproof.algebra.arrays import Exact
 from sosproof.algebra.definite import rounded_factor
-from sosproof.proof.values import Json, polynomial_json
+from sosproof.proof.nodes import matrix_term
+from sosproof.proof.values import Json
 from sosverify.polynomial import Polynomial
 
 ELIMINATION_SIDE = 10  # above this, exact elimination makes long numbers
@@ -14,11 +15,5 @@ def gram_term(
     factors: Iterable[int], basis: Sequence[Polynomial], gram: Exact, floor: float
 ) -> Json:
     """`floor` is below the eigenvalues. A large matrix gets a factor, which is quick to check."""
-    described = {"basis": list(map(polynomial_json, basis)), "matrix": _triangle(gram)}
-    if len(basis) > ELIMINATION_SIDE and (factor := rounded_factor(gram, floor)) is not None:
-        described["factor"] = _triangle(factor)
-    return {"factors": list(factors), "gram": described}
-
-
-def _triangle(matrix: Exact) -> list[list[str]]:
-    return [list(map(str, row[: i + 1])) for i, row in enumerate(matrix)]
+    factor = rounded_factor(gram, floor) if len(basis) > ELIMINATION_SIDE else None
+    return matrix_term(factors, basis, gram, factor)

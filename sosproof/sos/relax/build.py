@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from sosproof.algebra.arrays import Indices, exact_array
 from sosproof.algebra.quotient import Quotient
 from sosproof.algebra.ring import Exponents, monomials
-from sosproof.sos.relax.program import Block, Program, Table
+from sosproof.sos.relax.program import Block, Program, SparseMatrix
 from sosproof.sos.relax.truncations import Truncation, multipliers
 from sosproof.sos.system import System
 
@@ -70,7 +70,7 @@ class _Multiples:
             )
         return self._known[monomial]
 
-    def table(self, products: Indices, rows: dict[Exponents, int]) -> Table:
+    def table(self, products: Indices, rows: dict[Exponents, int]) -> SparseMatrix:
         """The table of these monomials; new rows are added to `rows`."""
         if self._quotient.equations:
             multiples = [self._times(tuple(product)) for product in products.tolist()]
@@ -85,4 +85,4 @@ class _Multiples:
             values = np.tile(exact_array(self._polynomial.coeffs()), len(products))
             columns = np.repeat(np.arange(len(products)), length)
         found = np.array([rows.setdefault(term, len(rows)) for term in terms], dtype=np.int64)
-        return Table(found, columns, values, len(products))
+        return SparseMatrix(found, columns, values, len(products))

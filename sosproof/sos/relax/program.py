@@ -27,7 +27,7 @@ from sosproof.sos.relax.truncations import Size
 
 
 @dataclass(frozen=True)
-class Table:
+class SparseMatrix:
     """A sparse matrix whose column p holds the coefficients of multiplier * (product p)."""
 
     rows: Indices
@@ -48,7 +48,7 @@ class Block:
     strict: bool  # whether the multiplier is positive at every solution
     monomials: Indices  # a row for each, of zeros for 1: its exponents, or its number in a list
     pattern: Indices  # the table's column for each pair of monomials
-    table: Table
+    table: SparseMatrix
     face: Exact | None = None  # integer rows; None is the identity
 
     @property
@@ -80,7 +80,9 @@ class Block:
         used, pattern = np.unique(pattern, return_inverse=True)
         entries = np.isin(self.table.columns, used)
         columns = np.searchsorted(used, self.table.columns[entries])
-        table = Table(self.table.rows[entries], columns, self.table.values[entries], len(used))
+        table = SparseMatrix(
+            self.table.rows[entries], columns, self.table.values[entries], len(used)
+        )
         pattern = pattern.reshape(len(kept), len(kept))
         return replace(self, monomials=self.monomials[kept], pattern=pattern, table=table)
 

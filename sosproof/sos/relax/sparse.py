@@ -10,7 +10,7 @@ from flint import fmpq
 from sosproof.algebra.arrays import Exact, Indices, exact_array, exact_zeros
 from sosproof.presolve.cliques import Clique, chordal_cliques
 from sosproof.sos.relax.build import distinct_products
-from sosproof.sos.relax.program import Block, Program, Table
+from sosproof.sos.relax.program import Block, Program, SparseMatrix
 from sosproof.sos.relax.pruning import prune
 from sosproof.sos.relax.sparsity import SparsityPattern
 from sosproof.sos.sparse_system import Codes, SparseSystem, Terms, Word, parity
@@ -65,7 +65,9 @@ class _Builder:
         support = self._system.codes(multiplier.words)
         rows = (products[:, None] + support).ravel().view(np.int64)
         columns = np.repeat(np.arange(len(products)), len(support))
-        table = Table(rows, columns, np.tile(multiplier.coefficients, len(products)), len(products))
+        table = SparseMatrix(
+            rows, columns, np.tile(multiplier.coefficients, len(products)), len(products)
+        )
         numbers = [[self._words.setdefault(word, len(self._words))] for word in basis]
         return Block(factors, False, np.array(numbers, dtype=np.int64), pattern, table)
 
@@ -140,7 +142,7 @@ class _Builder:
 def target_block(target: Exact, factors: tuple[int, ...]) -> Block:
     """The target, with a positive weight."""
     rows, zero = np.flatnonzero(target), np.zeros((1, 1), dtype=np.int64)
-    return Block(factors, True, zero, zero, Table(rows, 0 * rows, target[rows], 1))
+    return Block(factors, True, zero, zero, SparseMatrix(rows, 0 * rows, target[rows], 1))
 
 
 def build_sparse(

@@ -8,12 +8,12 @@ from collections.abc import Iterator
 from functools import cache
 from math import comb
 
-from flint import fmpq, fmpq_mat, fmpq_mpoly, nmod_mat
+from flint import fmpq, fmpq_mpoly, nmod_mat
 
 from sosproof.algebra.arrays import from_matrix, rational_matrix
 from sosproof.algebra.numbers import to_gmp
 from sosproof.algebra.quotient import Quotient
-from sosproof.algebra.ring import Exponents, Ring, degree, monomials
+from sosproof.algebra.ring import Exponents, Ring, coefficient_matrix, degree, support
 from sosproof.proof.nodes import cofactors_json
 from sosproof.proof.values import Json, polynomial_json
 from sosproof.sos.varieties.sublevel import Setting
@@ -126,15 +126,7 @@ class _Search:
 
 def _dependence(columns: list[fmpq_mpoly], first: int) -> dict[int, fmpq] | None:
     """A vanishing combination that uses a column from `first` on, the earliest possible."""
-    rows: dict[Exponents, int] = {}
-    entries = [
-        (rows.setdefault(monomial, len(rows)), k, coefficient)
-        for k, column in enumerate(columns)
-        for monomial, coefficient in zip(monomials(column), column.coeffs(), strict=True)
-    ]
-    matrix = fmpq_mat(len(rows), len(columns))
-    for row, k, coefficient in entries:
-        matrix[row, k] = coefficient
+    matrix = coefficient_matrix(columns, support(columns))
     # Most systems have no such combination, which a prime shows at a fraction of the cost.
     echelon, rank = nmod_mat(matrix.numer_denom()[0], _PRIME).rref()
     pivots: list[int] = []
