@@ -3,12 +3,13 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 
 import numpy as np
 from flint import arb_mat, ctx, fmpq, fmpq_mpoly
 
 from sosproof.algebra.numbers import log2, midpoint, on_grid, simplest_near
-from sosproof.backends.nlp.descent import independent_rows
+from sosproof.backends.nlp.descent import independent_rows, inward
 from sosproof.backends.nlp.evaluator import Evaluator
 from sosproof.heuristics import newton
 from sosproof.heuristics.newton import Zero
@@ -43,7 +44,8 @@ class Neighbourhood:
         """The very point, if its coordinates are rational, or algebraic of low degree."""
         scaling = self.nlp.scaling
         point, accuracy = scaling.global_point(zero.point), zero.accuracy + max(scaling.exponents)
-        fractions = [f for x in point if (f := as_fraction(x, accuracy)) is not None]
+        guesses = takewhile(lambda f: f is not None, (as_fraction(x, accuracy) for x in point))
+        fractions = [f for f in guesses if f is not None]
         if len(fractions) == len(point):
             yield rational_point(self._named(fractions), self.variables)
         elif (
@@ -61,20 +63,35 @@ class Neighbourhood:
         nlp, margin = self.nlp, fmpq(1, 2**depth)
         held, active = newton.active_set(nlp, newton.floats(local))
         touched = [g for g, x, end in nlp.bounds if held.get(x) == end]
-        # A variable stays on its bound if it may. Inequalities with no interior, such as x >= y and
-        # x <= y, can only be met as equations.
-        attempts = [(held, [], active)] * (bool(held) and not any(g in nlp.strict for g in touched))
-        attempts += [({}, [], active + touched)] + [(held, active, [])] * bool(active or held)
-        for fixed, tight, pushed in attempts:
-            equations, free = (
-                [*nlp.equations, *tight],
-                [i for i in range(nlp.size) if i not in fixed],
-            )
-            start = [fixed.get(i, x) for i, x in enumerate(local)]
+        if held and not any(
+            g in nlp.strict for g in touched
+        ):  # then a variable may stay on its bound
+            yield from self._pushed(local, held, active, margin)
+        yield from self._pushed(local, {}, active + touched, margin)
+        # Where a gradient vanishes, only Newton's method finds the way in, or stays on the edge.
+        for tight, pushed in [([], active + touched), (active + touched, [])] if active else []:
+            equations, bits = [*nlp.equations, *tight], depth + Tuning.safety_bits * (not tight)
             system = [*equations, *(g - margin for g in pushed)]
-            if zero := newton.solve(system, start, free, self.bits):
-                bits = depth + Tuning.safety_bits * (not tight)
-                yield from self._on_equations(equations, zero.point, list(fixed), bits)
+            if zero := newton.solve(system, local, range(nlp.size), self.bits):
+                yield from self._on_equations(equations, zero.point, [], bits)
+
+    def _pushed(
+        self, local: Sequence[fmpq], held: dict[int, fmpq], active: list[fmpq_mpoly], margin: fmpq
+    ) -> Iterator[Point]:
+        """Inequalities with no interior, such as x >= y and x <= y, are met as equations."""
+        nlp, count = self.nlp, len(self.nlp.equations)
+        jacobian = Evaluator.of([*nlp.equations, *active], nlp.size).jacobian(newton.floats(local))
+        if not np.isfinite(jacobian).all():
+            return
+        jacobian[:, list(held)] = 0
+        direction, tight = inward(jacobian[:count], jacobian[count:])
+        steps = newton.exactly(direction)
+        start = [held.get(i, x + margin * steps[i]) for i, x in enumerate(local)]
+        equations = [*nlp.equations, *(active[i] for i in tight)]
+        free = [i for i in range(nlp.size) if i not in held]
+        if zero := newton.solve(equations, start, free, self.bits):
+            bits = Tuning.safety_bits - round(log2(margin))
+            yield from self._on_equations(equations, zero.point, list(held), bits)
 
     def _on_equations(
         self, equations: Sequence[fmpq_mpoly], local: list[fmpq], fixed: list[int], bits: int
@@ -97,8 +114,12 @@ class Neighbourhood:
             yield rational_point(self._named(scaling.global_point(start)), self.variables)
         elif zero is not None:
             yield from self.recognized(zero, algebraic=False)
-            if len(unknowns) == len(rows) > 0:
-                yield from self._boxes([equations[i] for i in rows], unknowns, zero, bits)
+            # A box proves nothing of a dependent equation, unless the rounded values settle it.
+            chosen = [equations[i] for i in rows]
+            given = {i: x for i, x in enumerate(start) if i not in unknowns}
+            rest = (e.subs(given) for e in equations if e not in chosen and -e not in chosen)
+            if len(unknowns) == len(rows) > 0 and all(e.is_zero() for e in rest):
+                yield from self._boxes(chosen, unknowns, zero, bits)
             yield from self.recognized(zero)
 
     def _as_stated(self, local: fmpq_mpoly) -> fmpq_mpoly:

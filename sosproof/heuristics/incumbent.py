@@ -129,7 +129,10 @@ class Incumbent:
             report()
         # In the first turn a critical point is enough to go on with: a proof will most often agree.
         if seed > 0 or self.point is None:
-            for nlp, own in budget.part(1 / 2).shared(self._programs):
+            small = [
+                nlp for nlp in self._programs if nlp.size <= Tuning.few_variables * (1 + seed / 2)
+            ]
+            for nlp, own in budget.part(1 / 2).shared(small):
                 for part, point in sampling.thin_minima(nlp, effort, seed, own):
                     self._take_all(part, [point], own)
         if seed > 0 or not self._lowest_critical():
@@ -169,9 +172,12 @@ class Incumbent:
         self._base = points[0].coordinates if points else {}
         for nlp in self._programs:
             self._keep_best(nlp, points[:1])
-            for point in points_on_lines(nlp, variables, 1, 0) if nlp.size == 1 else ():
-                self._keep_best(nlp, [point])
-                self._take(nlp, nlp.locate(point.coordinates))
+            line = points_on_lines(nlp, variables, 1, 0) if nlp.size == 1 else ()
+            valued = [(self._value_at(nlp, point.coordinates), point) for point in line]
+            for value, point in sorted(valued, key=lambda pair: pair[0]):
+                self._take_all(nlp, [nlp.locate(point.coordinates)], Budget())
+                if point.is_rational or not self._reaches(value):  # a root is slow to verify
+                    self._keep_best(nlp, [point])
         return [point.coordinates for point in points]
 
     def _take_minima(
@@ -215,8 +221,14 @@ class Incumbent:
             if gap is not None and gap > Tuning.competitive:
                 return
             if (budget or (is_lower and point is points[0])) and not self._is_known(nlp, point):
-                budget.spend(Tuning.polish_passes * nlp.work)
                 self._take(nlp, point)
+                is_exact = (
+                    self.value is not None
+                    and self.value - value < Tuning.competitive * magnitude(value)
+                )
+                budget.spend(
+                    nlp.work * (Tuning.polish_passes if is_exact else Tuning.repair_passes)
+                )
 
     def _is_known(self, nlp: NonlinearProgram, point: Floats) -> bool:
         gaps = (np.abs(nlp.locate(c.point) - point).max() for c in self._critical)

@@ -58,4 +58,4 @@ class Tuning:
 
     # Rough seconds, fitted to real models.
     term_work = 5e-6  # for a term in exact arithmetic
-    polish_passes = 20  # over all terms, to polish a point and make it exact
+    polish_passes, repair_passes = 20, 150  # over all terms: to make a point exact, and to fail

@@ -24,6 +24,7 @@ class Tuning:
     noise = 0.1  # the chance of a move that ignores the known conflicts, against cycling
     patience = 50  # moves among known conflicts, after which one more simple value is allowed
     least_gain = mpq(1, 1000)  # relative; alternation then crawls, and a descent is better
+    most_repair_work = 0.2  # past this, Newton's method and a box are far cheaper
     # Rough seconds: for a term, for an entry of the tableau, and for a known conflict.
     term_work, entry_work, conflict_work = 1.5e-5, 1e-7, 2e-7
 
@@ -48,9 +49,10 @@ class Undercover:
         for monomial in {m for polynomial in polynomials for m in polynomial.terms}:
             for name, power in monomial:
                 self._partners[name].update(x for x, _ in monomial if x != name or power > 1)
-        rows = sum(len(r.left.names()) > 1 for r in self._relations)
+        rows = [size for r in self._relations if (size := len(r.left.names())) > 1]
+        entries = len(self._partners) + (sum(rows) / (len(rows) or 1)) ** 3  # dense rows swell
         self.work = Tuning.term_work * sum(len(p.terms) for p in polynomials)
-        self.work += Tuning.entry_work * rows * len(self._partners)
+        self.work += Tuning.entry_work * len(rows) * entries
         self._conflicts: list[Values] = []
 
     def cover(self, freed: Collection[str] = ()) -> list[str]:
@@ -71,7 +73,11 @@ class Undercover:
         """Rounded values do not satisfy a nonlinear equation that has no other variable."""
         curved = [r.left for r in self._relations if r.symbol == "=" and r.left.degree() > 1]
         cover = set(self.cover())
-        return bool(self._relations) and not any(p.names() <= cover for p in curved)
+        return (
+            bool(self._relations)
+            and self.work < Tuning.most_repair_work
+            and not any(p.names() <= cover for p in curved)
+        )
 
     def near(self, guess: Mapping[str, mpq], budget: Budget) -> Values | None:
         """The best point that shares the guess's values on one side, improved by alternation."""

@@ -26,11 +26,12 @@ class Tuning:
     reach = 4  # of a Newton step, in lengths of the point: enough to get far away in ten steps
     near_bound = 1e-6  # a variable that presses on a bound this close is put there
     iterations = 200  # and ten for each of the first 30 variables: a step learns one direction
+    feasibility_steps = 60  # with rejected ones; a start that needs more is better given up
     last_step, last_gain = 1e-11, 1e-14  # what is left is rounding, or for higher precision
     idle_step, patience = 1e-7, 4  # after so many steps this short, SLSQP is there or stuck
     rank_tolerance = 1e-9  # of a pivot to the largest: far above rounding, below any real angle
     # Rough seconds: for a call, for each factor of a term, and in a quadratic subproblem's algebra.
-    call_work, factor_work, algebra_work = 3e-5, 1e-8, 1e-9
+    call_work, factor_work, algebra_work = 3e-5, 1e-8, 2e-9
 
 
 @dataclass(frozen=True)
@@ -74,11 +75,14 @@ def minimize(program: Program, start: Floats, budget: Budget, floor: float = -ma
         if is_low or length > Tuning.far_away or idle > Tuning.patience:
             raise StopIteration
 
-    with warnings.catch_warnings(action="ignore"), contextlib.suppress(StopIteration):
+    with (
+        warnings.catch_warnings(action="ignore"),
+        contextlib.suppress(StopIteration, np.linalg.LinAlgError),
+    ):
         if rows == 1 and size <= Tuning.newton_variables:
             _newton(program, start, values, watch)
         else:
-            last = _towards_equations(program, start, budget)
+            last = _towards_feasibility(program, start, budget)
             watch(_quasi_newton(program, last, values, watch))
     return last
 
@@ -158,17 +162,52 @@ def _quasi_newton(
     return np.asarray(found.x)
 
 
-def _towards_equations(program: Program, point: Floats, budget: Budget) -> Floats:
-    """Damped Gauss-Newton steps of least norm."""
-    evaluator, rows = program.evaluator, slice(1, 1 + program.equations)
-    for _ in range(Tuning.iterations // 4 if program.equations else 0):
-        residual, jacobian = evaluator.values(point)[rows], evaluator.jacobian(point)[rows]
-        if not (np.isfinite(jacobian).all() and Tuning.last_gain < np.abs(residual).max() < np.inf):
+def _towards_feasibility(program: Program, point: Floats, budget: Budget) -> Floats:
+    """Levenberg-Marquardt on what is violated. SLSQP gives up where its linearization is empty."""
+    evaluator, (low, high) = program.evaluator, program.bounds
+    is_equation = np.arange(evaluator.shape[0] - 1) < program.equations
+
+    def errors(x: Floats) -> Floats:
+        values = evaluator.values(x)[1:]
+        return np.where(is_equation | (values < 0), values, 0)
+
+    residual, damping = errors(point), 1e-2
+    for _ in range(Tuning.feasibility_steps):
+        jacobian = evaluator.jacobian(point)[1:][rows := is_equation | (residual < 0)]
+        size, slope = residual @ residual, residual[rows] @ jacobian
+        if not (Tuning.last_gain**2 < size < np.inf and np.isfinite(slope).all()):
             break
-        budget.spend(program.step_work / 2)
-        step = np.linalg.lstsq(jacobian, residual, rcond=1e-12)[0]
-        point = point - step / max(1.0, float(np.linalg.norm(step) / (1 + np.linalg.norm(point))))
+        budget.spend(program.step_work / 4)
+        jacobian[:, np.where(slope > 0, point <= low, point >= high)] = 0
+        normal = jacobian @ jacobian.T
+        shift = damping * min(1, size**0.5) + Tuning.last_gain * np.abs(normal).max()
+        step = np.linalg.solve(normal + shift * np.eye(len(normal)), residual[rows]) @ jacobian
+        after = errors(trial := (point - step).clip(low, high))
+        if after @ after < size:
+            point, residual, damping = trial, after, damping / 4
+        else:
+            damping *= 8
     return point
+
+
+def inward(equations: Floats, inequalities: Floats) -> tuple[Floats, Indices]:
+    """The shortest direction that keeps the equations' gradients at 0 and the others' at least 1.
+
+    Also the inequalities that no direction can raise, which it treats as equations. This is Lawson
+    and Hanson's least distance programming, whose weights name them when there is no solution.
+    """
+    is_tight = np.zeros(len(inequalities), dtype=bool)
+    while not is_tight.all():
+        from scipy.optimize import nnls
+
+        kept, rows = np.vstack([equations, inequalities[is_tight]]), inequalities[~is_tight]
+        rows = rows - rows @ np.linalg.pinv(kept, Tuning.rank_tolerance) @ kept
+        matrix = np.vstack([rows.T, np.ones(len(rows))])
+        weights, distance = nnls(matrix, np.eye(len(matrix))[-1], maxiter=30 * len(rows))
+        if distance > Tuning.nearly_feasible:
+            return weights @ rows / distance**2, np.flatnonzero(is_tight)
+        is_tight[~is_tight] = weights > Tuning.nearly_feasible * weights.max()
+    return np.zeros(equations.shape[1]), np.flatnonzero(is_tight)
 
 
 def independent_rows(matrix: Floats) -> Indices:
