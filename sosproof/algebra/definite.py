@@ -6,6 +6,7 @@ import numpy as np
 from flint import fmpq
 
 from sosproof.algebra.arrays import Exact, exact_array, from_floats, to_floats
+from sosproof.algebra.ldl import decompose
 from sosproof.algebra.numbers import rational
 
 _FLOAT_RESOLUTION = 1e-15  # a few rounding errors; a smaller margin takes integer arithmetic
@@ -13,16 +14,8 @@ _FLOAT_RESOLUTION = 1e-15  # a few rounding errors; a smaller margin takes integ
 
 def exact_squares(gram: Exact) -> list[tuple[fmpq, Exact]] | None:
     """Positive weights w and vectors v with gram = sum of w v v^T; None if there are none."""
-    rest, squares = gram.copy(), []
-    for i in range(len(gram)):
-        pivot = rest[i, i]
-        if pivot < 0 or (pivot == 0 and rest[i].any()):
-            return None
-        if pivot > 0:
-            vector = rest[i] / pivot
-            squares.append((pivot, vector))
-            rest[i:, i:] -= np.outer(rest[i, i:], vector[i:])
-    return squares
+    squares, negative = decompose(gram.tolist())
+    return None if negative else [(weight, exact_array(vector)) for weight, vector in squares]
 
 
 def has_margin(gram: Exact, floor: float) -> bool:

@@ -14,7 +14,8 @@ from sosverify.errors import excerpt
 from sosverify.polynomial import Polynomial
 from sosverify.report import readable_claim, readable_text
 
-_DIGITS, _EXACT_DIGITS = 12, 16  # of a bound, and of the interval around an exact optimum
+_DIGITS = 12  # of a bound: well past the default tolerance
+_EXACT_DIGITS = 16  # an exact optimum's interval has 15 places
 # A summary should fit a screen; --json has everything.
 _CLAIM_WIDTH, _OPTIMUM_WIDTH, _LONGEST_POLYNOMIAL, _LISTED = 400, 200, 197, 10
 

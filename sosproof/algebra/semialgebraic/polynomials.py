@@ -9,7 +9,7 @@ from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
 from sosproof.algebra.ring import degree
 
-_MOST_MINORS = 20_000  # no Groebner basis of more equations would end
+_MOST_MINORS = 20_000  # a Groebner basis of more equations is out of reach
 
 
 class UndecidedError(Exception):

@@ -21,7 +21,7 @@ _OPERATIONS: dict[str, np.ufunc] = {
     "division": np.divide,
 }
 _PROBES = 201  # along each axis; odd, so that the centre is one
-_PROBED_WIDTHS = 3  # how far to look for the ends of the feasible set
+_PROBED_WIDTHS = 3  # a feasible set that reaches further would make the marks too small
 
 
 def evaluate(polynomial: Polynomial, grid: Grid) -> Floats:

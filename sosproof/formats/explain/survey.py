@@ -21,7 +21,7 @@ from sosverify.problem import Relation
 from sosverify.scope import Scope
 
 _ORDERS = 4  # enough to show whether the bounds converge
-_BUDGET = 2.0  # the estimated seconds that one relaxation may take
+_BUDGET = 2.0  # estimated seconds for one relaxation, so that several fit the time limit
 _SIDE_CONDITIONS = ("bounded", "floor", "singular")  # sub-proofs that are about no variety
 
 

@@ -14,7 +14,7 @@ from sosproof.proof.certificate import Term
 from sosverify.matrix import dominates_factor
 from sosverify.polynomial import Polynomial
 
-# Bits of the factor's entries, tried in turn.
+# Bits of the factor's entries. The fewest that work give the shortest numbers.
 _PRECISIONS = (8, 12, 16, 24, 32, 48, 64, 96, 128)
 
 

@@ -16,7 +16,7 @@ from sosverify.errors import excerpt
 
 _SHOWN_TERMS = 5  # of a residual: the largest, which point to the mistake
 _EXACT_DIGITS = 30  # more than a tool prints of a decimal
-_SHOWN_BITS = 24  # longer fractions are shown rounded
+_SHOWN_BITS = 24  # longer fractions cannot be read at a glance, and are shown rounded
 
 
 def _decimal(value: fmpq, digits: int) -> Decimal:

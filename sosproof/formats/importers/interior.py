@@ -12,8 +12,8 @@ import numpy as np
 from sosproof.algebra.arrays import Floats
 
 _MOST_STEPS = 40  # near a face each step gains a constant factor, and floats then give out
-_STEP_SHARE = 0.7  # of the way to the boundary of the cone
-_LEAST_SHIFT = 1e-11  # of the largest entry, which is about one
+_STEP_SHARE = 0.7  # of the way to the boundary of the cone, so that the matrices stay definite
+_LEAST_SHIFT = 1e-11  # of the largest entry, which is about one: above the rounding errors
 
 
 def interior_projection(

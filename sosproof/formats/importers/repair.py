@@ -27,7 +27,7 @@ from sosproof.formats.importers.statement import Statement
 
 _NEAR = fmpq(1, 100)  # of the coefficients' size; two printed decimals are still rounding
 _DIGITS = 14  # kept of the largest entry: those that a solver's floats can be trusted for
-_LOSSES = [fmpq(1, 10**k) for k in range(11, 1, -1)]  # of a bound, relative
+_LOSSES = [fmpq(1, 10**k) for k in range(11, 1, -1)]  # of a bound, relative; up to _NEAR
 # Eigenvalues below the first number are a kernel; its coordinates may be off by the second.
 _KERNELS = (
     *((1e-8, distance) for distance in (1e-4, 1e-6)),

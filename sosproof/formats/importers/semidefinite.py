@@ -5,13 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 from flint import fmpq, fmpq_mat
 
-from sosproof.algebra.arrays import Exact, Floats, from_matrix, rational_matrix, to_floats
+from sosproof.algebra.arrays import Exact, Floats, from_matrix, to_floats
 from sosproof.algebra.definite import rounded_factor
+from sosproof.algebra.ldl import decompose
 from sosproof.algebra.numbers import log2
 
 _SMALL_SIDE = 12  # up to here, exact elimination is cheap for the verifier too
 _CLEAR_MARGIN = 1e-13  # of the largest entry: an eigenvalue that rounding errors cannot explain
-_FLOAT_BITS = 400
+_FLOAT_BITS = 400  # the factor is computed in floats, which must hold the entries' squares
 
 
 def scaled_floats(gram: fmpq_mat) -> tuple[Floats, fmpq]:
@@ -50,24 +51,8 @@ def _candidates(gram: fmpq_mat) -> Iterator[list[fmpq]]:
     lowest = lowest / lowest[np.abs(lowest).argmax()]
     for size in (1, 2, 3, 4, *(10**k for k in range(1, 13))):
         yield [fmpq(round(float(entry) * size)) for entry in lowest]
-    side, rest = gram.nrows(), from_matrix(gram)
-    for i in range(side):
-        pivot, others = rest[i, i], np.flatnonzero(rest[i, i:]) + i
-        if pivot > 0:
-            rest[i + 1 :, i:] -= np.outer(rest[i + 1 :, i] / pivot, rest[i, i:])
-        elif len(others):
-            vector = np.full(side, fmpq(0), dtype=object)
-            if pivot == 0:
-                j = others[0]
-                vector[i], vector[j] = -(abs(rest[j, j]) + 1) / rest[i, j], fmpq(1)
-            else:
-                vector[i] = fmpq(1)
-            # Cancel each square that the elimination has split off.
-            for k in reversed(range(i)):
-                if rest[k, k]:
-                    vector[k] = -(rest[k, k + 1 :] @ vector[k + 1 :]) / rest[k, k]
-            yield [fmpq(n) for n in rational_matrix(vector[None]).numer_denom()[0].entries()]
-            return
+    if (vector := decompose(gram.tolist())[1]) is not None:
+        yield list(map(fmpq, fmpq_mat([vector]).numer_denom()[0].entries()))
 
 
 def solve(matrix: fmpq_mat, right: list[fmpq]) -> list[fmpq] | None:

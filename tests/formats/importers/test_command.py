@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from sosproof import foreign, import_certificate
 from sosproof.cli import main
 from sosverify import verify
 
@@ -50,3 +51,7 @@ def test_the_manual_quotes_the_example(capsys: pytest.CaptureFixture[str]) -> No
 def test_bad_usage(extra: list[str], message: str, capsys: pytest.CaptureFixture[str]) -> None:
     assert main([*EXAMPLE, "--json", *extra]) == 2
     assert message in json.loads(capsys.readouterr().out)["message"]
+
+
+def test_the_function_has_two_public_homes():
+    assert foreign.import_certificate is import_certificate
