@@ -1,6 +1,7 @@
-"""Imports flow one way."""
+"""Imports flow one way, and a name has one meaning."""
 
 import ast
+from collections import Counter
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -51,3 +52,9 @@ def test_packages_form_layers():
         if name.startswith("sosproof."):
             used = {m.split(".")[1] for m in imported(name) if m.startswith("sosproof.")}
             assert used <= set(LAYERS[: LAYERS.index(name.split(".")[1]) + 1]), name
+
+
+def test_no_two_classes_share_a_name():
+    nodes = (node for name in FILES if name.startswith("sosproof") for node in NODES[name])
+    counts = Counter(node.name for node in nodes if isinstance(node, ast.ClassDef))
+    assert {name for name, count in counts.items() if count > 1} <= {"Tuning"}

@@ -27,7 +27,7 @@ _Fraction = tuple[fmpq_mpoly, fmpq_mpoly]
 
 
 @dataclass(frozen=True)
-class Curve:
+class RationalCurve:
     numerators: list[fmpq_poly]
     denominator: fmpq_poly
     limit: fmpq | None  # of the objective; None for minus infinity
@@ -69,7 +69,7 @@ class CurveSearch:
             for i in range(self._size)
         ]
 
-    def along(self, start: Sequence[fmpq], far: Sequence[fmpq]) -> Iterator[Curve]:
+    def along(self, start: Sequence[fmpq], far: Sequence[fmpq]) -> Iterator[RationalCurve]:
         """Rays like the one on which a local search ran away."""
         length = max(abs(b - a) for a, b in zip(start, far, strict=True)) or fmpq(1)
         for distance in (fmpq(1, 2**bits) for bits in (2, 4, 7, 10, 14, 20)):
@@ -81,7 +81,7 @@ class CurveSearch:
 
     def at_random(
         self, base: Sequence[fmpq], count: int, seed: int, budget: Budget
-    ) -> Iterator[Curve]:
+    ) -> Iterator[RationalCurve]:
         generator = random.Random(seed)
         for number in takewhile(lambda _: budget, range(count)):
             budget.spend(self._work * (1 + self._size / 4))
@@ -128,7 +128,7 @@ class CurveSearch:
                 coordinates[i] = (origin[i] * bottom + scale * _T ** max(0, power), bottom)
         return coordinates
 
-    def _checked(self, coordinates: list[_Fraction]) -> Iterator[Curve]:
+    def _checked(self, coordinates: list[_Fraction]) -> Iterator[RationalCurve]:
         images = _common(coordinates)
         for polynomial, symbol in self._relations:
             if (
@@ -140,9 +140,9 @@ class CurveSearch:
         *numerators, denominator = map(to_univariate, images)
         level = degree(self._objective) * denominator.degree()
         if value.degree() <= level:
-            yield Curve(numerators, denominator, value[level])
+            yield RationalCurve(numerators, denominator, value[level])
         elif value.leading_coefficient() < 0:
-            yield Curve(numerators, denominator, None)
+            yield RationalCurve(numerators, denominator, None)
 
 
 def _shortened(polynomial: fmpq_mpoly, equations: Sequence[fmpq_mpoly]) -> fmpq_mpoly:

@@ -16,7 +16,7 @@ from sosproof.backends.budget import Budget
 from sosproof.backends.nlp import descent
 from sosproof.heuristics import newton, sampling, simple
 from sosproof.heuristics.branches import branches
-from sosproof.heuristics.curves import Curve, CurveSearch
+from sosproof.heuristics.curves import CurveSearch, RationalCurve
 from sosproof.heuristics.exact import Neighbourhood
 from sosproof.heuristics.lines import points_on_lines
 from sosproof.heuristics.nonlinear import NonlinearProgram, nonlinear_programs
@@ -353,7 +353,7 @@ class Incumbent:
                 (c for c in found if descends(c, self._objective, self._scope)), None
             )
 
-    def _run_along(self, nlp: NonlinearProgram, curve: Curve, limit: fmpq) -> None:
+    def _run_along(self, nlp: NonlinearProgram, curve: RationalCurve, limit: fmpq) -> None:
         self._limit = limit if self._limit is None else min(limit, self._limit)
         for time in (10 ** (3 * 2**k) for k in range(8)):
             if self._reaches(limit):

@@ -75,7 +75,7 @@ class NonlinearProgram:
         return [(g, x[0], -g(*origin) / g.leading_coefficient()) for g, x in linear if len(x) == 1]
 
     @cached_property
-    def program(self) -> descent.Program:
+    def program(self) -> descent.SmoothProgram:
         ends, simple = (
             np.outer([-math.inf, math.inf], np.ones(self.size)),
             [b[0] for b in self.bounds],
@@ -85,7 +85,7 @@ class NonlinearProgram:
             ends[side, x] = (max, min)[side](ends[side, x], nearest_float(end))
         ends[1] = ends.max(axis=0)  # if they cross, no point will pass as feasible
         rows = [self.height, *self.equations, *(g for g in self.inequalities if g not in simple)]
-        return descent.Program(Evaluator.of(rows, self.size), len(self.equations), ends)
+        return descent.SmoothProgram(Evaluator.of(rows, self.size), len(self.equations), ends)
 
     @cached_property
     def work(self) -> float:

@@ -13,7 +13,7 @@ from sosproof.result import Relaxation
 from sosproof.sos.assemble.denominator import denominator_proof
 from sosproof.sos.assemble.identity import identity_proof, simple_proof
 from sosproof.sos.rationalize.rigid import restrict_if_rigid
-from sosproof.sos.rationalize.rounding import Solution
+from sosproof.sos.rationalize.rounding import ExactGrams
 from sosproof.sos.rationalize.search import solve_precisely, solve_quickly
 from sosproof.sos.rationalize.zeros import restrict_to_zeros
 from sosproof.sos.relax.build import build_program
@@ -69,7 +69,7 @@ def attempt(
             )
         except (ArithmeticError, np.linalg.LinAlgError):
             continue  # floats gave out; more bits may not
-        if not isinstance(found, Solution):
+        if not isinstance(found, ExactGrams):
             if found.certain:
                 return Attempt(None, is_final=True)
             continue

@@ -12,7 +12,7 @@ from sosproof.result import Relaxation
 from sosproof.sos.assemble.sparse import sparse_identity
 from sosproof.sos.rationalize.bound import rationalize_bound
 from sosproof.sos.rationalize.faces import reduce_faces
-from sosproof.sos.rationalize.rounding import Solution
+from sosproof.sos.rationalize.rounding import ExactGrams
 from sosproof.sos.rationalize.search import solve_precisely
 from sosproof.sos.relax.sparse import SparseProgram, build_sparse, target_block
 from sosproof.sos.relax.sparsity import SparsityPattern
@@ -48,7 +48,7 @@ class SparseBound:
 def _bound(
     system: SparseSystem,
     sparse: SparseProgram,
-    solution: Solution | None,
+    solution: ExactGrams | None,
     value: fmpq,
     unit: fmpq,
 ) -> SparseBound | None:
@@ -99,6 +99,6 @@ def sharp_bound(
     program = replace(program, blocks=(*program.blocks, target_block(sparse.target, ())))
     for bits in (bits for bits in _PRECISIONS if path_cost(program.size(), bits) <= budget):
         solution = solve_precisely(program, bits)
-        if isinstance(solution, Solution) and solution.program.blocks[-1].strict:
+        if isinstance(solution, ExactGrams) and solution.program.blocks[-1].strict:
             return _bound(centred, sparse, solution, value, fmpq(1))
     return None

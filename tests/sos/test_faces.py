@@ -5,7 +5,7 @@ from flint import fmpq, fmpq_poly
 
 from sosproof.algebra.definite import exact_squares
 from sosproof.algebra.roots import AlgebraicPoint, rational_root, real_roots
-from sosproof.sos.rationalize.rounding import Solution
+from sosproof.sos.rationalize.rounding import ExactGrams
 from sosproof.sos.rationalize.search import solve_precisely, solve_quickly
 from sosproof.sos.rationalize.zeros import restrict_to_zeros
 from sosproof.sos.relax.pruning import prune
@@ -21,7 +21,7 @@ def point(root, x, y):
 
 
 def assert_definite_solution(found):
-    assert isinstance(found, Solution)
+    assert isinstance(found, ExactGrams)
     assert not found.program.residual(found.grams).any()
     assert all(len(exact_squares(gram)) == len(gram) for gram in found.grams)
 
@@ -29,7 +29,7 @@ def assert_definite_solution(found):
 @pytest.mark.parametrize(("text", "nullity"), [(RATIONAL, 1), (ALGEBRAIC, 2), (CURVE, 5)])
 def test_numerical_kernel_gives_the_rational_face(text, nullity):
     program = prune(program_of(system_of(text), 4))
-    assert not isinstance(solve_quickly(program, "builtin"), Solution)
+    assert not isinstance(solve_quickly(program, "builtin"), ExactGrams)
     found = solve_precisely(program, 140)
     assert_definite_solution(found)
     assert total_side(found.program) == total_side(program) - nullity
@@ -60,4 +60,4 @@ def test_zero_outside_the_set_is_ignored(constraints):
 
 def test_barely_false_claim_has_no_solution():
     program = prune(program_of(system_of(RATIONAL.replace(">= 0", ">= 1e-60")), 4))
-    assert not isinstance(solve_precisely(program, 140), Solution)
+    assert not isinstance(solve_precisely(program, 140), ExactGrams)

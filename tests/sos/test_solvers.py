@@ -7,7 +7,7 @@ import pytest
 
 from sosproof import InputError
 from sosproof.backends.sdp import external
-from sosproof.backends.sdp.standard import Answer
+from sosproof.backends.sdp.standard import SdpAnswer
 from sosproof.sos.solve import solvers
 from tests.problems import DISC
 from tests.support import problem, solved
@@ -71,7 +71,7 @@ def test_garbage_never_becomes_a_wrong_answer(kind, monkeypatch):
 
     def garbage(standard):
         blocks = [fill((cone.side, cone.side), rng) for cone in standard.cones]
-        return Answer([(b + b.T) / 2 for b in blocks], fill(standard.matrices()[1].shape, rng))
+        return SdpAnswer([(b + b.T) / 2 for b in blocks], fill(standard.matrices()[1].shape, rng))
 
     monkeypatch.setattr(external, "clarabel", garbage)
     chosen = {"solver": "clarabel", "time_limit": 0.03}

@@ -35,7 +35,7 @@ class Tuning:
 
 
 @dataclass(frozen=True)
-class Program:
+class SmoothProgram:
     evaluator: Evaluator  # of the objective, then each p = 0, then each p >= 0
     equations: int
     bounds: Floats  # a low and a high row
@@ -54,7 +54,9 @@ def violation(values: Floats, equations: int) -> float:
     return worst if math.isfinite(worst := float(errors.max(initial=0))) else math.inf
 
 
-def minimize(program: Program, start: Floats, budget: Budget, floor: float = -math.inf) -> Floats:
+def minimize(
+    program: SmoothProgram, start: Floats, budget: Budget, floor: float = -math.inf
+) -> Floats:
     """A local minimizer; or the first feasible point that is far away, or lower than `floor`.
 
     It charges the budget and may overdraw it, since half a descent is of no use.
@@ -101,7 +103,7 @@ def _remembering(function: Callable[[Floats], Floats]) -> Callable[[Floats], Flo
 
 
 def _newton(
-    program: Program,
+    program: SmoothProgram,
     point: Floats,
     values: Callable[[Floats], Floats],
     watch: Callable[[Floats], None],
@@ -128,7 +130,7 @@ def _newton(
 
 
 def _quasi_newton(
-    program: Program,
+    program: SmoothProgram,
     start: Floats,
     values: Callable[[Floats], Floats],
     watch: Callable[[Floats], None],
@@ -162,7 +164,7 @@ def _quasi_newton(
     return np.asarray(found.x)
 
 
-def _towards_feasibility(program: Program, point: Floats, budget: Budget) -> Floats:
+def _towards_feasibility(program: SmoothProgram, point: Floats, budget: Budget) -> Floats:
     """Levenberg-Marquardt on what is violated. SLSQP gives up where its linearization is empty."""
     evaluator, (low, high) = program.evaluator, program.bounds
     is_equation = np.arange(evaluator.shape[0] - 1) < program.equations

@@ -7,13 +7,13 @@ from scipy import sparse
 
 from sosproof.algebra.arrays import Floats
 from sosproof.backends.sdp.conic import solve_dual
-from sosproof.backends.sdp.standard import Answer, Standard
+from sosproof.backends.sdp.standard import SdpAnswer, Standard
 from sosverify.errors import InputError, excerpt
 
 _SCS_ITERATIONS = 5000
 
 
-def clarabel(standard: Standard) -> Answer:
+def clarabel(standard: Standard) -> SdpAnswer:
     rows, rhs, cost = standard.matrices()
     # Clarabel reads a triangle by columns; ours is packed by rows.
     order, start = [], 0
@@ -24,7 +24,7 @@ def clarabel(standard: Standard) -> Answer:
     moved = np.concatenate(order)
     transposed, sides = sparse.csc_matrix(rows[:, moved].T), [cone.side for cone in standard.cones]
     packed, multipliers = solve_dual(transposed, rhs, cost[moved], sides)
-    return Answer(standard.unpack(packed[np.argsort(moved)]), multipliers)
+    return SdpAnswer(standard.unpack(packed[np.argsort(moved)]), multipliers)
 
 
 class Scs:
@@ -45,19 +45,19 @@ class Scs:
         )
         self._iterations, self.has_stopped = iterations, False
 
-    def run(self, rhs: Floats | None = None) -> Answer:
+    def run(self, rhs: Floats | None = None) -> SdpAnswer:
         if rhs is not None:
             self._solver.update(c=-rhs)
         solution = self._solver.solve()
         self.has_stopped = solution["info"]["iter"] < self._iterations
-        return Answer(self._standard.unpack(solution["y"]), solution["x"])
+        return SdpAnswer(self._standard.unpack(solution["y"]), solution["x"])
 
 
-def scs(standard: Standard, accuracy: float) -> Answer:
+def scs(standard: Standard, accuracy: float) -> SdpAnswer:
     return Scs(standard, accuracy, _SCS_ITERATIONS).run()
 
 
-def through_cvxpy(standard: Standard, name: str) -> Answer | None:
+def through_cvxpy(standard: Standard, name: str) -> SdpAnswer | None:
     import cvxpy
 
     rows, rhs, cost = standard.matrices()
@@ -76,7 +76,7 @@ def through_cvxpy(standard: Standard, name: str) -> Answer | None:
     if equations.dual_value is None or packed.value is None:
         return None
     multipliers: Floats = -np.atleast_1d(equations.dual_value)
-    return Answer([block.value for block in blocks], multipliers)
+    return SdpAnswer([block.value for block in blocks], multipliers)
 
 
 def require_cvxpy_solver(name: str) -> None:

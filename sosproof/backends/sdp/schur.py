@@ -16,7 +16,7 @@ from scipy.linalg import cho_factor, cho_solve
 from sosproof.algebra.arrays import Floats, Indices
 from sosproof.backends.sdp import interior
 from sosproof.backends.sdp.interior import Iterate, Scaled
-from sosproof.backends.sdp.standard import Answer, Cone, Standard
+from sosproof.backends.sdp.standard import Cone, SdpAnswer, Standard
 
 _KRONECKER_SIDE = 16  # up to here one outer product beats a loop over the products
 _MOST_STEPS = 90
@@ -80,8 +80,8 @@ class SchurIterate:
         """For each block, L with X = L L^T."""
         return interior.ungroup(self.groups, self.iterate.factors())
 
-    def answer(self) -> Answer:
-        return Answer([factor @ factor.T for factor in self.factors()], self.iterate.multipliers)
+    def answer(self) -> SdpAnswer:
+        return SdpAnswer([factor @ factor.T for factor in self.factors()], self.iterate.multipliers)
 
 
 class _Structure:
@@ -200,7 +200,7 @@ def visits(standard: Standard) -> Iterator[SchurIterate]:
             return
 
 
-def solve(standard: Standard, is_enough: Callable[[SchurIterate], bool]) -> Answer:
+def solve(standard: Standard, is_enough: Callable[[SchurIterate], bool]) -> SdpAnswer:
     for visit in visits(standard):
         is_solved = visit.iterate.gap < _ACCURACY * (1 + abs(visit.primal))
         if (visit.is_feasible and is_solved) or is_enough(visit):

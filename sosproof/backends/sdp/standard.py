@@ -78,7 +78,7 @@ class Standard:
 
 
 @dataclass(frozen=True)
-class Answer:
+class SdpAnswer:
     """Whatever a solver stopped at: X, and y with cost - A^T y about semidefinite."""
 
     blocks: list[Floats]

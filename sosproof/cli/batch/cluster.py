@@ -9,7 +9,7 @@ from itertools import islice
 from typing import Any
 
 from sosproof.cli.batch.pool import TICK_SECONDS, Outcomes
-from sosproof.cli.batch.task import Completion, Failure, Task, run_task
+from sosproof.cli.batch.task import BatchTask, Completion, TaskFailure, run_task
 from sosverify import console
 from sosverify.errors import InputError, excerpt
 
@@ -36,7 +36,7 @@ def _connect(address: str) -> Any:
         raise InputError(f"cannot reach a scheduler at '{excerpt(address)}': {cause}") from None
 
 
-def run_on_cluster(tasks: Sequence[Task], jobs: int | None, address: str) -> Outcomes:
+def run_on_cluster(tasks: Sequence[BatchTask], jobs: int | None, address: str) -> Outcomes:
     """If a Dask worker dies, the scheduler gives its tasks to another."""
     client, waiting = _connect(address), enumerate(tasks)
     finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
@@ -67,7 +67,9 @@ def run_on_cluster(tasks: Sequence[Task], jobs: int | None, address: str) -> Out
                 raise lost from None
             except Exception as error:
                 cause = f"{type(error).__name__}: {excerpt(str(error), 300)}"
-                outcome = Completion(Failure(f"the Dask worker failed: {cause}"), is_final=False)
+                outcome = Completion(
+                    TaskFailure(f"the Dask worker failed: {cause}"), is_final=False
+                )
             yield pending.pop(future), outcome
     finally:
         with contextlib.suppress(Exception):

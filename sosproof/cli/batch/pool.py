@@ -6,7 +6,7 @@ from collections.abc import Generator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 
-from sosproof.cli.batch.task import Completion, Task, run_task
+from sosproof.cli.batch.task import BatchTask, Completion, run_task
 from sosproof.result import Result
 from sosproof.runtime.parallel import machine_cores
 
@@ -15,7 +15,7 @@ Outcomes = Generator[tuple[int, Completion] | None, None, None]
 TICK_SECONDS = 0.25
 
 
-def run_locally(tasks: Sequence[Task], jobs: int | None) -> Outcomes:
+def run_locally(tasks: Sequence[BatchTask], jobs: int | None) -> Outcomes:
     """The cores are shared out among the tasks that run at one time."""
     jobs = max(1, min(jobs or machine_cores(), len(tasks)))
     tasks = [replace(task, cores=max(1, machine_cores() // jobs)) for task in tasks]

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from sosproof.cli.batch.pool import Outcomes
 from sosproof.cli.batch.store import Record, Store
-from sosproof.cli.batch.task import Completion, Failure, Task
+from sosproof.cli.batch.task import BatchTask, Completion, TaskFailure
 from sosproof.options import Options
 from sosverify.errors import InputError
 from sosverify.readers.source import read_argument
@@ -21,11 +21,11 @@ def run_batch(
     store: Store,
     options: Options,
     memory_limit: int,
-    run: Callable[[Sequence[Task]], Outcomes],
+    run: Callable[[Sequence[BatchTask]], Outcomes],
 ) -> Generator[Record | None, None, None]:
     """Each problem's record as it becomes known, and None now and then while waiting."""
     records: dict[Path, Record] = {}
-    tasks: dict[Path, Task] = {}
+    tasks: dict[Path, BatchTask] = {}
     store.create()
     for path in problems:
         try:
@@ -33,10 +33,10 @@ def run_batch(
         except InputError as error:
             store.forget(path)
             records[path] = store.save(
-                path, None, Completion(Failure(str(error), is_bad_input=True))
+                path, None, Completion(TaskFailure(str(error), is_bad_input=True))
             )
             continue
-        task = Task(source, options, memory_limit)
+        task = BatchTask(source, options, memory_limit)
         if record := store.recall(path, task.fingerprint()):
             records[path] = record
         else:

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from sosproof.cli.batch.junit import junit
-from sosproof.cli.batch.task import Completion, Failure
+from sosproof.cli.batch.task import Completion, TaskFailure
 from sosproof.runtime.files import require_writable, write_atomically
 from sosverify.errors import InputError, excerpt
 
@@ -80,7 +80,7 @@ class Store:
         (certificate, place), answer = self._places(problem), outcome.answer
         record: Record = {"problem": str(problem)}
         stored: Record = {"certificate": None, "sha256": None}
-        if isinstance(answer, Failure):
+        if isinstance(answer, TaskFailure):
             cause = "input" if answer.is_bad_input else "internal"
             record |= {"status": "error", "cause": cause, "message": answer.message}
             record |= {"seconds": round(outcome.seconds, 3), "warnings": []}

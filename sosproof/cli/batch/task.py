@@ -26,7 +26,7 @@ _MEASURING_SECONDS = 0.2
 
 
 @dataclass(frozen=True)
-class Task:
+class BatchTask:
     source: Source
     options: Options
     memory_limit: int  # bytes
@@ -41,30 +41,32 @@ class Task:
 
 
 @dataclass(frozen=True)
-class Failure:
+class TaskFailure:
     message: str
     is_bad_input: bool = False
 
 
 @dataclass(frozen=True)
 class Completion:
-    answer: Result | Failure
+    answer: Result | TaskFailure
     seconds: float = 0.0
     is_final: bool = True  # False if another try may well end differently
 
 
-def run_task(task: Task, stop: threading.Event | None = None) -> Completion:
+def run_task(task: BatchTask, stop: threading.Event | None = None) -> Completion:
     started = time.monotonic()
     try:
         with contextlib.closing(Child(_settle, task)) as child:
             outcome = _oversee(child, task, started, stop or threading.Event())
     except OSError as error:
-        outcome = Completion(Failure(f"cannot start a process: {error.strerror}"), is_final=False)
+        outcome = Completion(
+            TaskFailure(f"cannot start a process: {error.strerror}"), is_final=False
+        )
     return replace(outcome, seconds=time.monotonic() - started)
 
 
 def _oversee(
-    child: Child[Result | Completion], task: Task, started: float, stop: threading.Event
+    child: Child[Result | Completion], task: BatchTask, started: float, stop: threading.Event
 ) -> Completion:
     """Whatever ends the search, a certificate that it has found by then is kept."""
     best, measured = Result("unknown", task.options.method), started
@@ -86,11 +88,11 @@ def _oversee(
                     os.kill(pid, signal.SIGKILL)
             return Completion(replace(best, reason=cause), is_final=not stop.is_set())
     crash = "the worker crashed or was killed"
-    answer = replace(best, reason=crash) if best.certificate else Failure(crash)
+    answer = replace(best, reason=crash) if best.certificate else TaskFailure(crash)
     return Completion(answer, is_final=False)
 
 
-def _settle(task: Task, send: Callable[[Result | Completion], None]) -> None:
+def _settle(task: BatchTask, send: Callable[[Result | Completion], None]) -> None:
     """In the child, so that the limits cover reading the problem too."""
     started, problem, sent = time.monotonic(), None, None
     share_cores(task.cores)
@@ -106,18 +108,18 @@ def _settle(task: Task, send: Callable[[Result | Completion], None]) -> None:
         result, _ = search(problem, task.options, started, watch, may_fork=True)
     except InputError as error:
         # Once the problem is read, the fault is in the installation: a missing solver, say.
-        send(Completion(Failure(str(error), is_bad_input=True), is_final=problem is None))
+        send(Completion(TaskFailure(str(error), is_bad_input=True), is_final=problem is None))
     except Exception as error:
         send(
             Completion(
-                Failure(f"internal failure: {type(error).__name__}: {error}"), is_final=False
+                TaskFailure(f"internal failure: {type(error).__name__}: {error}"), is_final=False
             )
         )
     else:
         reason = result.reason or ""
         is_broken = reason.startswith((CRASHED, FAILED))
         if is_broken and result.certificate is None:
-            send(Completion(Failure(reason.partition("; ")[0]), is_final=False))
+            send(Completion(TaskFailure(reason.partition("; ")[0]), is_final=False))
         else:
             result = replace(result, warnings=warnings + result.warnings)
             send(Completion(result, is_final=not is_broken))

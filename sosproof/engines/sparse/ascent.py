@@ -8,7 +8,7 @@ from flint import fmpq
 
 from sosproof.algebra.arrays import Floats, scaled_floats
 from sosproof.algebra.numbers import log2, on_grid, rational, simplest_near
-from sosproof.backends.nlp.descent import Program
+from sosproof.backends.nlp.descent import SmoothProgram
 from sosproof.backends.nlp.evaluator import Evaluator
 from sosproof.presolve.ranges import Range
 from sosproof.sos.relax.sparsity import SparsityPattern
@@ -42,7 +42,7 @@ def point_from_moments(
     return point * float(system.scale)
 
 
-def ascent_program(system: SparseSystem, ranges: Mapping[str, Range]) -> Program:
+def ascent_program(system: SparseSystem, ranges: Mapping[str, Range]) -> SmoothProgram:
     """Minimizes minus the target within the variables' ranges. It knows no other constraint."""
     terms, width = system.target, max(1, system.target.degree)
     variables = np.array([word + (0,) * (width - len(word)) for word in terms.words])
@@ -51,7 +51,7 @@ def ascent_program(system: SparseSystem, ranges: Mapping[str, Range]) -> Program
     coefficients = -scaled_floats(terms.coefficients, shift) * powers[:, 0]
     owners, shape = np.zeros(len(powers), dtype=np.int64), (1, len(system.names))
     bounds = np.array([ranges.get(name, (-math.inf, math.inf)) for name in system.names])
-    return Program(Evaluator(variables, powers, coefficients, owners, shape), 0, bounds.T)
+    return SmoothProgram(Evaluator(variables, powers, coefficients, owners, shape), 0, bounds.T)
 
 
 def roundings(point: Floats) -> list[list[fmpq]]:

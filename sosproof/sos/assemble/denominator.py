@@ -15,12 +15,12 @@ from sosproof.algebra.quotient import Quotient
 from sosproof.proof.nodes import identity_node, split_node
 from sosproof.proof.values import Json
 from sosproof.sos.assemble.identity import GramTerm, cofactors_for, term_json, terms_of
-from sosproof.sos.rationalize.rounding import Solution
+from sosproof.sos.rationalize.rounding import ExactGrams
 from sosproof.sos.system import System
 
 
 def denominator_proof(
-    system: System, quotient: Quotient, solution: Solution, count: int
+    system: System, quotient: Quotient, solution: ExactGrams, count: int
 ) -> Json | None:
     """`count` is the number of hypotheses in scope."""
     terms = terms_of(system, solution)

@@ -14,7 +14,7 @@ from sosproof.algebra.ring import content
 from sosproof.proof.nodes import identity_node, squares_term
 from sosproof.proof.values import Json, length
 from sosproof.sos.assemble.gram import ELIMINATION_SIDE, gram_term
-from sosproof.sos.rationalize.rounding import Solution
+from sosproof.sos.rationalize.rounding import ExactGrams
 from sosproof.sos.rationalize.simple_squares import simple_squares
 from sosproof.sos.relax.program import Block, Program
 from sosproof.sos.system import System
@@ -64,7 +64,7 @@ def basis_of(system: System, block: Block) -> list[fmpq_mpoly]:
     return [p * scale for p, scale in zip(plain, powers_of_two(block.shifts), strict=True)]
 
 
-def terms_of(system: System, solution: Solution) -> list[GramTerm]:
+def terms_of(system: System, solution: ExactGrams) -> list[GramTerm]:
     pairs = zip(solution.program.blocks, solution.grams, strict=True)
     return [GramTerm(b.factors, basis_of(system, b), gram, solution.floor) for b, gram in pairs]
 
@@ -116,7 +116,7 @@ def cofactors_for(
 
 
 def identity_proof(
-    system: System, quotient: Quotient, solution: Solution, deciding: int
+    system: System, quotient: Quotient, solution: ExactGrams, deciding: int
 ) -> Json | None:
     """The shorter of the solution's own identity and one made of simple squares."""
     terms = terms_of(system, solution)

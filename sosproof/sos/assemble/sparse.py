@@ -7,7 +7,7 @@ from sosproof.algebra.numbers import to_gmp
 from sosproof.proof.nodes import squares_term
 from sosproof.proof.values import Json
 from sosproof.sos.assemble.gram import gram_term
-from sosproof.sos.rationalize.rounding import Solution
+from sosproof.sos.rationalize.rounding import ExactGrams
 from sosproof.sos.relax.program import Block
 from sosproof.sos.relax.sparse import SparseProgram
 from sosproof.sos.sparse_system import SparseSystem, Word
@@ -25,7 +25,7 @@ def _basis(system: SparseSystem, words: list[Word], block: Block) -> list[Polyno
 
 
 def sparse_identity(
-    system: SparseSystem, sparse: SparseProgram, solution: Solution, unit: fmpq
+    system: SparseSystem, sparse: SparseProgram, solution: ExactGrams, unit: fmpq
 ) -> tuple[fmpq, list[Json], dict[int, Polynomial]]:
     """The weight of the target, and the terms and cofactors that cancel it."""
     *blocks, last = solution.program.blocks

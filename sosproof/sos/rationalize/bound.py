@@ -7,7 +7,7 @@ from flint import fmpq
 
 from sosproof.algebra.arrays import Exact, from_floats
 from sosproof.algebra.numbers import rational
-from sosproof.sos.rationalize.rounding import Solution, rationalize
+from sosproof.sos.rationalize.rounding import ExactGrams, rationalize
 from sosproof.sos.relax.pivots import Pivots
 from sosproof.sos.relax.program import Program
 from sosproof.sos.relax.sparse import target_block
@@ -17,7 +17,7 @@ from sosproof.sos.solve.margin import Interior
 
 def rationalize_bound(
     program: Program, pivots: Pivots, target: Exact, inner: Inner, bound: fmpq
-) -> Solution | None:
+) -> ExactGrams | None:
     """An identity for target - bound, whose last block is that polynomial.
 
     What the bound has over the solver's value goes to a square of the constant 1.

@@ -28,7 +28,7 @@ _HALF = fmpq(1, 2)
 
 
 @dataclass(frozen=True)
-class Solution:
+class ExactGrams:
     """Exact Gram matrices for a program. Their eigenvalues are above `floor`."""
 
     program: Program
@@ -38,7 +38,7 @@ class Solution:
 
 def rationalize(
     program: Program, pivots: Pivots, interior: Interior, is_scaled: bool = False
-) -> Solution | None:
+) -> ExactGrams | None:
     """Unless the solution `is_scaled`, the deciding term first gets its natural coefficients."""
     project = Projection(program, pivots)
     is_small = sum(block.side**2 for block in program.blocks) <= 2 * _SMALL_PROGRAM
@@ -52,7 +52,7 @@ def rationalize(
         for grams in sorted(candidates, key=_height) if is_small else candidates:
             floor = margin * _KEPT_MARGIN
             if all(has_margin(gram, floor) for gram in grams):
-                return Solution(program, grams, floor)
+                return ExactGrams(program, grams, floor)
         if not is_accurate:
             break
     return None

@@ -1,7 +1,7 @@
 """From a program to an exact solution: solve, and round or shrink to a face, until one works."""
 
 from sosproof.sos.rationalize.faces import reduce_faces
-from sosproof.sos.rationalize.rounding import Solution, rationalize
+from sosproof.sos.rationalize.rounding import ExactGrams, rationalize
 from sosproof.sos.relax.pivots import choose_pivots
 from sosproof.sos.relax.program import Program
 from sosproof.sos.solve.margin import Empty, Interior, precise_margin
@@ -9,7 +9,7 @@ from sosproof.sos.solve.matrices import Matrices
 from sosproof.sos.solve.solvers import choose_solver
 
 
-def solve_quickly(program: Program, solver: str) -> Solution | Empty:
+def solve_quickly(program: Program, solver: str) -> ExactGrams | Empty:
     from sosproof.sos.solve.quick import quick_margin
 
     if not program.blocks:
@@ -21,7 +21,7 @@ def solve_quickly(program: Program, solver: str) -> Solution | Empty:
     return rationalize(program, pivots, found) or Empty(certain=False)
 
 
-def solve_precisely(program: Program, bits: int) -> Solution | Empty:
+def solve_precisely(program: Program, bits: int) -> ExactGrams | Empty:
     """A face is a guess, so a failure after one is never certain."""
     guessed = False
     while program.blocks:

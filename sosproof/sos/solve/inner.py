@@ -17,7 +17,7 @@ from scipy import sparse
 from sosproof.algebra.arrays import Floats, from_floats, to_floats
 from sosproof.algebra.numbers import rational
 from sosproof.backends.sdp import external, interior, schur
-from sosproof.backends.sdp.standard import Answer, Standard
+from sosproof.backends.sdp.standard import SdpAnswer, Standard
 from sosproof.sos.relax.sparse import SparseProgram
 from sosproof.sos.solve import quick
 from sosproof.sos.solve.margin import Boundary, Snapshot
@@ -125,12 +125,12 @@ class InnerSolver:
     def _matrices(self) -> tuple[sparse.csc_array, Floats, Floats]:
         return self._standard.matrices()
 
-    def _unshifted(self, answer: Answer, shift: Floats) -> list[Floats]:
+    def _unshifted(self, answer: SdpAnswer, shift: Floats) -> list[Floats]:
         rows, rhs, _ = self._matrices
         point = shift + interior.pack([block[None] for block in answer.blocks])
         return self._standard.unpack(quick.projected(rows, rhs, point))
 
-    def _definite(self, grams: list[Floats], answer: Answer) -> Inner:
+    def _definite(self, grams: list[Floats], answer: SdpAnswer) -> Inner:
         is_definite = all(np.linalg.eigvalsh(gram)[0] > 0 for gram in grams)
         blocks = grams if is_definite else answer.blocks
         cost = float(self._matrices[2] @ interior.pack([block[None] for block in blocks]))

@@ -9,7 +9,7 @@ from scipy.sparse.linalg import lsqr
 from sosproof.algebra.arrays import Exact, Floats, from_floats, to_floats
 from sosproof.algebra.numbers import rational
 from sosproof.backends.sdp import external, interior, schur
-from sosproof.backends.sdp.standard import Answer, Cone, Standard
+from sosproof.backends.sdp.standard import Cone, SdpAnswer, Standard
 from sosproof.sos.relax.program import Program
 from sosproof.sos.solve.margin import Empty, Interior
 from sosproof.sos.solve.matrices import Matrices
@@ -37,9 +37,9 @@ def solve(
     name: str,
     is_enough: Callable[[schur.SchurIterate], bool] = lambda _: False,
     accuracy: float = _SCS_ACCURACY,
-) -> Answer | None:
+) -> SdpAnswer | None:
     """None if the solver gave no finite numbers."""
-    answer: Answer | None
+    answer: SdpAnswer | None
     if name == "builtin":
         answer = schur.solve(standard, is_enough)
     elif name == "clarabel":

@@ -4,14 +4,14 @@ from dataclasses import replace
 import pytest
 
 from sosproof.cli.batch import pool
-from sosproof.cli.batch.task import Completion, Task, run_task
+from sosproof.cli.batch.task import BatchTask, Completion, run_task
 from sosproof.result import Result
 from sosverify.readers.source import Source
 from tests.problems import ROBINSON
 from tests.support import options
 from tests.waiting import PATIENCE
 
-TASK = Task(Source(ROBINSON, "p.pop"), options(time_limit=PATIENCE), 1 << 32)
+TASK = BatchTask(Source(ROBINSON, "p.pop"), options(time_limit=PATIENCE), 1 << 32)
 
 
 @pytest.mark.parametrize(
