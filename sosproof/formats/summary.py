@@ -86,8 +86,8 @@ def summary(result: Result, path: str | None) -> str:
     rows = []
     for label, text in labelled_rows(result):
         is_prose = label in ("reason", "note")
-        first, *rest = textwrap.wrap(text, 84, break_long_words=False) if is_prose else [text]
-        rows += [(label, first), *(("", line) for line in rest)]
+        lines = textwrap.wrap(text, 84, break_long_words=False) if is_prose else [text]
+        rows += [("" if number else label, line) for number, line in enumerate(lines)]
     return _layout(heading(result), rows, path)
 
 

@@ -5,7 +5,15 @@ from flint import fmpq, fmpq_poly
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sosproof.algebra.roots import real_roots, separators, upper_roots
+from sosproof.algebra.roots import (
+    compare,
+    negated,
+    rational_root,
+    real_roots,
+    refined,
+    separators,
+    upper_roots,
+)
 from tests.support import T, examples
 
 
@@ -42,3 +50,12 @@ def test_signs_at_a_root_are_exact():
 def test_upper_roots_repeat_by_multiplicity():
     found = upper_roots((T**2 - 2 * T + 5) ** 2 * (T - 3), 64)
     assert [(round(float(a), 9), round(float(b), 9)) for a, b in found] == [(1, 2), (1, 2)]
+
+
+def test_compares_equal_and_very_close_numbers():
+    low, high = real_roots([fmpq_poly([-2, 0, 1])])
+    narrow = refined(high, 500)
+    assert narrow.low**2 < 2 < narrow.high**2 < 2 + fmpq(1, 2**498)
+    assert compare(negated(low), narrow) == 0
+    assert compare(rational_root(narrow.low), high) == -1
+    assert compare(high, low) == 1

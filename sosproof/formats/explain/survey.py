@@ -1,7 +1,7 @@
 """What a certificate does not hold: the bound by order and the optimizers, in floats.
 
 A local search and the first orders of Lasserre's hierarchy compute them afresh, in a process that
-is killed when the time is up. Only that process loads the numerical libraries. They prove nothing.
+is killed when the time is up. Only that process loads the solvers. They prove nothing.
 """
 
 import contextlib

@@ -1,8 +1,8 @@
 import pytest
 import sympy
-from flint import fmpq, fmpq_poly
+from flint import fmpq_poly
 
-from sosproof.algebra.roots import compare, negated, rational_root, real_roots, refined
+from sosproof.algebra.roots import real_roots, refined
 from sosproof.algebra.semialgebraic.closed_form import closed_form
 
 
@@ -19,12 +19,3 @@ def test_closed_forms_have_the_right_value(coefficients):
 
 def test_no_closed_form_for_a_general_cubic():
     assert closed_form(real_roots([fmpq_poly([-1, -1, 0, 1])])[0]) is None
-
-
-def test_compares_equal_and_very_close_numbers():
-    low, high = real_roots([fmpq_poly([-2, 0, 1])])
-    narrow = refined(high, 500)
-    assert narrow.low**2 < 2 < narrow.high**2 < 2 + fmpq(1, 2**498)
-    assert compare(negated(low), narrow) == 0
-    assert compare(rational_root(narrow.low), high) == -1
-    assert compare(high, low) == 1
