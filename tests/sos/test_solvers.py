@@ -8,7 +8,6 @@ import pytest
 from sosproof import InputError
 from sosproof.backends.sdp import external
 from sosproof.backends.sdp.standard import SdpAnswer
-from sosproof.sos.solve import solvers
 from tests.problems import DISC
 from tests.support import problem, solved
 
@@ -48,12 +47,12 @@ def test_a_solver_through_cvxpy(monkeypatch):
 @pytest.mark.skipif(importlib.util.find_spec("mosek") is not None, reason="MOSEK is installed")
 def test_missing_solver_says_what_to_do():
     with pytest.raises(InputError, match="pip install mosek"):
-        solvers.check_solver("mosek")
+        solved("minimize x^2", solver="mosek")
 
 
 def test_solver_without_semidefinite_cones_is_refused():
     with pytest.raises(InputError, match="cannot solve semidefinite programs"):
-        solvers.check_solver("scipy")
+        solved("minimize x^2", solver="scipy")
 
 
 GARBAGE = {

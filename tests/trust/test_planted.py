@@ -7,10 +7,9 @@ from collections import Counter
 
 import pytest
 
-from sosproof.engines.counterexample import Counterexample
 from sosproof.engines.varieties import NamedMethod
 from sosproof.options import METHODS
-from tests.support import solved
+from tests.support import only, solved
 from tests.trust.planted import FAMILIES, far, planted, tiny
 from tests.trust.reference import check
 
@@ -23,7 +22,7 @@ each_family = pytest.mark.parametrize("family", FAMILIES)
 def attempts(monkeypatch):
     """Switch off the search for a counterexample, and list the attempts at a proof."""
     made, cost = [], NamedMethod.cost  # its row comes before every other proof's
-    monkeypatch.setattr(Counterexample, "run", lambda *_: None)
+    only(monkeypatch, "varieties", "identity", "splits")
     monkeypatch.setattr(NamedMethod, "cost", lambda *given: made.append(given) or cost(*given))
     return made
 
