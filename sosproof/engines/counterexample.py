@@ -50,7 +50,7 @@ class Counterexample(Engine):
             self.announce("searching for a counterexample")
             allowed = Tuning.work_per_effort * turn.effort + Tuning.share * turn.budget
             point = self._search.thorough(turn.effort, turn.round, budget := Budget(allowed))
-            self.spend(allowed - budget.left)
+            self.spend(budget.spent)
         if point is None and turn.round >= Tuning.first_moment_round:
             point = self._from_moments(turn.budget * Tuning.moment_share)
         self._round = max(self._round, turn.round)

@@ -3,7 +3,8 @@
 from itertools import islice
 
 from sosproof.algebra.numbers import rational
-from sosproof.heuristics.simple import as_point, relations_of, simple_points, value_at
+from sosproof.heuristics.simple import as_point, simple_points, value_at
+from sosproof.proof.nodes import relations
 from sosproof.search.engine import Engine, Turn
 from sosproof.search.task import PrimalBound, Task
 
@@ -19,7 +20,7 @@ class SimplePoints(Engine):
 
     def __init__(self, task: Task) -> None:
         super().__init__(task)
-        terms = sum(len(r.left.terms) for r in relations_of(self.scope.hypotheses))
+        terms = sum(len(r.left.terms) for r in relations(self.scope.hypotheses))
         terms += len(self.scope.variables) + (len(task.objective.terms) if task.objective else 1)
         self._work, self._left = Tuning.term_work * terms, Tuning.tries
         self._points = simple_points(self.scope, Tuning.tries, task.definitions)

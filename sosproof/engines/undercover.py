@@ -41,11 +41,11 @@ class FixAndSolve(Engine):
         task, search = self.task, self._search
         # With few variables to fix, more programs than this would repeat themselves.
         most = (1 + turn.round) * (1 + len(search.cover())) ** 2 * search.work
-        budget = Budget(allowed := min(most, self._allowance(turn)))
+        budget = Budget(min(most, self._allowance(turn)))
         for values in search.walk(turn.round, budget):
             point = as_point(values, self.scope)
             if task.objective is None:
                 task.report(point)
                 break
             task.report(PrimalBound(rational(value_at(task.objective, values)), point))
-        self.spend(allowed - budget.left)
+        self.spend(budget.spent)

@@ -124,9 +124,12 @@ class Neighbourhood:
 
     def _as_stated(self, local: fmpq_mpoly) -> fmpq_mpoly:
         """The verifier knows a relation's value at the zero only if it is that very polynomial."""
-        scaling = self.nlp.scaling
-        stated = (p for p, image in self.nlp.images if image == local)
-        return next(stated, None) or scaling.to_global(local)
+        nlp = self.nlp
+        return (
+            nlp.relations[nlp.images.index(local)][0]
+            if local in nlp.images
+            else nlp.scaling.to_global(local)
+        )
 
     def _boxes(
         self, local: Sequence[fmpq_mpoly], unknowns: list[int], zero: Zero, depth: int

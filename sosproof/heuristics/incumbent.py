@@ -1,6 +1,7 @@
 """The lowest points known of an objective: an estimate of its infimum, and a certified point."""
 
 import math
+import random
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from itertools import chain
@@ -124,8 +125,10 @@ class Incumbent:
         if self.point is not self._started_from and self.point is not None:
             guesses = guesses or [self.point.coordinates]
         found = []
+        if seed > 0:  # the budget may end before the last has had a start
+            random.Random(seed).shuffle(self._programs)
         for nlp, own in budget.part(2 / 3).shared(self._programs):
-            found.append(self._take_minima(nlp, guesses, effort, seed, own, report))
+            found.append((nlp, self._take_minima(nlp, guesses, effort, seed, own, report)))
             report()
         # In the first turn a critical point is enough to go on with: a proof will most often agree.
         if seed > 0 or self.point is None:
@@ -136,13 +139,12 @@ class Incumbent:
                 for part, point in sampling.thin_minima(nlp, effort, seed, own):
                     self._take_all(part, [point], own)
         if seed > 0 or not self._lowest_critical():
-            pairs = zip(self._programs, found, strict=True)
-            endless = [pair for pair in pairs if not np.isfinite(pair[0].box).all()]
+            endless = [pair for pair in found if not np.isfinite(pair[0].box).all()]
             for (nlp, minima), own in budget.shared(endless):
                 if not self.unbounded:
                     self._follow_curves(nlp, minima, effort, seed, own)
         self._started_from = self.point
-        return work - budget.left
+        return budget.spent
 
     def suggest(self, guesses: Iterable[Mapping[str, fmpq]]) -> None:
         """Look near these points, which may be infeasible."""
@@ -200,9 +202,10 @@ class Incumbent:
                 self._take_all(nlp, [point], budget)
                 report()
             minima.append(point)
-        self._take_all(
-            nlp, minima := sampling.lowest_distinct(nlp, minima), Budget(allowed, budget)
-        )
+        minima, budget = sampling.lowest_distinct(nlp, minima), Budget(allowed, budget)
+        self._take_all(nlp, minima, budget)
+        if minima and budget and seed == 0:  # starts may agree before a symmetry has shown
+            self._take_all(nlp, sampling.mirror_images(nlp, minima[:1]), budget)
         return minima
 
     def _value_at(self, nlp: NonlinearProgram, point: Mapping[str, fmpq]) -> fmpq:

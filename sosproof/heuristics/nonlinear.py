@@ -36,6 +36,7 @@ class NonlinearProgram:
     scaling: AffineScaling
     objective: fmpq_mpoly
     relations: tuple[tuple[fmpq_mpoly, str], ...]
+    images: tuple[fmpq_mpoly, ...]  # of the relations' polynomials
     box: Floats  # a low and a high row
     equations: tuple[fmpq_mpoly, ...]
     inequalities: tuple[fmpq_mpoly, ...]
@@ -51,14 +52,9 @@ class NonlinearProgram:
         return normalized(local - local(*[fmpq(0)] * self.size) if self.size else local)
 
     @cached_property
-    def images(self) -> list[tuple[fmpq_mpoly, fmpq_mpoly]]:
-        """Each relation's polynomial, as stated and in the scaling."""
-        return [(p, normalized(self.scaling.to_local(p))) for p, _ in self.relations]
-
-    @cached_property
     def strict(self) -> list[fmpq_mpoly]:
         pairs = zip(self.images, self.relations, strict=True)
-        return [image for (_, image), (_, symbol) in pairs if symbol == ">"]
+        return [image for image, (_, symbol) in pairs if symbol == ">"]
 
     @cached_property
     def evaluator(self) -> Evaluator:
@@ -118,9 +114,16 @@ def nonlinear_programs(
     lifted = tuple((ring.lift(relation.left), relation.symbol) for relation in relations)
     ranges, function = variable_ranges(relations), ring.lift(objective)
     ends = np.array([ranges.get(name, (-math.inf, math.inf)) for name in ring.names]).T
-    for scaling in choose_scalings(ring, [function, *(p for p, _ in lifted)], ranges, {}):
+    polynomials = [function, *(p for p, _ in lifted)]
+    narrow = {
+        x: (a, b) for x, (a, b) in ranges.items() if not Tuning.loose_width < b - a < math.inf
+    }
+    scalings = choose_scalings(ring, polynomials, narrow, {})
+    scalings += choose_scalings(ring, polynomials, ranges, {})[:1] if narrow != ranges else []
+    for scaling in dict.fromkeys(scalings):
         box = np.ldexp(ends - [float(c) for c in scaling.centre], np.negative(scaling.exponents))
-        local = [(normalized(scaling.to_local(p)), symbol) for p, symbol in lifted]
+        axes = [u * s + c for u, (c, s) in zip(ring.context.gens(), scaling.axes(), strict=True)]
+        local = [(normalized(p.compose(*axes)), symbol) for p, symbol in lifted]
         equations = tuple(p for p, symbol in local if symbol == "=")
         # One that an equation already settles, as in each case of abs, would look active.
         inequalities = tuple(
@@ -128,4 +131,7 @@ def nonlinear_programs(
             for p, symbol in local
             if symbol in (">=", ">") and p not in equations and -p not in equations
         )
-        yield NonlinearProgram(ring, scaling, function, lifted, box, equations, inequalities)
+        images = tuple(p for p, _ in local)
+        yield NonlinearProgram(
+            ring, scaling, function, lifted, images, box, equations, inequalities
+        )

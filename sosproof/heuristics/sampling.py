@@ -57,7 +57,7 @@ def mirror_images(nlp: NonlinearProgram, points: list[Floats]) -> list[Floats]:
 def random_starts(nlp: NonlinearProgram, count: int, seed: int) -> Iterator[Floats]:
     generator = np.random.default_rng(seed)
     low, high = nlp.box
-    bounded = np.isfinite(low) & np.isfinite(high)
+    bounded = high - low < max(Tuning.spreads)
     for spread in islice(cycle(Tuning.spreads), count):
         point = generator.normal(size=nlp.size) * spread
         point = np.where(point < low, low + np.abs(point), point)

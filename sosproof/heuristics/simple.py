@@ -34,11 +34,6 @@ def holds(formula: Formula, point: Mapping[str, mpq]) -> bool:
     return (all if formula.word == "and" else any)(holds(part, point) for part in formula.parts)
 
 
-def relations_of(formulas: Sequence[Formula]) -> Iterator[Relation]:
-    for formula in formulas:
-        yield from [formula] if isinstance(formula, Relation) else relations_of(formula.parts)
-
-
 def as_point(values: Mapping[str, mpq], scope: Scope) -> Point:
     return rational_point({x: rational(v) for x, v in values.items()}, scope.variables)
 

@@ -6,6 +6,7 @@ from flint import fmpq
 class Tuning:
     # Starts.
     most_branches = 64  # conjunctions of a formula: six alternatives of two
+    loose_width = 5e4  # a wider range most often stands for none, and says nothing of the scale
     spreads = (1.0, 1.0, 3.0, 0.3, 1.0, 10.0, 1.0, 100.0)  # a scaling is usually right, not always
     starts, thin_starts = 12, 3  # for a unit of effort; a thin part has few local minima
     starts_per_minimum = 3  # after that many for each one found, a new one is unlikely

@@ -12,9 +12,10 @@ from gmpy2 import mpq
 
 from sosproof.algebra.numbers import to_gmp
 from sosproof.backends.budget import Budget
-from sosproof.heuristics.simple import Values, holds, relations_of, simple_values, value_at
+from sosproof.heuristics.simple import Values, holds, simple_values, value_at
 from sosproof.proof.linear import LinearArithmetic
 from sosproof.proof.literals import Conflict, Literal, Literals
+from sosproof.proof.nodes import relations
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Formula, Junction, Relation
 from sosverify.scope import Scope
@@ -43,7 +44,7 @@ class _Blaming(LinearArithmetic):
 class Undercover:
     def __init__(self, scope: Scope, objective: Polynomial | None = None) -> None:
         self._scope, self._objective = scope, objective or Polynomial()
-        self._relations = [r.normal() for r in relations_of(scope.hypotheses)]
+        self._relations = list(relations(scope.hypotheses))
         self._partners: dict[str, set[str]] = {name: set() for name in scope.variables}
         polynomials = [self._objective, *(r.left for r in self._relations)]
         for monomial in {m for polynomial in polynomials for m in polynomial.terms}:

@@ -30,8 +30,8 @@ class Tuning:
     last_step, last_gain = 1e-11, 1e-14  # what is left is rounding, or for higher precision
     idle_step, patience = 1e-7, 4  # after so many steps this short, SLSQP is there or stuck
     rank_tolerance = 1e-9  # of a pivot to the largest: far above rounding, below any real angle
-    # Rough seconds: for a call, for each factor of a term, and in a quadratic subproblem's algebra.
-    call_work, factor_work, algebra_work = 3e-5, 1e-8, 2e-9
+    # Rough seconds in a step: in all, for a factor of a term, for a row, and in dense algebra.
+    step_work, factor_work, row_work, algebra_work = 1.5e-4, 3e-8, 3e-6, 3e-10
 
 
 @dataclass(frozen=True)
@@ -43,9 +43,9 @@ class SmoothProgram:
     @property
     def step_work(self) -> float:
         rows, size = self.evaluator.shape
-        algebra = (rows > 1) * size**2 * (rows + size + int(np.isfinite(self.bounds).sum()))
-        evaluation = Tuning.call_work + Tuning.factor_work * self.evaluator.factors
-        return 5 * evaluation + Tuning.algebra_work * algebra
+        rows = (rows > 1) * (rows + size + int(np.isfinite(self.bounds).sum()))
+        algebra = rows * (Tuning.row_work + Tuning.algebra_work * size**2)
+        return Tuning.step_work + Tuning.factor_work * self.evaluator.factors + algebra
 
 
 def violation(values: Floats, equations: int) -> float:
@@ -57,10 +57,7 @@ def violation(values: Floats, equations: int) -> float:
 def minimize(
     program: SmoothProgram, start: Floats, budget: Budget, floor: float = -math.inf
 ) -> Floats:
-    """A local minimizer; or the first feasible point that is far away, or lower than `floor`.
-
-    It charges the budget and may overdraw it, since half a descent is of no use.
-    """
+    """A local minimizer; or the first feasible point that is far away, or lower than `floor`."""
     (rows, size), start = program.evaluator.shape, np.clip(start, *program.bounds)
     values, step_work = _remembering(program.evaluator.values), program.step_work
     last, idle = start, 0
@@ -74,7 +71,7 @@ def minimize(
         idle = idle + 1 if step < Tuning.idle_step * (1 + length) and rows > 1 else 0
         is_low = values(point)[0] < floor
         is_low = is_low and violation(values(point), program.equations) < Tuning.nearly_feasible
-        if is_low or length > Tuning.far_away or idle > Tuning.patience:
+        if is_low or length > Tuning.far_away or idle > Tuning.patience or budget.is_overdrawn:
             raise StopIteration
 
     with (
