@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, Union
 
-from flint import fmpq
 from gmpy2 import mpq
 
 from sosproof.proof.values import Json, polynomial_json
@@ -14,8 +14,11 @@ from sosverify.problem import Formula, Relation
 from sosverify.rules import RULES
 from sosverify.scope import Scope, Subproof
 
+if TYPE_CHECKING:  # a linear claim is proved without it
+    from flint import fmpq
+
 Goals = frozenset[Relation]  # the relations that deny the claim, in normal form
-Weight = fmpq | mpq | int
+Weight = Union["fmpq", mpq, int]
 Rows = Iterable[Sequence[Weight]]
 ONE = Polynomial.constant(1)
 
