@@ -1,5 +1,7 @@
 """The `sosproof` command. Only the module of the chosen subcommand is imported."""
 
+import atexit
+import gc
 import signal
 import sys
 from collections.abc import Sequence
@@ -7,7 +9,7 @@ from contextlib import redirect_stderr
 from importlib import import_module
 
 from sosproof.cli.standard_error import Forgiving
-from sosproof.runtime.imports import import_gmpy2
+from sosproof.runtime.imports import collect_seldom, import_gmpy2
 from sosproof.runtime.signals import interruptible
 
 # The module in `sosproof.cli.commands`, and a line of help.
@@ -62,6 +64,9 @@ def _run(arguments: Sequence[str]) -> int:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    if arguments is None:  # the process is ours, and its end need not look for garbage
+        collect_seldom()
+        atexit.register(gc.freeze)
     with interruptible() as signals, redirect_stderr(Forgiving(sys.stderr)):
         try:
             code = _run(sys.argv[1:] if arguments is None else arguments)

@@ -15,7 +15,7 @@ from flint import fmpq
 from gmpy2 import mpq
 
 from sosproof.algebra.ldl import Vector, decompose
-from sosproof.algebra.numbers import rational, simplest_near, to_gmp
+from sosproof.algebra.numbers import on_grid, rational, simplest_near, to_gmp
 from sosproof.proof.farkas import Summand, combination
 from sosproof.proof.literals import Conflict, Literal, Literals
 from sosproof.proof.nodes import ONE, Proof
@@ -29,7 +29,7 @@ class Tuning:
     steps = 25  # for each weight: enough to recognize the only ones that prove a tight claim
     hopeless = 10  # widths of the ellipsoid by which a cut misses it; a solution shows sooner
     free_range = 100.0  # the square of an equation's weight, if those of the others add up to 1
-    grids = (1, 4, 16, 100, 1000, 10**4, 10**6)  # the coarsest that will do gives short numbers
+    precisions = (0, 2, 4, 7, 10, 14, 20)  # in bits: the least that will do gives short numbers
 
 
 def _dot(first: Sequence[Any], second: Sequence[Any]) -> Any:
@@ -94,14 +94,14 @@ def by_weights(literals: Literals, given: Sequence[Literal]) -> Conflict | dict[
     if not all(map(math.isfinite, weights + (v or []))):
         return None
     largest, unit = max(zip(map(abs, weights), scales, strict=True))
-    for grid in Tuning.grids:
+    for bits in Tuning.precisions:
         if v:  # with a last coordinate of zero it is a direction, to go ever further in
-            near = (fmpq((rational(c) * grid).round(), grid if v[-1] else 1) for c in v)
+            near = (on_grid(rational(c), bits) * (1 if v[-1] else 2**bits) for c in v)
             point, scope = dict(zip(names, near, strict=False)), literals.scope(given)
             if rational_point(point, scope.variables).satisfies(scope.hypotheses, scope.variables):
                 return point
         short = [
-            to_gmp(simplest_near(rational(w / (largest or 1)) * step, step / (2 * grid)))
+            to_gmp(simplest_near(rational(w / (largest or 1)) * step, step / (2 << bits)))
             for w, step in zip(weights, (rational(unit / scale) for scale in scales), strict=True)
         ]
         exact = list(map(mul, short, scales))

@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 
-from sosverify.problem import Formula, Junction, Objective, Relation
+from sosverify.problem import Formula, Junction
 
 _MOST_VARIABLES = 30  # on more, a solve in floats may be faster
 
 
-def is_small_and_linear(variables: Sequence[str], parts: Sequence[Formula | Objective]) -> bool:
+def is_small_and_linear(variables: Sequence[str], parts: Sequence[Formula]) -> bool:
     return len(variables) <= _MOST_VARIABLES and all(
         is_small_and_linear(variables, part.parts)
         if isinstance(part, Junction)
-        else isinstance(part, Relation) and max(part.left.degree(), part.right.degree()) <= 1
+        else max(part.left.degree(), part.right.degree()) <= 1
         for part in parts
     )

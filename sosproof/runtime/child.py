@@ -37,20 +37,13 @@ def close_idle() -> None:
 
 
 class Child(Generic[Message]):
-    """Runs `function(request, send)`. It ends when closed, or when this process does.
-
-    `may_fork` is for a process of our own, with no other thread at work. A fork starts at once,
-    but it has its parent's seed for hashes, on which the order in a set of strings depends.
-    """
+    """Runs `function(request, send)`. It ends when closed, or when this process does."""
 
     def __init__(
-        self,
-        function: Callable[[Request, Callable[[Message], None]], None],
-        request: Request,
-        may_fork: bool = False,
+        self, function: Callable[[Request, Callable[[Message], None]], None], request: Request
     ) -> None:
         pickled, self._is_fit = pickle.dumps((function, request)), False
-        self._process = _warm_process() or Process(may_fork)
+        self._process = _warm_process() or Process()
         self.pid = self._process.pid
         self._inbox: queue.SimpleQueue[Message | None] = queue.SimpleQueue()
         self._courier = threading.Thread(target=self._exchange, args=(pickled,), daemon=True)

@@ -1,9 +1,16 @@
 """What makes a new process of ours start sooner."""
 
+import gc
 import os
 import sys
 from importlib.machinery import PathFinder
 from types import ModuleType
+
+_YOUNG_OBJECTS = 50_000  # between collections: as many as a small command makes, and little memory
+
+
+def collect_seldom() -> None:
+    gc.set_threshold(_YOUNG_OBJECTS)
 
 
 def import_gmpy2() -> None:

@@ -8,8 +8,7 @@ import threading
 import time
 from mmap import PAGESIZE
 
-from sosproof.runtime.imports import import_gmpy2
-from sosproof.runtime.signals import REQUESTS
+from sosproof.runtime.imports import collect_seldom, import_gmpy2
 
 # Python keeps much of the memory that it has once used, so a process that grew is not used again.
 _MOST_IDLE_BYTES = 200 << 20  # NumPy, SciPy and the solvers take half of that
@@ -50,8 +49,7 @@ def serve() -> None:
     # Native solvers write to standard output whatever they are told, so messages get their own.
     channel = open(os.dup(1), "wb")  # noqa: SIM115
     os.dup2(2, 1)
-    for number in (number for number in REQUESTS if callable(signal.getsignal(number))):
-        signal.signal(number, signal.SIG_DFL)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
     if hasattr(os, "fork"):
         for number in (signal.SIGCHLD, signal.SIGALRM):  # the caller may have them ignored
             signal.signal(number, signal.SIG_DFL)
@@ -63,6 +61,7 @@ def serve() -> None:
         channel.flush()
 
     try:
+        collect_seldom()
         import_gmpy2()
         requests = queue.SimpleQueue[bytes]()
         threading.Thread(target=_receive, args=(requests,), daemon=True).start()

@@ -6,7 +6,7 @@ import threading
 import time
 from collections.abc import Iterator
 
-REQUESTS = [s for s in signal.Signals if s.name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGXCPU")]
+_REQUESTS = [s for s in signal.Signals if s.name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGXCPU")]
 # Requests often come in pairs (`timeout` signals a process and then its group), and the second
 # must not cut short the saving that the first one began.
 _SAVING_SECONDS = 2.0
@@ -27,7 +27,7 @@ def interruptible() -> Iterator[list[int]]:
 
     with contextlib.ExitStack() as handlers:
         if threading.current_thread() is threading.main_thread():
-            for number in REQUESTS:
+            for number in _REQUESTS:
                 if signal.getsignal(number) in (signal.SIG_DFL, signal.default_int_handler):
                     handlers.callback(signal.signal, number, signal.signal(number, interrupt))
         yield received

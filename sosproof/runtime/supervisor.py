@@ -38,18 +38,14 @@ class Ending(NamedTuple, Generic[Best]):
 
 
 def search(
-    problem: Problem,
-    options: Options,
-    started: float,
-    watch: Callable[[str, Result], None],
-    may_fork: bool = False,
+    problem: Problem, options: Options, started: float, watch: Callable[[str, Result], None]
 ) -> tuple[Result, bool]:
     """The best answer within the time limit, and whether the user interrupted the search.
 
     `watch` is called several times a second with the current activity and the best answer.
     """
     first, deadline = Result("unknown", options.method), started + options.seconds
-    ending = supervise("sosproof.search.settle", problem, options, deadline, first, watch, may_fork)
+    ending = supervise("sosproof.search.settle", problem, options, deadline, first, watch)
     result = ending.best
     lost = ending.casualties
     causes = (
@@ -69,10 +65,9 @@ def supervise(
     deadline: float,
     first: Best,
     watch: Callable[[str, Best], None],
-    may_fork: bool = False,
 ) -> Ending[Best]:
     """`task` names a module whose `settle(problem, options, send)` finds answers like `first`."""
-    worker: Child[Message] = Child(work, (task, problem, options), may_fork)
+    worker: Child[Message] = Child(work, (task, problem, options))
     best, activity, casualties = first, "starting", 0
     counted, since, is_interrupted = Activity(activity), 0.0, False
     is_finished, cut_short = False, ""

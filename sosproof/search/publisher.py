@@ -1,25 +1,21 @@
-"""The one way from what a task knows to an answer: through the verifier, and in its words."""
+"""Turn what a task knows into an answer, and send it."""
 
 import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
-from typing import cast
 
 from sosproof.algebra.numbers import to_gmp
 from sosproof.options import Options
 from sosproof.proof.nodes import Proof
 from sosproof.proof.points import displayed
-from sosproof.proof.values import Json, depth, layout, problem_json
-from sosproof.result import Result, Status
+from sosproof.proof.values import Json
+from sosproof.result import Result
 from sosproof.runtime.messages import Activity, Improvement, Message
 from sosproof.search.advice import Adviser
 from sosproof.search.task import Context, Task
-from sosverify import limits
-from sosverify.api import verify_against
-from sosverify.certificate import FORMAT, VERSION
+from sosproof.search.verification import verified
 from sosverify.problem import Objective, Problem
-from sosverify.readers.source import Source
 from sosverify.report import fraction
 
 
@@ -57,7 +53,7 @@ class Publisher:
         if is_new:
             self._evidence = evidence
             self._send(Activity("verifying"))
-            self._certified = self._verified(*self._parts())
+            self._certified = verified(self._problem, self._options, *self._parts())
             self._update()
             warnings = self._caveats() + self._certified.warnings
             self._certified = replace(self._certified, warnings=warnings)
@@ -84,30 +80,6 @@ class Publisher:
             return claim, {}, task.dual.proof
         claim[far] = str(task.primal.value * self._sign)
         return claim, {"point": task.primal.point.node}, task.dual.proof
-
-    def _verified(self, claim: Json, evidence: Json, proof: Proof | None) -> Result:
-        header = {"format": FORMAT, "version": VERSION, "problem": problem_json(self._problem)}
-        document = header | {"claim": claim} | evidence | ({"proof": proof.node} if proof else {})
-        limits.require(depth(document), limits.JSON_DEPTH, "the depth of the proof that was found")
-        text = layout(document) + "\n"
-        report = verify_against(Source(text, "the certificate"), self._problem)
-        if report.verdict == "invalid":
-            raise RuntimeError(
-                f"the verifier rejected a certificate: {report.reason}, at {report.place}"
-            )
-        named, method = self._options.method, proof.method if proof else next(iter(evidence))
-        unused = f"the {named} method was not used: the answer '{report.status}' needs no reduction"
-        return Result(
-            cast(Status, report.status),
-            method,
-            report.claim,
-            report.lower,
-            report.upper,
-            report.assumptions,
-            relaxation=proof.relaxation if proof else None,
-            certificate=text,
-            warnings=() if named in ("auto", "direct", method) else (unused,),
-        )
 
     def _update(self, reason: str | None = None) -> None:
         """Send the certified answer, with all that is approximate, if either has changed."""

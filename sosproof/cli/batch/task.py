@@ -105,7 +105,7 @@ def _settle(task: BatchTask, send: Callable[[Result | Completion], None]) -> Non
 
     try:
         problem, warnings = read_problem(task.source)
-        result, _ = search(problem, task.options, started, watch, may_fork=True)
+        result, _ = search(problem, task.options, started, watch)
     except InputError as error:
         # Once the problem is read, the fault is in the installation: a missing solver, say.
         send(Completion(TaskFailure(str(error), is_bad_input=True), is_final=problem is None))

@@ -6,6 +6,7 @@ unknown; 4 internal failure.
 
 import argparse
 import time
+from dataclasses import replace
 from pathlib import Path
 
 from sosproof.cli.certificate_file import CertificateFile
@@ -16,11 +17,9 @@ from sosproof.cli.commands.files import (
     problem_in_time,
 )
 from sosproof.cli.commands.search_options import add_search_arguments, search_options
-from sosproof.cli.progress import watching
 from sosproof.formats.summary import statistics_table, summary
-from sosproof.presolve.linear import is_small_and_linear
 from sosproof.result import Result
-from sosproof.runtime.supervisor import search
+from sosproof.search.at_once import answer_at_once
 from sosverify import console
 
 _EXIT_CODES = {"refuted": 1, "conditional": 3, "unknown": 3}
@@ -46,12 +45,14 @@ def execute(arguments: argparse.Namespace) -> int:
     if isinstance(problem, str):
         seconds, interrupted = time.monotonic() - started, False
         result = Result("unknown", options.method, reason=problem, seconds=seconds)
+    elif not arguments.stats and (answer := answer_at_once(problem, options)):
+        result, interrupted = replace(answer, seconds=time.monotonic() - started), False
     else:
-        # The simplex method orders nothing by hashes, so a fork finds what any worker would.
-        parts = problem.goal, *problem.constraints
-        may_fork = options.is_free and is_small_and_linear(problem.variables, parts)
+        from sosproof.cli.progress import watching
+        from sosproof.runtime.supervisor import search
+
         with watching(started, output) as watch:
-            result, interrupted = search(problem, options, started, watch, may_fork)
+            result, interrupted = search(problem, options, started, watch)
     written = output.save(result.certificate)
     console.print_warnings(result.warnings)
     if arguments.json:
