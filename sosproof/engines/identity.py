@@ -18,10 +18,13 @@ from sosproof.search.loop import refute
 from sosproof.search.task import Task
 from sosproof.search.tree import Search, completed
 from sosproof.sos.assemble.identity import cancelling_cofactors
-from sosproof.sos.attempts import LEVELS, Attempt, attempt, level_cost, shortened
+from sosproof.sos.attempts import Attempt, attempt, shortened
 from sosproof.sos.relax.truncations import Truncation, lowest_degree, size_of, truncations
+from sosproof.sos.solve.solvers import PRECISIONS, QUICK, level_cost
 from sosproof.sos.system import System, prepare
 from sosverify.problem import Relation
+
+LEVELS = (QUICK, *PRECISIONS)
 
 
 class Tuning:
@@ -29,8 +32,8 @@ class Tuning:
     planning_cost = 0.02  # so that splits which find nothing to try still come to an end
     zeros_allowance = 8  # budgets for the zeros of all denominators, which multiply like cases
     most_denominators = 3  # each within the zeros of the last
-    reluctance_per_degree = 1.35  # past the first rise, a higher degree ever less often helps
-    aside = 4  # how much less often a second scaling, or irrelevant hypotheses, help
+    penalty_per_degree = 1.35  # past the first rise, a higher degree ever less often helps
+    second_choice = 4  # how much less often a second scaling, or irrelevant hypotheses, help
     highest_power = 4  # of a strict hypothesis that the equations are expected to divide
     most_products = 1_000_000  # of terms in reducing such a power: about a second
 
@@ -40,7 +43,7 @@ class _Choice:
     """Of hypotheses and a scaling."""
 
     system: System
-    reluctance: float
+    penalty: float  # a factor on the costs, for how seldom it helps
     tried: dict[Truncation, int] = field(default_factory=dict)  # how many levels of each
 
 
@@ -88,9 +91,9 @@ class Identity(Engine):
             if node := _by_algebra(system):
                 return node
             if len(system.ring.names) > 1:
-                for aside, other in enumerate([system, *rescaled]):
-                    asides = 2 if is_undivided else bool(aside) + (kept is not likely)
-                    self._choices.append(_Choice(other, Tuning.aside**asides))
+                for is_rescaled, other in enumerate([system, *rescaled]):
+                    rank = 2 if is_undivided else bool(is_rescaled) + (kept is not likely)
+                    self._choices.append(_Choice(other, Tuning.second_choice**rank))
             elif node := self._in_one_variable(system, kept):
                 return shortened(system, node)
         return None
@@ -110,12 +113,12 @@ class Identity(Engine):
             found = iter([(Truncation(2 * order), size)] if size and size.sides else [])
         for truncation, size in found:
             rise = 0 if order else max(0, truncation.degree - lowest_degree(system) - 2)
-            reluctance = choice.reluctance * Tuning.reluctance_per_degree**rise
+            penalty = choice.penalty * Tuning.penalty_per_degree**rise
             untried = LEVELS[choice.tried.get(truncation, 0) :]
             costs = {level: level_cost(size, level) for level in untried}
-            levels = [level for level, cost in costs.items() if cost * reluctance <= budget]
+            levels = [level for level, cost in costs.items() if cost * penalty <= budget]
             if levels and truncation.order <= self.task.hints.highest_order:
-                rank = costs[levels[0]] * reluctance
+                rank = costs[levels[0]] * penalty
                 yield _Planned(rank, costs[levels[-1]], choice, truncation, levels)
 
     def _candidates(self, budget: float) -> Generator[Proof, None, None]:

@@ -14,31 +14,23 @@ from sosproof.sos.assemble.denominator import denominator_proof
 from sosproof.sos.assemble.identity import identity_proof, simple_proof
 from sosproof.sos.rationalize.rigid import restrict_if_rigid
 from sosproof.sos.rationalize.rounding import ExactGrams
-from sosproof.sos.rationalize.search import solve_precisely, solve_quickly
+from sosproof.sos.rationalize.search import solve_exactly
 from sosproof.sos.rationalize.zeros import restrict_to_zeros
 from sosproof.sos.relax.build import build_program
 from sosproof.sos.relax.pruning import prune
-from sosproof.sos.relax.truncations import Size, Truncation, truncations
-from sosproof.sos.solve.solvers import path_cost, quick_cost
+from sosproof.sos.relax.truncations import Truncation, truncations
+from sosproof.sos.solve.solvers import QUICK, path_cost, quick_cost
 from sosproof.sos.system import System
 
-QUICK = 0  # one solve in doubles; every other level is the number of bits for the central path
-LEVELS = (QUICK, DOUBLE, 140, 300, 600)
 _IMPORT_COST = 0.2  # of SciPy, which every solver but the central path needs
-_SHORT_ENOUGH = 400  # characters
-_SMALL_ENOUGH = 40  # entries of Gram matrices
+_SHORT_ENOUGH = 400  # characters: a proof that is read at a glance
+_SMALL_ENOUGH = 40  # entries of Gram matrices, for a linear program that takes no noticeable time
 
 
 @dataclass(frozen=True)
 class Attempt:
     proof: Proof | None  # it may have an open sub-proof, where a denominator vanishes
     is_final: bool  # whether more precision would change nothing
-
-
-def level_cost(size: Size, level: int) -> float:
-    if level == QUICK:
-        return quick_cost(size)
-    return max(quick_cost(size), path_cost(size, level))
 
 
 def attempt(
@@ -52,9 +44,7 @@ def attempt(
     """`count` is the number of hypotheses in scope."""
     quotient = system.quotient.up_to(truncation.degree)
     program = prune(build_program(system, quotient, truncation))
-    relaxation = Relaxation(
-        truncation.order, max((block.side for block in program.blocks), default=0)
-    )
+    relaxation = Relaxation(truncation.order, max((b.side for b in program.blocks), default=0))
     program = restrict_to_zeros(restrict_if_rigid(program), system, zeros)
     if program.blocks and solver == "auto" and QUICK in levels:
         size = program.size()
@@ -62,11 +52,7 @@ def attempt(
             levels = [DOUBLE, *(level for level in levels if level > DOUBLE)]
     for level in levels:
         try:
-            found = (
-                solve_quickly(program, solver)
-                if level == QUICK
-                else solve_precisely(program, level)
-            )
+            found = solve_exactly(program, level, solver)
         except (ArithmeticError, np.linalg.LinAlgError):
             continue  # floats gave out; more bits may not
         if not isinstance(found, ExactGrams):

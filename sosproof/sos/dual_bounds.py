@@ -1,85 +1,82 @@
 """Exact upper bounds on the target of a sparse system, from one of its relaxations."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 
+import numpy as np
 from flint import fmpq
 
-from sosproof.backends.sdp.multiprecision import DOUBLE
-from sosproof.proof.nodes import ONE, identity_node, squares_term
-from sosproof.proof.values import Json
-from sosproof.result import Relaxation
-from sosproof.sos.assemble.sparse import sparse_identity
+from sosproof.algebra.arrays import Floats
+from sosproof.sos.assemble.sparse import SparseBound, sparse_bound
 from sosproof.sos.rationalize.bound import rationalize_bound
 from sosproof.sos.rationalize.faces import reduce_faces
 from sosproof.sos.rationalize.rounding import ExactGrams
-from sosproof.sos.rationalize.search import solve_precisely
-from sosproof.sos.relax.sparse import SparseProgram, build_sparse, target_block
+from sosproof.sos.rationalize.search import solve_exactly
+from sosproof.sos.relax.sparse import SparseProgram, build_sparse, with_target, words_of
 from sosproof.sos.relax.sparsity import SparsityPattern
-from sosproof.sos.solve.inner import Inner, InnerSolver
-from sosproof.sos.solve.solvers import path_cost, sparse_solver
+from sosproof.sos.solve.optimum import BoundProblem, Optimum
+from sosproof.sos.solve.projections import by_projections
+from sosproof.sos.solve.solvers import PRECISIONS, path_cost, sparse_solver
 from sosproof.sos.sparse_system import SparseSystem
-from sosverify.polynomial import Polynomial
 
-_MOST_FACES = 6
-_PRECISIONS = (DOUBLE, 140)
+_MOST_FACES = 6  # each takes a whole solve, and more than a few are seldom right
 
-
-@dataclass(frozen=True)
-class SparseBound:
-    """weight * (target - value) + terms + cofactors * equations = 0."""
-
-    value: fmpq
-    weight: fmpq
-    terms: list[Json]
-    cofactors: dict[int, Polynomial]
-    relaxation: Relaxation
-
-    def node(self, goal: int, level: fmpq, is_strict: bool) -> Json:
-        """The identity that refutes hypothesis `goal`, which is target - level > 0 or >= 0."""
-        surplus = self.weight * (level - self.value)
-        if is_strict:
-            terms = [*self.terms, squares_term([], [(surplus, ONE)])]
-            return identity_node([goal], terms, self.cofactors, self.weight)
-        terms = [*self.terms, squares_term([goal], [(self.weight, ONE)])]
-        return identity_node([], terms, self.cofactors, surplus)
+Allowance = Callable[[fmpq], fmpq]  # the gap that is small enough at a value
 
 
-def _bound(
-    system: SparseSystem,
+def optima(
     sparse: SparseProgram,
-    solution: ExactGrams | None,
-    value: fmpq,
-    unit: fmpq,
-) -> SparseBound | None:
-    if solution is None:
-        return None
-    size = Relaxation(sparse.order, max(block.side for block in solution.program.blocks))
-    return SparseBound(value, *sparse_identity(system, sparse, solution, unit), size)
+    solver: str,
+    allowance: Allowance,
+    known: fmpq,
+    point: Callable[[], Floats],
+) -> Iterator[Optimum]:
+    """Ever better answers. `known` is a value that is reached, and `point` gives the best yet."""
+    problem = BoundProblem(sparse.program, sparse.target)
+    name, (block, *others) = sparse_solver(solver, sparse.program), sparse.program.blocks
+    tried: list[Floats] = []
+
+    def kernel() -> Floats:
+        local = point() / float(sparse.system.scale)
+        return np.array([local[list(word)].prod() for word in words_of(block)])
+
+    def through_new_point() -> Iterator[Optimum]:
+        if solver == "auto" and not any(point() is earlier for earlier in tried):
+            tried.append(point())
+            yield from filter(None, [by_projections(problem, kernel())])
+
+    if is_lone := name == "scs" and not others:
+        yield from through_new_point()
+    from sosproof.sos.solve.inner import by_shifting, by_splitting  # only now is SciPy needed
+
+    if is_lone:
+        for optimum in by_splitting(problem, kernel):
+            yield optimum
+            yield from through_new_point()
+    elif name == "builtin":
+        yield _on_faces(problem, allowance)
+    else:
+        yield from by_shifting(problem, name, allowance(known))
 
 
-def solve_on_faces(
-    sparse: SparseProgram, allowance: Callable[[fmpq], fmpq]
-) -> tuple[InnerSolver, Inner]:
+def _on_faces(problem: BoundProblem, allowance: Allowance) -> Optimum:
     """Follow the path. If it has no interior, restrict the program and follow it again."""
-    solver = first = InnerSolver(sparse)
-    inner = solver.by_path(allowance)
-    for _ in range(_MOST_FACES if inner.grams is None else 0):
-        boundary = solver.boundary()
-        smaller = boundary and reduce_faces(solver.sparse.program, boundary)
+    from sosproof.sos.solve.inner import boundary, by_path
+
+    optimum = by_path(problem, allowance)
+    for _ in range(_MOST_FACES if optimum.grams is None else 0):
+        found = boundary(problem)
+        smaller = found and reduce_faces(problem.program, found)
         if not smaller or not smaller.blocks:
             break
-        solver = InnerSolver(replace(sparse, program=smaller))
-    return solver, inner if solver is first else solver.by_path(allowance)
+        problem = BoundProblem(smaller, problem.target)
+    return optimum if problem is optimum.problem else by_path(problem, allowance)
 
 
-def rounded_bound(
-    system: SparseSystem, solver: InnerSolver, inner: Inner, bound: fmpq
-) -> SparseBound | None:
-    """The bound must be above the solver's value."""
-    sparse = solver.sparse
-    solution = rationalize_bound(sparse.program, solver.problem.pivots, sparse.target, inner, bound)
-    return _bound(system, sparse, solution, bound, inner.unit)
+def rounded_bound(sparse: SparseProgram, optimum: Optimum, bound: fmpq) -> SparseBound | None:
+    """The bound must be above the optimum's value."""
+    solution = rationalize_bound(optimum, bound)
+    return sparse_bound(sparse, solution, bound, optimum.problem.unit) if solution else None
 
 
 def sharp_bound(
@@ -92,13 +89,12 @@ def sharp_bound(
     sparse = build_sparse(centred, sparsity, free_constant=False)
     if sparse is None or sparse_solver("auto", sparse.program) != "builtin":
         return None
-    solver, inner = solve_on_faces(sparse, lambda _: fmpq(1))
-    if found := rounded_bound(centred, solver, inner, fmpq(0)):
+    optimum = _on_faces(BoundProblem(sparse.program, sparse.target), lambda _: fmpq(1))
+    if found := rounded_bound(sparse, optimum, fmpq(0)):
         return replace(found, value=value)
-    program = sparse.program
-    program = replace(program, blocks=(*program.blocks, target_block(sparse.target, ())))
-    for bits in (bits for bits in _PRECISIONS if path_cost(program.size(), bits) <= budget):
-        solution = solve_precisely(program, bits)
+    program = with_target(sparse.program, sparse.target)
+    for bits in (bits for bits in PRECISIONS[:2] if path_cost(program.size(), bits) <= budget):
+        solution = solve_exactly(program, bits)
         if isinstance(solution, ExactGrams) and solution.program.blocks[-1].strict:
-            return _bound(centred, sparse, solution, value, fmpq(1))
+            return sparse_bound(sparse, solution, value, fmpq(1))
     return None

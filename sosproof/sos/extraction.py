@@ -8,6 +8,7 @@ measure on as many points as the basis has elements, and the multiplication matr
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from flint import fmpq_mpoly
@@ -33,30 +34,27 @@ def extract(quotient: Quotient, moments: Mapping[Exponents, float], order: int) 
     """A moment that is not given is zero, by symmetry."""
     standard = [m for k in range(order + 1) for m in reversed(quotient.standard_monomials(k))]
     position = {monomial: i for i, monomial in enumerate(standard)}
-    polynomials = list(map(quotient.monomial, standard))
 
-    def terms(polynomial: fmpq_mpoly) -> list[tuple[Exponents, float]]:
-        reduced = quotient.normal_form(polynomial)
-        return list(zip(monomials(reduced), map(float, reduced.coeffs()), strict=True))
-
-    known: dict[Exponents, float] = {}
+    @cache
+    def of_monomial(monomial: Exponents) -> float:
+        terms = _terms(quotient.normal_form(quotient.monomial(monomial)))
+        return sum(c * moments.get(m, 0) for m, c in terms.items())
 
     def moment(*factors: Exponents) -> float:
-        product = tuple(map(sum, zip(*factors, strict=True)))
-        if product not in known:
-            known[product] = sum(
-                c * moments.get(m, 0) for m, c in terms(quotient.monomial(product))
-            )
-        return known[product]
+        return of_monomial(tuple(map(sum, zip(*factors, strict=True))))
 
     matrix = np.array([[moment(a, b) for b in standard] for a in standard])
     basis: list[Floats] = []
     members: list[Exponents] = []
     generators: list[dict[Exponents, float]] = []
+
+    def is_reducible(monomial: Exponents) -> bool:
+        return any(divides(next(iter(generator)), monomial) for generator in generators)
+
     for monomial in standard:
-        if any(divides(next(iter(generator)), monomial) for generator in generators):
+        if is_reducible(monomial):
             continue
-        vector = np.eye(1, len(polynomials), position[monomial])[0]
+        vector = np.eye(1, len(standard), position[monomial])[0]
         own = vector @ matrix @ vector
         for earlier in basis * 2:  # twice, as one pass loses orthogonality
             vector = vector - (vector @ matrix @ earlier) * earlier
@@ -66,11 +64,8 @@ def extract(quotient: Quotient, moments: Mapping[Exponents, float], order: int) 
         else:
             generators.append({m: float(vector[position[m]]) for m in (monomial, *members[::-1])})
     for element in quotient.basis():
-        leading = [next(iter(generator)) for generator in generators]
-        if not any(divides(monomial, monomials(element)[0]) for monomial in leading):
-            generators.append(
-                dict(zip(monomials(element), map(float, element.coeffs()), strict=True))
-            )
+        if not is_reducible(monomials(element)[0]):
+            generators.append(_terms(element))
     inner = [m for m in members if sum(m) < order]
     is_flat = len(inner) == len(members) > 0
     change = np.array(basis).reshape(len(basis), -1)[: len(inner), [position[m] for m in inner]]
@@ -79,6 +74,10 @@ def extract(quotient: Quotient, moments: Mapping[Exponents, float], order: int) 
     shifted = np.array([[[moment(a, b, step) for b in inner] for a in inner] for step in steps])
     points = _eigenpoints(change @ shifted @ change.T) if inner and size else []
     return Extraction(is_flat, points, generators, len(standard))
+
+
+def _terms(polynomial: fmpq_mpoly) -> dict[Exponents, float]:
+    return dict(zip(monomials(polynomial), map(float, polynomial.coeffs()), strict=True))
 
 
 def _eigenpoints(multiplications: Floats) -> list[Floats]:

@@ -13,24 +13,22 @@ from sosproof.algebra.arrays import exact_zeros
 from sosproof.algebra.numbers import rational
 from sosproof.algebra.printing import Notation
 from sosproof.algebra.ring import degree, monomials
-from sosproof.backends.sdp.multiprecision import DOUBLE
 from sosproof.presolve.scaling import Location
 from sosproof.result import Relaxation
 from sosproof.sos.extraction import extract
 from sosproof.sos.relax.build import build_program
 from sosproof.sos.relax.truncations import Size, Truncation, hierarchy
-from sosproof.sos.solve.moments import Optimum, precise_optimum
-from sosproof.sos.solve.solvers import choose_solver, path_cost, quick_cost
+from sosproof.sos.solve.optimum import BoundProblem, precise_optimum, quick_optimum
+from sosproof.sos.solve.solvers import PRECISIONS, choose_solver, path_cost, quick_cost
 from sosproof.sos.system import System, prepare
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Relation
 from sosverify.scope import Scope
 
-_WIDE = 140
 _MOMENT_ACCURACY = fmpq(1, 10**20)  # moments are only as good as a root of the value's accuracy
-_LARGEST_EXTRACTION = 250
-_SHOWN_DIGITS = 4
-_GUESSES = 4
+_LARGEST_EXTRACTION = 250  # the side of a moment matrix that is filled in about a second
+_SHOWN_DIGITS = 4  # moments from doubles are right to about so many
+_GUESSES = 4  # of the heaviest points, if the moments are not flat: each starts a local search
 
 
 @dataclass(frozen=True)
@@ -90,15 +88,13 @@ class MomentHierarchy:
             target[rows[monomial]] = coefficient
         if not blocks:
             return None
-        optimum: Optimum | None = None
-        affordable = [bits for bits in (_WIDE, DOUBLE) if path_cost(size, bits) <= budget]
+        problem = BoundProblem(program, target)
+        affordable = [bits for bits in PRECISIONS[:2] if path_cost(size, bits) <= budget]
         if affordable and solver == "auto":
             scale = max(map(abs, target)) or fmpq(1)
-            optimum = precise_optimum(program, target, affordable[0], _MOMENT_ACCURACY * scale)
+            optimum = precise_optimum(problem, affordable[-1], _MOMENT_ACCURACY * scale)
         else:
-            from sosproof.sos.solve.quick import quick_optimum
-
-            optimum = quick_optimum(program, target, choose_solver(solver, size))
+            optimum = quick_optimum(problem, choose_solver(solver, size))
         if optimum is None:
             return None
         relaxation = Relaxation(truncation.order, sum(b.side for b in blocks if not b.factors))

@@ -26,7 +26,7 @@ Codes = NDArray[np.uint64]
 _ONE = fmpq(1)
 
 
-def parity(word: Word) -> int:
+def _parity(word: Word) -> int:
     bits = 0
     for variable in word:
         bits ^= 1 << variable
@@ -65,10 +65,6 @@ class Terms:
         kept = {word: c for word, c in total.items() if c}
         return Terms(list(kept), exact_array(kept.values()))
 
-    def without_constant(self) -> "Terms":
-        kept = [i for i, word in enumerate(self.words) if word]
-        return Terms([self.words[i] for i in kept], self.coefficients[kept])
-
 
 @dataclass(frozen=True)
 class SparseSystem:
@@ -97,19 +93,24 @@ class SparseSystem:
         """With this point of the user's at the origin, and the target zero there."""
         centre = [x / self.scale for x in point]
         moved = self._changed(lambda terms: terms.translated(centre))
-        return replace(moved, target=moved.target.without_constant(), centre=centre)
+        words, kept = moved.target.words, list(map(bool, moved.target.words))
+        target = Terms(list(filter(None, words)), moved.target.coefficients[kept])
+        return replace(moved, target=target, centre=centre)
 
     @property
     def constraints(self) -> list[Terms]:
         return [*self.inequalities.values(), *self.equations.values()]
 
     @cached_property
-    def symmetry(self) -> SignSymmetry:
+    def _symmetry(self) -> SignSymmetry:
         fixed = (self.target, *self.inequalities.values())
         return SignSymmetry(
-            (list(map(parity, terms.words)) for terms in fixed),
-            (list(map(parity, terms.words)) for terms in self.equations.values()),
+            (list(map(_parity, terms.words)) for terms in fixed),
+            (list(map(_parity, terms.words)) for terms in self.equations.values()),
         )
+
+    def symmetry_class(self, word: Word) -> int:
+        return self._symmetry.class_of(_parity(word))
 
     @cached_property
     def _weights(self) -> list[int]:

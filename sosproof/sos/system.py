@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from flint import fmpq_mpoly
@@ -38,6 +38,7 @@ class System:
     quotient: Quotient
     goals: tuple[int, ...]
     may_be_graded: bool = True  # false when a constant will be added to a goal
+    _class_sizes: dict[int, Counter[int]] = field(default_factory=dict)
 
     def product(self, factors: Collection[int]) -> fmpq_mpoly:
         result = self.ring.context.constant(1)
@@ -76,10 +77,6 @@ class System:
     def symmetry_class(self, monomial: Exponents) -> int:
         return self._symmetry.class_of(_parity(monomial))
 
-    @cached_property
-    def _class_sizes(self) -> dict[int, Counter[int]]:
-        return {}
-
     def class_sizes(self, degree: int) -> Counter[int]:
         """How many standard monomials of this degree each symmetry class has."""
         if degree not in self._class_sizes:
@@ -104,28 +101,19 @@ def prepare(
     ring = Ring.of((relation.left for relation in relations.values()), scope.variables)
     lifted = {i: ring.lift(r.left) ** (2 if r.symbol == "!=" else 1) for i, r in relations.items()}
     ranges = variable_ranges(relations.values())
+    equations = tuple(i for i, relation in relations.items() if relation.symbol == "=")
     for scaling in choose_scalings(ring, list(lifted.values()), ranges, locations):
         local = {i: scaling.to_local(polynomial) for i, polynomial in lifted.items()}
-        yield _system(ring, scaling, relations, local, goals)
-
-
-def _system(
-    ring: Ring,
-    scaling: AffineScaling,
-    relations: Mapping[int, Relation],
-    local: Mapping[int, fmpq_mpoly],
-    goals: Collection[int],
-) -> System:
-    equations = tuple(i for i, relation in relations.items() if relation.symbol == "=")
-    quotient = Quotient(ring.context, [local[i] for i in equations], 0)
-    inequalities = {}
-    for index, relation in relations.items():
-        reduced = quotient.normal_form(local[index])
-        strict = relation.symbol in (">", "!=")
-        if relation.symbol != "=" and not _is_trivial(reduced, strict):
-            inequalities[index] = Inequality(local[index], strict, degree(reduced))
-    used_goals = tuple(index for index in goals if index in inequalities)
-    return System(ring, scaling, inequalities, equations, quotient, used_goals)
+        quotient, inequalities = Quotient(ring.context, [local.pop(i) for i in equations], 0), {}
+        for index, polynomial in local.items():
+            reduced, strict = (
+                quotient.normal_form(polynomial),
+                relations[index].symbol in (">", "!="),
+            )
+            if not _is_trivial(reduced, strict):
+                inequalities[index] = Inequality(polynomial, strict, degree(reduced))
+        used_goals = tuple(index for index in goals if index in inequalities)
+        yield System(ring, scaling, inequalities, equations, quotient, used_goals)
 
 
 def _is_trivial(reduced: fmpq_mpoly, strict: bool) -> bool:

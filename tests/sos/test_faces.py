@@ -6,9 +6,10 @@ from flint import fmpq, fmpq_poly
 from sosproof.algebra.definite import exact_squares
 from sosproof.algebra.roots import AlgebraicPoint, rational_root, real_roots
 from sosproof.sos.rationalize.rounding import ExactGrams
-from sosproof.sos.rationalize.search import solve_precisely, solve_quickly
+from sosproof.sos.rationalize.search import solve_exactly
 from sosproof.sos.rationalize.zeros import restrict_to_zeros
 from sosproof.sos.relax.pruning import prune
+from sosproof.sos.solve.solvers import QUICK
 from tests.support import T, problem, program_of, system_of, total_side
 
 RATIONAL = "prove (3*x - 1)^2 + (x*y - 1)^2 + (y^2 - 9)^2 + (9*x^2 - 1)^2 + (y - 3)^2 >= 0"
@@ -29,8 +30,8 @@ def assert_definite_solution(found):
 @pytest.mark.parametrize(("text", "nullity"), [(RATIONAL, 1), (ALGEBRAIC, 2), (CURVE, 5)])
 def test_numerical_kernel_gives_the_rational_face(text, nullity):
     program = prune(program_of(system_of(text), 4))
-    assert not isinstance(solve_quickly(program, "builtin"), ExactGrams)
-    found = solve_precisely(program, 140)
+    assert not isinstance(solve_exactly(program, QUICK, "builtin"), ExactGrams)
+    found = solve_exactly(program, 140)
     assert_definite_solution(found)
     assert total_side(found.program) == total_side(program) - nullity
 
@@ -47,7 +48,7 @@ def test_exact_zero_leaves_an_interior_for_doubles(text, zero, nullity):
     program = prune(program_of(system, 4))
     smaller = restrict_to_zeros(program, system, [zero])
     assert total_side(smaller) == total_side(program) - nullity
-    assert_definite_solution(solve_quickly(smaller, "builtin"))
+    assert_definite_solution(solve_exactly(smaller, QUICK, "builtin"))
 
 
 @pytest.mark.parametrize("constraints", [("x >= 1",), ("x^2 = 1 + y^2",)])
@@ -60,4 +61,4 @@ def test_zero_outside_the_set_is_ignored(constraints):
 
 def test_barely_false_claim_has_no_solution():
     program = prune(program_of(system_of(RATIONAL.replace(">= 0", ">= 1e-60")), 4))
-    assert not isinstance(solve_precisely(program, 140), ExactGrams)
+    assert not isinstance(solve_exactly(program, 140), ExactGrams)

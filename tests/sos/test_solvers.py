@@ -39,7 +39,7 @@ def test_a_solver_through_cvxpy(monkeypatch):
 
     external.require_cvxpy_solver("clarabel")
     monkeypatch.setattr(external, "clarabel", through_cvxpy)
-    monkeypatch.setattr("sosproof.sos.attempts.solve_precisely", pytest.fail)
+    monkeypatch.setattr("sosproof.sos.rationalize.search.precise_margin", pytest.fail)
     assert solved(QUARTIC, solver="clarabel").status == "proved"
     assert any(answers)
 
@@ -70,7 +70,7 @@ def test_garbage_never_becomes_a_wrong_answer(kind, monkeypatch):
 
     def garbage(standard):
         blocks = [fill((cone.side, cone.side), rng) for cone in standard.cones]
-        return SdpAnswer([(b + b.T) / 2 for b in blocks], fill(standard.matrices()[1].shape, rng))
+        return SdpAnswer([(b + b.T) / 2 for b in blocks], fill(standard.matrices[1].shape, rng))
 
     monkeypatch.setattr(external, "clarabel", garbage)
     chosen = {"solver": "clarabel", "time_limit": 0.03}

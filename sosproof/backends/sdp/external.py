@@ -1,20 +1,43 @@
-"""Other people's solvers. Their status is never read: only the numbers that they stop at."""
+"""One solve in doubles, by name. No solver's status is read: only the numbers that it stops at."""
 
 import warnings
+from collections.abc import Callable
 
 import numpy as np
 from scipy import sparse
 
 from sosproof.algebra.arrays import Floats
+from sosproof.backends.sdp import schur
 from sosproof.backends.sdp.conic import solve_dual
 from sosproof.backends.sdp.standard import SdpAnswer, Standard
 from sosverify.errors import InputError, excerpt
 
-_SCS_ITERATIONS = 5000
+_SCS_ACCURACY = 1e-9  # near that of the other solvers, so that the same margins can be rounded
+_SCS_ITERATIONS = 5000  # where it suits a program at all, it needs a fifth of this
+
+
+def solve(
+    standard: Standard,
+    name: str,
+    is_enough: Callable[[schur.SchurIterate], bool] = lambda _: False,
+    accuracy: float = _SCS_ACCURACY,
+) -> SdpAnswer | None:
+    """None if the solver gave no finite numbers. Only the built-in one can stop at `is_enough`."""
+    answer: SdpAnswer | None
+    if name == "builtin":
+        for last in schur.iterates(standard):
+            if last.is_optimal or is_enough(last):
+                break
+        answer = last.answer()
+    elif name == "clarabel":
+        answer = clarabel(standard)
+    else:
+        answer = scs(standard, accuracy) if name == "scs" else through_cvxpy(standard, name)
+    return answer if answer and answer.is_finite else None
 
 
 def clarabel(standard: Standard) -> SdpAnswer:
-    rows, rhs, cost = standard.matrices()
+    rows, rhs, cost = standard.matrices
     # Clarabel reads a triangle by columns; ours is packed by rows.
     order, start = [], 0
     for cone in standard.cones:
@@ -34,7 +57,7 @@ class Scs:
         import scs
 
         self._standard = standard
-        rows, rhs, cost = standard.matrices()
+        rows, rhs, cost = standard.matrices
         self._solver = scs.SCS(
             {"A": sparse.csc_matrix(rows.T), "b": cost, "c": -rhs},
             {"s": [cone.side for cone in standard.cones]},
@@ -60,7 +83,7 @@ def scs(standard: Standard, accuracy: float) -> SdpAnswer:
 def through_cvxpy(standard: Standard, name: str) -> SdpAnswer | None:
     import cvxpy
 
-    rows, rhs, cost = standard.matrices()
+    rows, rhs, cost = standard.matrices
     blocks = [cvxpy.Variable((cone.side, cone.side), PSD=True) for cone in standard.cones]
     parts = []
     for block, cone in zip(blocks, standard.cones, strict=True):

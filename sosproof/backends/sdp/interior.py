@@ -7,7 +7,7 @@ G^-1 X G^-T = G^T S G = diag(spectrum).
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import TypeVar
 
 import numpy as np
@@ -15,10 +15,10 @@ import numpy as np
 from sosproof.algebra.arrays import Floats, Indices
 
 _STEP_FRACTION = 0.9  # of the way to the boundary; bolder steps blur the rates that show a face
-_LEAST_CENTERING = 0.02
-_SMALL_HALF = 24
-_MOST_REFINEMENTS = 60
-_PATIENCE = 12
+_LEAST_CENTERING = 0.02  # nearer to the boundary than this allows, the next step is short
+_SMALL_HALF = 24  # below this side, LAPACK's general inverse beats another halving
+_MOST_REFINEMENTS = 60  # of conjugate gradients: together they cost about one factorization
+_PATIENCE = 12  # of those steps without a lower residual, which does not fall monotonically
 
 Item = TypeVar("Item")
 
@@ -39,10 +39,7 @@ class Iterate:
     def barrier(self) -> float:
         return self.gap / sum(spectrum.size for spectrum in self.spectra)
 
-    def packed(self) -> Floats:
-        """X and S alike, in the scaled coordinates."""
-        return pack([_diagonal(spectrum) for spectrum in self.spectra])
-
+    @cached_property
     def least_eigenvalue(self) -> float:
         """Of X."""
         return min(float(np.linalg.svd(f, compute_uv=False).min()) ** 2 for f in self.factors())
@@ -168,32 +165,30 @@ def _corrected(scaled: Scaled, wanted: Floats, primal: Floats, steps: int) -> tu
 def step(scaled: Scaled, rhs: Floats, iterate: Iterate) -> Iterate:
     """One predictor-corrector step. Raises `LinAlgError` when doubles give out."""
     spectra, shapes = iterate.spectra, [d.shape for d in iterate.spectra]
-    point = iterate.packed()
+    point = pack(list(map(_diagonal, spectra)))  # X and S alike, in the scaled coordinates
     primal_residual = rhs - scaled.apply(point)
     dual_residual = scaled.cost - scaled.adjoint(iterate.multipliers) - point
 
-    def direction(target: Floats, steps: int) -> tuple[Floats, Floats, Floats]:
+    def direction(target: Floats, steps: int) -> tuple[list[list[Floats]], list[float], Floats]:
+        """The changes of X and of S, how far each can go, and the change of the multipliers."""
         primal, multipliers = _corrected(scaled, primal_residual, target - dual_residual, steps)
-        return primal, target - primal, multipliers
+        changes = [unpack(primal, shapes), unpack(target - primal, shapes)]
+        return changes, [_longest_step(spectra, stacks) for stacks in changes], multipliers
 
-    primal, dual, _ = direction(-point, 2)
-    primal_stacks, dual_stacks = unpack(primal, shapes), unpack(dual, shapes)
-    reach = [min(1.0, _longest_step(spectra, stacks)) for stacks in (primal_stacks, dual_stacks)]
-    progress = (point + reach[0] * primal) @ (point + reach[1] * dual) / iterate.gap
+    changes, longest, _ = direction(-point, 2)
+    reach = [min(1.0, length) for length in longest]
+    primal, dual = (point + t * pack(stacks) for t, stacks in zip(reach, changes, strict=True))
+    progress = primal @ dual / iterate.gap
     centering = min(1.0, max(_LEAST_CENTERING, float(progress) ** 2, (1 - min(reach)) ** 2))
     targets = [
         _diagonal(centering * iterate.barrier / d - d)
         - (dx @ ds + ds @ dx) / (d[:, :, None] + d[:, None, :])
-        for d, dx, ds in zip(spectra, primal_stacks, dual_stacks, strict=True)
+        for d, dx, ds in zip(spectra, *changes, strict=True)
     ]
-    primal, dual, change = direction(pack(targets), _MOST_REFINEMENTS)
-    primal_stacks, dual_stacks = unpack(primal, shapes), unpack(dual, shapes)
-    forward, backward = (
-        min(1, _STEP_FRACTION * _longest_step(spectra, stacks))
-        for stacks in (primal_stacks, dual_stacks)
-    )
+    changes, longest, change = direction(pack(targets), _MOST_REFINEMENTS)
+    forward, backward = (min(1, _STEP_FRACTION * length) for length in longest)
     scalings, new_spectra = [], []
-    for g, d, dx, ds in zip(iterate.scalings, spectra, primal_stacks, dual_stacks, strict=True):
+    for g, d, dx, ds in zip(iterate.scalings, spectra, *changes, strict=True):
         primal_factor = np.linalg.cholesky(_diagonal(d) + forward * dx)
         dual_factor = np.linalg.cholesky(_diagonal(d) + backward * ds)
         _, spectrum, right = np.linalg.svd(dual_factor.mT @ primal_factor)

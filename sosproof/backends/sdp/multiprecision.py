@@ -15,8 +15,8 @@ from flint import fmpq
 from sosproof.algebra.arrays import Exact, Floats, exact_array, from_floats
 from sosproof.algebra.numbers import log2
 
-DOUBLE = 53
-_LIMB = 20
+DOUBLE = 53  # the bits of a float
+_LIMB = 20  # bits; 2^13 products of two limbs still add up exactly
 _BASE = float(2**_LIMB)
 _GUARD_BITS = 6  # kept below the error
 

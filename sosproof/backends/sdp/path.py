@@ -1,13 +1,13 @@
 """The central path of a semidefinite program, to any precision.
 
 After every few digits the program is rewritten so that the current point is X = S = I and the
-constraints are orthonormal. Only that rewriting needs wide arithmetic: the next digits are again a
+constraints are orthonormal. Only that rewriting needs multiprecision: the next digits are again a
 well-conditioned problem in doubles. The accumulated change of basis is the better basis that
 monomials are not.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -21,8 +21,9 @@ from sosproof.backends.sdp.multiprecision import Multiprecision, concatenate, co
 
 _STAGE_GAIN = 1e-4  # by which the barrier parameter falls between two rewritings
 _WORST_CONDITION = 1e5  # its square must leave digits for the Schur complement
-_NOISE = 1e-12
-_STAGE_STEPS = 25
+_NOISE = 1e-12  # of residuals in orthonormal rows; the next rewriting removes the rest
+_STAGE_STEPS = 25  # a stage normally takes five; after this many, rewriting may free it
+_MOST_STEPS_PER_BIT = 1.5  # a path that gains less than this allows has stalled
 _USABLE_ERROR = -4  # log2 of the error at which the rewritten data says nothing any more
 _SHIFT = 1e-13  # keeps the Cholesky factor of nearly dependent rows finite
 _EXTRA_BITS = 160  # for vectors and factors, which are cheap beside the data
@@ -58,7 +59,7 @@ class Path:
             concatenate([blocks[b].rearranged(lambda a: a[:, None]) for b in group], axis=1)
             for group in self._groups
         ]
-        self._bits = bits + _EXTRA_BITS
+        self._bits, self._steps_left = bits + _EXTRA_BITS, _MOST_STEPS_PER_BIT * bits
         self._rhs = Multiprecision.of(rhs, self._bits)
         self._factors = [
             replace(Multiprecision.snapped(identity, 1), error=-self._bits)
@@ -68,9 +69,7 @@ class Path:
         self._offset, self._scale = fmpq(0), fmpq(1)
         self._slacks = [np.ones(data.limbs.shape[2:4]) for data in self._data]
         self.infeasibility = 0.0 if feasible else 1.0
-        self.steps = 0
-        self.primal = self.dual = fmpq(0)
-        self.barrier = 1.0
+        self.primal, self.dual, self.barrier = fmpq(1), fmpq(0), 1.0  # so far, only a wide gap
         multipliers = np.zeros(len(rhs))
         if feasible:
             multipliers[-1] = -1
@@ -81,11 +80,18 @@ class Path:
         return [np.tile(np.eye(d.limbs.shape[-1]), (d.limbs.shape[2], 1, 1)) for d in self._data]
 
     @property
-    def exhausted(self) -> bool:
+    def _is_exhausted(self) -> bool:
         return max(data.error for data in self._data) > _USABLE_ERROR
 
-    def advance(self, is_done: Callable[["Path"], bool]) -> bool:
-        """Follow the path for one stage, or until `is_done`. False if no step could be taken."""
+    def stages(self, is_done: Callable[[], bool]) -> Iterator[None]:
+        """Follow the path until `is_done` or the bits run out, with a pause at each rewriting."""
+        while not self._is_exhausted and self._steps_left > 0 and self._advance(is_done):
+            if is_done():
+                return
+            yield
+
+    def _advance(self, is_done: Callable[[], bool]) -> bool:
+        """False if no step could be taken."""
         data, rhs = [stack.floats() for stack in self._data], self._rhs.floats()
         pairs = zip(self._identities(), self._slacks, strict=True)
         scalings = [identity * slack[:, None, :] ** -0.25 for identity, slack in pairs]
@@ -96,11 +102,11 @@ class Path:
                 iterate = interior.step(_scaled(data, iterate), rhs, iterate)
             except np.linalg.LinAlgError:
                 break
-            self.steps += 1
+            self._steps_left -= 1
             self._record(iterate, data, rhs)
             gain = iterate.barrier / start.barrier
             steep = not _STAGE_GAIN < gain < 1 / _STAGE_GAIN or iterate.condition > _WORST_CONDITION
-            if steep or is_done(self):
+            if steep or is_done():
                 break
         if iterate is not start:
             self._recentre(iterate)
@@ -139,7 +145,7 @@ class Path:
             change[:size, :size] = inverse
             change[size] = np.ldexp(np.append(-multipliers, 1), exponent)
             self._change_rows(Multiprecision.snapped(change), exponent)
-            if shift * float((inverse**2).sum()) < 0.5 or self.exhausted:
+            if shift * float((inverse**2).sum()) < 0.5 or self._is_exhausted:
                 return
             multipliers, exponent = np.zeros(size), 0
 

@@ -4,7 +4,8 @@ Minimize <cost, X> subject to A(X) = rhs and X >= 0. The last row of the cones' 
 cost, and the others are A. One more constraint may fix the trace.
 """
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +13,8 @@ from scipy import sparse
 
 from sosproof.algebra.arrays import Floats, Indices
 from sosproof.backends.sdp import interior
+
+_PROJECTION_STEPS = 300  # of LSQR; most rows have an entry of their own, so it takes far fewer
 
 
 @dataclass(frozen=True)
@@ -31,11 +34,6 @@ class Cone:
     @property
     def side(self) -> int:
         return len(self.scales) if self.face is None else int(self.face.shape[1])
-
-    def with_zero_row(self) -> "Cone":
-        table, (rows, width) = self.table, self.table.shape
-        parts = table.data, table.indices, table.indptr
-        return replace(self, table=sparse.csc_array(parts, (rows + 1, width)))
 
     def expand(self, factor: Floats) -> Floats:
         """A factor of X, as a factor of the Gram matrix over the monomials."""
@@ -63,18 +61,34 @@ class Standard:
     rhs: Floats
     trace: float | None = None
 
+    @cached_property
     def matrices(self) -> tuple[sparse.csc_array, Floats, Floats]:
         """A, the right-hand side and the cost, on the packed upper triangles."""
         table = sparse.hstack([cone.packed for cone in self.cones], format="csc").tocsr()
         rows, rhs = table[:-1], self.rhs
         if self.trace is not None:
-            identity = interior.pack([np.eye(cone.side)[None] for cone in self.cones])
-            rows = sparse.vstack([rows, sparse.csr_array(identity[None])])
+            rows = sparse.vstack([rows, sparse.csr_array(self.identity[None])])
             rhs = np.append(rhs, self.trace)
         return sparse.csc_array(rows), rhs, table[-1:].toarray()[0]
 
+    @property
+    def identity(self) -> Floats:
+        return self.pack(np.eye(cone.side) for cone in self.cones)
+
+    @staticmethod
+    def pack(blocks: Iterable[Floats]) -> Floats:
+        return interior.pack([block[None] for block in blocks])
+
     def unpack(self, vector: Floats) -> list[Floats]:
         return [x[0] for x in interior.unpack(vector, [(1, cone.side) for cone in self.cones])]
+
+    def projected(self, point: Floats) -> list[Floats]:
+        """The nearest blocks that meet the constraints, as far as doubles go."""
+        from scipy.sparse.linalg import lsqr
+
+        rows, rhs, _ = self.matrices
+        change = lsqr(rows, rhs - rows @ point, atol=1e-12, btol=1e-12, iter_lim=_PROJECTION_STEPS)
+        return self.unpack(point + change[0])
 
 
 @dataclass(frozen=True)
@@ -83,3 +97,7 @@ class SdpAnswer:
 
     blocks: list[Floats]
     multipliers: Floats
+
+    @property
+    def is_finite(self) -> bool:
+        return all(np.isfinite(array).all() for array in (*self.blocks, self.multipliers))

@@ -27,11 +27,12 @@ from sosproof.heuristics.incumbent import Incumbent
 from sosproof.presolve.ranges import variable_ranges
 from sosproof.proof.points import Point, rational_point
 from sosproof.search.engine import Engine
-from sosproof.sos.dual_bounds import SparseBound, rounded_bound, sharp_bound, solve_on_faces
+from sosproof.sos.assemble.sparse import SparseBound
+from sosproof.sos.dual_bounds import optima, rounded_bound, sharp_bound
 from sosproof.sos.relax.sparse import SparseProgram, build_sparse
 from sosproof.sos.relax.sparsity import SparsityPattern, sparsity_patterns
-from sosproof.sos.solve.inner import Inner, InnerSolver
-from sosproof.sos.solve.solvers import least_sparse_cost, sparse_cost, sparse_solver
+from sosproof.sos.solve.optimum import Optimum
+from sosproof.sos.solve.solvers import least_sparse_cost, sparse_cost
 from sosproof.sos.sparse_system import sparse_system
 from sosverify.polynomial import Polynomial
 from sosverify.scope import Scope
@@ -77,13 +78,13 @@ class SparseSearch:
     def improvements(self, budget: float) -> Iterator[None]:
         """Pause after each relaxation that is within the budget, until settled."""
         self._fit_scale()
-        for sparsity, sparse in self._relaxations(budget):
-            self._engine.announce(f"trying {sparsity}")
+        for sparse in self._relaxations(budget):
+            self._engine.announce(f"trying {sparse.sparsity}")
             self._engine.spend(sparse_cost(sparse.program))
             with contextlib.suppress(ArithmeticError, np.linalg.LinAlgError):
-                self._solve(sparsity, sparse)
+                self._solve(sparse)
                 yield
-                self._sharpen(sparsity, budget)
+                self._sharpen(sparse.sparsity, budget)
             yield
             if self.is_settled:
                 return
@@ -97,88 +98,59 @@ class SparseSearch:
             if (scale := rational(float(np.linalg.norm(self._peak)) / Tuning.best_distance)) > 1:
                 self._system = self._system.scaled(simplest_near(scale, scale / 8))
 
-    def _relaxations(self, budget: float) -> Iterator[tuple[SparsityPattern, SparseProgram]]:
+    def _relaxations(self, budget: float) -> Iterator[SparseProgram]:
         found = list(sparsity_patterns(self._system, self._engine.options.order))
         seen = set()
         for sparsity, stronger in zip_longest(found, found[1:]):
             if sparsity.by_terms and not sparsity.is_worth_splitting(self._system):
                 continue
-            is_rival = (
-                stronger is not None and stronger.order == sparsity.order and not sparsity.by_terms
-            )
-            if (
-                is_rival
-                and not self._system.constraints
-                and stronger.entries < Tuning.least_saving * sparsity.entries
-            ):
-                continue
-            if (
-                self._system.constraints
-                and not sparsity.by_terms
-                and least_sparse_cost(sparsity) > budget
-            ):
+            if not sparsity.by_terms and self._is_futile(sparsity, stronger, budget):
                 continue
             sparse = build_sparse(self._system, sparsity)
             if sparse is not None and (size := sparse.program.size()) not in seen:
                 seen.add(size)
                 if sparse_cost(sparse.program) <= budget:
-                    yield sparsity, sparse
+                    yield sparse
+
+    def _is_futile(
+        self, sparsity: SparsityPattern, stronger: SparsityPattern | None, budget: float
+    ) -> bool:
+        if self._system.constraints:
+            return least_sparse_cost(sparsity) > budget
+        if stronger is None or stronger.order != sparsity.order:
+            return False
+        return stronger.entries < Tuning.least_saving * sparsity.entries
 
     def _allowance(self, value: fmpq) -> fmpq:
         room = self._tolerance * magnitude(value) * Tuning.solver_share
         return room if self._goal is None else max(room / 10, (self._goal - value) * 4)
 
-    def _solve(self, sparsity: SparsityPattern, sparse: SparseProgram) -> None:
-        name = sparse_solver(self._engine.options.solver, sparse.program)
-        if name != "builtin":
-            self._solve_by_shifting(sparsity, sparse, name)
-            return
-        solver, inner = solve_on_faces(sparse, self._allowance)
-        self._climb_from(sparsity, sparse, inner)
-        self._certify(solver, inner)
-
-    def _solve_by_shifting(
-        self, sparsity: SparsityPattern, sparse: SparseProgram, name: str
-    ) -> None:
-        solver, (block, *others) = InnerSolver(sparse), sparse.program.blocks
-
-        def kernel() -> Floats:
-            point = self._peak / float(self._system.scale)
-            words = (list(sparse.words[number]) for number in block.monomials[:, 0])
-            return np.ldexp([point[word].prod() for word in words], block.shifts)
-
-        is_lone = name == "scs" and not others
-        allowance, best = self._allowance(self.value or fmpq(0)), None
-        for inner in (
-            solver.by_splitting(kernel) if is_lone else solver.by_shifting(name, allowance)
-        ):
-            self._climb_from(sparsity, sparse, inner)
-            if inner.grams is not None and (
-                best is None or inner.optimum.value < best.optimum.value
-            ):
-                best = inner
-                if not is_lone or self._is_enough(inner.optimum.value):
+    def _solve(self, sparse: SparseProgram) -> None:
+        """Of the solver's answers, certify the best that is definite, or else the last."""
+        solver, known, best = self._engine.options.solver, self.value or fmpq(0), None
+        for optimum in optima(sparse, solver, self._allowance, known, lambda: self._peak):
+            if optimum.grams is None or not self._is_enough(optimum.value):
+                moments = dict(zip(sparse.program.rows, optimum.moments.tolist(), strict=True))
+                self._climb(point_from_moments(self._system, sparse.sparsity, moments))
+            if not (best and best.grams) or (optimum.grams and optimum.value < best.value):
+                best = optimum
+                if best.grams and self._is_enough(best.value):
                     break
         if best is not None:
-            self._certify(solver, best)
+            self._certify(sparse, best)
 
     def _is_enough(self, value: fmpq) -> bool:
         return self.value is not None and value - self.value <= self._allowance(value)
 
-    def _climb_from(self, sparsity: SparsityPattern, sparse: SparseProgram, inner: Inner) -> None:
-        if not self._is_enough(inner.optimum.value) or inner.grams is None:
-            moments = dict(zip(sparse.program.rows, inner.optimum.moments.tolist(), strict=True))
-            self._climb(point_from_moments(self._system, sparsity, moments))
-
-    def _certify(self, solver: InnerSolver, inner: Inner) -> None:
-        value = self._reached = inner.optimum.value
+    def _certify(self, sparse: SparseProgram, optimum: Optimum) -> None:
+        value = self._reached = optimum.value
         room = self._tolerance * magnitude(value) / 5
         if self._goal is not None and value < self._goal:
             room = (self._goal - value) / 2
         bound = -shortest_decimal_between(-value - room, -value - room / 4)
         is_useful = self.bound is None or bound < self.bound.value
         if is_useful and (self._goal is None or bound < self._goal):
-            self.bound = rounded_bound(self._system, solver, inner, bound) or self.bound
+            self.bound = rounded_bound(sparse, optimum, bound) or self.bound
 
     def _sharpen(self, sparsity: SparsityPattern, budget: float) -> None:
         """Prove the value at a simple point exactly, if the relaxation came close to it."""

@@ -36,7 +36,7 @@ def denominator_proof(
     if cofactors is None or not vanishing:
         return None
     outside = [term for term, part in zip(terms, strict_parts, strict=True) if part != strict]
-    products = [term.sum_of_squares() * system.product(term.factors) for term in inside]
+    products = [term.polynomial(system) for term in inside]
     denominator = system.lower(sum(products[1:], products[0]))
     where_zero: Json = {}
     for position, (number, element) in reversed(list(enumerate(vanishing, start=count + 1))):

@@ -20,7 +20,7 @@ from sosproof.sos.relax.program import Block, Program
 from sosproof.sos.system import System
 from sosverify.polynomial import Polynomial
 
-_ALWAYS_SQUARES = 4
+_ALWAYS_SQUARES = 4  # so few squares are read more easily than any matrix
 _SQUARES_BIAS = 1.5  # squares read better than a matrix, so they may be this much longer
 
 
@@ -33,12 +33,9 @@ class GramTerm:
     gram: Exact
     floor: float
 
-    def sum_of_squares(self) -> fmpq_mpoly:
-        zero = self.basis[0] * 0
-        rows = (
-            sum((b * q for b, q in zip(self.basis, row, strict=True)), zero) for row in self.gram
-        )
-        return sum((b * row for b, row in zip(self.basis, rows, strict=True)), zero)
+    def polynomial(self, system: System) -> fmpq_mpoly:
+        rows = [_combination(self.basis, row) for row in self.gram]
+        return _combination(self.basis, rows) * system.product(self.factors)
 
     def without(self, vector: Exact) -> tuple[fmpq, "GramTerm"]:
         """Split off a positive multiple of the square of vector . basis."""
@@ -69,7 +66,7 @@ def terms_of(system: System, solution: ExactGrams) -> list[GramTerm]:
     return [GramTerm(b.factors, basis_of(system, b), gram, solution.floor) for b, gram in pairs]
 
 
-def _combination(basis: Sequence[fmpq_mpoly], vector: Exact) -> fmpq_mpoly:
+def _combination(basis: Sequence[fmpq_mpoly], vector: Iterable[fmpq | fmpq_mpoly]) -> fmpq_mpoly:
     return sum((b * c for b, c in zip(basis, vector, strict=True) if c), basis[0] * 0)
 
 
@@ -101,9 +98,9 @@ def cancelling_cofactors(
 ) -> dict[int, Polynomial] | None:
     """Multiples of the equations that cancel a polynomial, if it is zero modulo them."""
     found = quotient.cofactors(-total)
-    return (
-        None if found is None else {system.equations[i]: system.lower(h) for i, h in found.items()}
-    )
+    if found is None:
+        return None
+    return {system.equations[i]: system.lower(h) for i, h in found.items()}
 
 
 def cofactors_for(
@@ -111,7 +108,7 @@ def cofactors_for(
 ) -> dict[int, Polynomial] | None:
     if not system.equations:
         return {}
-    products = (term.sum_of_squares() * system.product(term.factors) for term in terms)
+    products = (term.polynomial(system) for term in terms)
     return cancelling_cofactors(system, quotient, sum(products, system.ring.context.constant(0)))
 
 

@@ -1,44 +1,62 @@
 """The identity of a sparse program, written without any polynomial in all the variables."""
 
+from dataclasses import dataclass
+
 from flint import fmpq
 
 from sosproof.algebra.arrays import powers_of_two
 from sosproof.algebra.numbers import to_gmp
-from sosproof.proof.nodes import squares_term
+from sosproof.proof.nodes import ONE, identity_node, squares_term
 from sosproof.proof.values import Json
+from sosproof.result import Relaxation
 from sosproof.sos.assemble.gram import gram_term
 from sosproof.sos.rationalize.rounding import ExactGrams
-from sosproof.sos.relax.program import Block
-from sosproof.sos.relax.sparse import SparseProgram
-from sosproof.sos.sparse_system import SparseSystem, Word
+from sosproof.sos.relax.sparse import SparseProgram, words_of
 from sosverify.polynomial import Polynomial
 
 
-def _basis(system: SparseSystem, words: list[Word], block: Block) -> list[Polynomial]:
-    monomials, scales = (
-        [words[number] for number in block.monomials[:, 0]],
-        powers_of_two(block.shifts),
-    )
-    if block.face is None:
-        return [system.polynomial([m], [scale]) for m, scale in zip(monomials, scales, strict=True)]
-    return [system.polynomial(monomials, row) for row in block.face * scales[:, None]]
+@dataclass(frozen=True)
+class SparseBound:
+    """weight * (target - value) + terms + cofactors * equations = 0."""
+
+    value: fmpq
+    weight: fmpq
+    terms: list[Json]
+    cofactors: dict[int, Polynomial]
+    relaxation: Relaxation
+
+    def node(self, goal: int, level: fmpq, is_strict: bool) -> Json:
+        """The identity that refutes hypothesis `goal`, which is target - level > 0 or >= 0."""
+        surplus = self.weight * (level - self.value)
+        if is_strict:
+            terms = [*self.terms, squares_term([], [(surplus, ONE)])]
+            return identity_node([goal], terms, self.cofactors, self.weight)
+        terms = [*self.terms, squares_term([goal], [(self.weight, ONE)])]
+        return identity_node([], terms, self.cofactors, surplus)
 
 
-def sparse_identity(
-    system: SparseSystem, sparse: SparseProgram, solution: ExactGrams, unit: fmpq
-) -> tuple[fmpq, list[Json], dict[int, Polynomial]]:
-    """The weight of the target, and the terms and cofactors that cancel it."""
-    *blocks, last = solution.program.blocks
-    terms, cofactors = [], dict[int, list[Polynomial]]()
-    for block, gram in zip(blocks, solution.grams, strict=False):
-        basis = _basis(system, sparse.words, block)
-        if sparse.is_cofactor(block):
-            (first,) = block.factors
-            weight = gram[0, 0] * fmpq(2) ** int(block.shifts[0]) * (1 if first >= 0 else -1)
-            cofactors.setdefault(max(first, ~first), []).append(basis[0].scaled(to_gmp(weight)))
+def sparse_bound(
+    sparse: SparseProgram, solution: ExactGrams, value: fmpq, unit: fmpq
+) -> SparseBound:
+    """The solution's last block is (target - value) / unit."""
+    blocks, terms, parts = solution.program.blocks, [], dict[int, list[Polynomial]]()
+    for block, gram in zip(blocks[:-1], solution.grams, strict=False):
+        words, scales = words_of(block), powers_of_two(block.shifts)
+        if block.face is None:
+            basis = [sparse.system.polynomial([w], [c]) for w, c in zip(words, scales, strict=True)]
+        else:
+            basis = [sparse.system.polynomial(words, row) for row in block.face * scales[:, None]]
+        if block.cofactor_sign:
+            weight = to_gmp(gram[0, 0] * scales[0] * block.cofactor_sign)
+            parts.setdefault(block.factors[0], []).append(basis[0].scaled(weight))
         elif len(basis) == 1:
             terms.append(squares_term(block.factors, [(gram[0, 0], basis[0])]))
         else:
             terms.append(gram_term(block.factors, basis, gram, solution.floor))
-    weight = solution.grams[-1][0, 0] * fmpq(4) ** int(last.shifts[0]) / unit
-    return weight, terms, {index: Polynomial.sum(parts) for index, parts in cofactors.items()}
+    return SparseBound(
+        value,
+        solution.grams[-1][0, 0] * fmpq(4) ** int(blocks[-1].shifts[0]) / unit,
+        terms,
+        {index: Polynomial.sum(summands) for index, summands in parts.items()},
+        Relaxation(sparse.sparsity.order, max(block.side for block in blocks)),
+    )

@@ -8,6 +8,7 @@ orthogonal complement.
 """
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -37,25 +38,26 @@ def reduce_faces(program: Program, boundary: Boundary) -> Program | None:
     fall = math.log2(boundary.later.barrier / boundary.earlier.barrier)
     gap = max(_LEAST_GAP_BITS, -_GAP_PER_BIT * math.log2(boundary.later.barrier))
     precision = 64 - round(math.log2(boundary.later.barrier))
-    blocks = []
-    for number, block in enumerate(program.blocks):
+
+    def kernel(number: int, block: Block) -> Exact:
         if number not in boundary.later.factors:
-            blocks.append(block)
-            continue
-        earlier, later = boundary.earlier.factors[number], boundary.later.factors[number]
+            return np.eye(0, dtype=object)
         scales = powers_of_two(block.shifts - block.shifts.max())[:, None]
-        earlier, later = scales * earlier, scales * later
+        earlier, later = (scales * snapshot.factors[number] for snapshot in boundary)
         bits = precision + int(np.ptp(block.shifts))
         vanishing = int((_shrinkage(earlier, later, bits) < _SLOWEST_RATE * fall).sum())
-        if vanishing == 0:
-            blocks.append(block)
-        elif vanishing < block.side:
-            kernel = _kernel(earlier, later, bits, vanishing, _SLOWEST_RATE * fall, gap)
-            if len(kernel) < block.side:
-                blocks.append(restricted(block, kernel))
-    if sum(block.side for block in blocks) == sum(block.side for block in program.blocks):
-        return None
-    return replace(program, blocks=tuple(blocks))
+        if vanishing in (0, block.side):
+            return np.eye(vanishing, dtype=object)
+        return _kernel(earlier, later, bits, vanishing, _SLOWEST_RATE * fall, gap)
+
+    kernels = [kernel(number, block) for number, block in enumerate(program.blocks)]
+    return on_faces(program, kernels) if any(map(len, kernels)) else None
+
+
+def on_faces(program: Program, kernels: Iterable[Exact]) -> Program:
+    """Each block restricted by its kernel, and left out if that is everything."""
+    pairs = zip(program.blocks, kernels, strict=True)
+    return replace(program, blocks=tuple(restricted(b, k) for b, k in pairs if len(k) < b.side))
 
 
 def restricted(block: Block, kernel: Exact) -> Block:

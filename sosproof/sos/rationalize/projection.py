@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 import numpy as np
-from flint import fmpq, fmpq_mat
 
 from sosproof.algebra.arrays import Exact, Indices, exact_zeros, from_matrix, rational_matrix
 from sosproof.sos.relax.pivots import Pivots
@@ -37,9 +36,8 @@ class Projection:
 
 def _subtract(grams: list[Exact], entries: Indices, changes: Exact) -> None:
     for (number, left, right), change in zip(entries.tolist(), changes, strict=True):
-        grams[number][left, right] = grams[number][right, left] = (
-            grams[number][left, right] - change
-        )
+        gram = grams[number]
+        gram[left, right] = gram[right, left] = gram[left, right] - change
 
 
 def effects(program: Program, entries: Indices) -> Exact:
@@ -48,21 +46,13 @@ def effects(program: Program, entries: Indices) -> Exact:
     for number in np.unique(entries[:, 0]):
         block, mine = program.blocks[number], np.flatnonzero(entries[:, 0] == number)
         _, lefts, rights = entries[mine].T
-        basis = (
-            np.eye(block.side, dtype=np.int64).astype(object) if block.face is None else block.face
-        )
+        basis = np.eye(block.side, dtype=object) if block.face is None else block.face
         supports = [np.flatnonzero(row) for row in basis]
         products = np.zeros((block.table.width, len(mine)), dtype=object)
         for k, (left, right) in enumerate(zip(lefts, rights, strict=True)):
             i, j = supports[left], supports[right]
             terms = np.outer(basis[left, i], basis[right, j]).ravel()
             np.add.at(products[:, k], block.pattern[np.ix_(i, j)].ravel(), terms)
-        table = fmpq_mat(len(program.rows), block.table.width)
-        for row, column, value in zip(
-            block.table.rows, block.table.columns, block.table.values, strict=True
-        ):
-            table[int(row), int(column)] = fmpq(value)
-        columns[:, mine] = from_matrix(table * rational_matrix(products)) * block.weights(
-            lefts, rights
-        )
+        images = block.table.matrix(len(program.rows)) * rational_matrix(products)
+        columns[:, mine] = from_matrix(images) * block.weights(lefts, rights)
     return columns

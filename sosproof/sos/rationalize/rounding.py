@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain, islice
 
 import numpy as np
 from flint import fmpq
@@ -20,10 +21,10 @@ from sosproof.sos.relax.pivots import Pivots
 from sosproof.sos.relax.program import Program
 from sosproof.sos.solve.margin import Interior
 
-_SMALL_PROGRAM = 400  # entries: below this, many roundings cost less than one solve
-_KEPT_MARGIN = 1 / 8
+_SMALL_PROGRAM = 800  # entries: below this, many roundings cost less than one solve
+_KEPT_MARGIN = 1 / 8  # the share that must survive rounding, to pay for rounding a factor too
 _FINE_STEPS = (0, 6, 14, 30, 60, 120)  # bits beyond what the margin alone would need
-_MOST_REFINEMENTS = 12
+_MOST_REFINEMENTS = 12  # each gains about ten digits, so more would exceed the finest step
 _HALF = fmpq(1, 2)
 
 
@@ -41,51 +42,29 @@ def rationalize(
 ) -> ExactGrams | None:
     """Unless the solution `is_scaled`, the deciding term first gets its natural coefficients."""
     project = Projection(program, pivots)
-    is_small = sum(block.side**2 for block in program.blocks) <= 2 * _SMALL_PROGRAM
-    approximation = _Approximation(program, interior, is_scaled)
-    margin = interior.margin * float(approximation.scale)
+    is_small = sum(block.side**2 for block in program.blocks) <= _SMALL_PROGRAM
+    first = next(interior.approximations)
+    deciding = None if is_scaled else program.deciding_block()
+    scale = fmpq(1) if deciding is None or len(first[deciding]) > 1 else 1 / first[deciding][0, 0]
+    margin = interior.margin * float(scale)
+    floor = margin * _KEPT_MARGIN
+    points = chain([first], islice(interior.approximations, _MOST_REFINEMENTS))
+    scaled = points if scale == 1 else ([gram * scale for gram in point] for point in points)
+    measured = ((point, max(map(log2, program.residual(point)))) for point in scaled)
+    point, error = next(measured)
     for bits in _precisions(program, margin, is_small):
-        is_accurate = approximation.refine(bits)
+        # The residual is brought down to what rounding causes, if the solver can do that.
+        while error >= -bits and (refined := next(measured, None)):
+            point, error = refined
         roundings = [partial(_to_grid, unit=fmpq(2) ** bits)]
         roundings += [partial(simplest_near, distance=fmpq(2) ** -(bits + 1))] * is_small
-        candidates = [project([_rounded(g, how) for g in approximation.grams]) for how in roundings]
+        candidates = [project([_rounded(g, how) for g in point]) for how in roundings]
         for grams in sorted(candidates, key=_height) if is_small else candidates:
-            floor = margin * _KEPT_MARGIN
             if all(has_margin(gram, floor) for gram in grams):
                 return ExactGrams(program, grams, floor)
-        if not is_accurate:
+        if error >= -bits:
             break
     return None
-
-
-class _Approximation:
-    """The solver's point, as accurate as has been needed so far."""
-
-    def __init__(self, program: Program, interior: Interior, is_scaled: bool) -> None:
-        self._program, self._source = program, interior.approximations
-        self._left = _MOST_REFINEMENTS
-        grams = next(self._source)
-        self.scale = fmpq(1)
-        deciding = None if is_scaled else program.deciding_block()
-        if deciding is not None and len(grams[deciding]) == 1:
-            self.scale = 1 / grams[deciding][0, 0]
-        self._take(grams)
-
-    def _take(self, grams: list[Exact]) -> None:
-        self.grams = grams if self.scale == 1 else [gram * self.scale for gram in grams]
-        self._error: float | None = None
-
-    def refine(self, bits: int) -> bool:
-        """Bring the residual down to what rounding at `bits` causes; False if that fails."""
-        while True:
-            if self._error is None:
-                self._error = max(map(log2, self._program.residual(self.grams)))
-            if self._error < -bits:
-                return True
-            self._left -= 1
-            if self._left < 0 or (grams := next(self._source, None)) is None:
-                return False
-            self._take(grams)
 
 
 def _precisions(program: Program, margin: float, is_small: bool) -> Iterator[int]:

@@ -6,15 +6,14 @@ algebraic point that gives one rational vector for each power of the generator.
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 from operator import mul
 
 from flint import fmpq, fmpq_mat, fmpq_poly
 
-from sosproof.algebra.arrays import from_matrix, rational_matrix
+from sosproof.algebra.arrays import Exact, from_matrix
 from sosproof.algebra.ring import along
 from sosproof.algebra.roots import AlgebraicPoint
-from sosproof.sos.rationalize.faces import restricted
+from sosproof.sos.rationalize.faces import on_faces
 from sosproof.sos.relax.program import Block, Program
 from sosproof.sos.system import System
 
@@ -42,8 +41,7 @@ def restrict_to_zeros(
         for block, rows in zip(program.blocks, vectors, strict=True):
             if all(signs[index] for index in block.factors):
                 rows += _values(block, local, point.root.polynomial)
-    blocks = (_orthogonal(block, rows) for block, rows in zip(program.blocks, vectors, strict=True))
-    return replace(program, blocks=tuple(filter(None, blocks)))
+    return on_faces(program, map(_independent, vectors))
 
 
 def _values(block: Block, point: list[fmpq_poly], modulus: fmpq_poly) -> list[list[fmpq]]:
@@ -58,11 +56,6 @@ def _values(block: Block, point: list[fmpq_poly], modulus: fmpq_poly) -> list[li
     return [[value[k] for value in values] for k in range(modulus.degree())]
 
 
-def _orthogonal(block: Block, rows: list[list[fmpq]]) -> Block | None:
-    if not rows:
-        return block
+def _independent(rows: list[list[fmpq]]) -> Exact:
     echelon, rank = fmpq_mat(rows).rref()
-    if rank == block.side:
-        return None
-    kernel = rational_matrix(from_matrix(echelon)[:rank]).numer_denom()[0]
-    return restricted(block, from_matrix(kernel))
+    return from_matrix(echelon.numer_denom()[0])[:rank]

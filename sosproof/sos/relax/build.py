@@ -1,6 +1,7 @@
 """The program of a system and a truncation."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from functools import cache
 
 import numpy as np
 from flint import fmpq_mpoly
@@ -22,19 +23,27 @@ def build_program(system: System, quotient: Quotient, truncation: Truncation) ->
     for factors, degrees in multipliers(system, truncation):
         if degrees not in bases:
             standard = (m for k in degrees for m in quotient.standard_monomials(k))
-            bases[degrees] = [(basis, *_products(basis)) for basis in _classes(system, standard)]
-        multiples = _Multiples(quotient, system.product(factors))
+            classes = (np.array(c, np.int64) for c in grouped(standard, system.symmetry_class))
+            bases[degrees] = [(basis, *_products(basis)) for basis in classes]
+        multiplier = system.product(factors)
+        multiple = normal_multiples(quotient, multiplier, quotient.context.gens())
         for basis, products, pattern in bases[degrees]:
-            table = multiples.table(products, rows)
+            if quotient.equations:
+                table = _table([multiple(tuple(p)) for p in products.tolist()], rows)
+            else:
+                table = _shifted_table(multiplier, products, rows)
             blocks.append(Block(factors, system.is_strict(factors), basis, pattern, table))
     return Program(tuple(blocks), list(rows))
 
 
-def _classes(system: System, basis: Iterable[Exponents]) -> list[Indices]:
-    classes: dict[int, list[Exponents]] = {}
+def grouped(
+    basis: Iterable[tuple[int, ...]], key: Callable[[tuple[int, ...]], Hashable]
+) -> list[list[tuple[int, ...]]]:
+    """The monomials that may share a block."""
+    classes: dict[Hashable, list[tuple[int, ...]]] = {}
     for monomial in basis:
-        classes.setdefault(system.symmetry_class(monomial), []).append(monomial)
-    return [np.array(members, dtype=np.int64) for members in classes.values()]
+        classes.setdefault(key(monomial), []).append(monomial)
+    return list(classes.values())
 
 
 def _products(basis: Indices) -> tuple[Indices, Indices]:
@@ -53,36 +62,34 @@ def distinct_products(codes: NDArray[np.uint64]) -> tuple[Indices, Indices, Indi
     return left, right, np.argsort(order)[inverse].reshape(len(codes), len(codes))
 
 
-class _Multiples:
-    """Normal forms of one polynomial times monomials, each from that of a divisor."""
+def normal_multiples(
+    quotient: Quotient, polynomial: fmpq_mpoly, generators: Sequence[fmpq_mpoly]
+) -> Callable[[Exponents], fmpq_mpoly]:
+    """Normal forms of a polynomial times powers of the generators, each from that of a divisor."""
 
-    def __init__(self, quotient: Quotient, polynomial: fmpq_mpoly) -> None:
-        self._quotient = quotient
-        self._polynomial = quotient.normal_form(polynomial)
-        self._known = {(0,) * quotient.context.nvars(): self._polynomial}
+    @cache
+    def multiple(powers: Exponents) -> fmpq_mpoly:
+        if (i := next((i for i, power in enumerate(powers) if power), None)) is None:
+            return quotient.normal_form(polynomial)
+        lower = multiple((*powers[:i], powers[i] - 1, *powers[i + 1 :]))
+        return quotient.normal_form(lower * generators[i])
 
-    def _times(self, monomial: Exponents) -> fmpq_mpoly:
-        if monomial not in self._known:
-            i = next(i for i, exponent in enumerate(monomial) if exponent)
-            lower = self._times((*monomial[:i], monomial[i] - 1, *monomial[i + 1 :]))
-            self._known[monomial] = self._quotient.normal_form(
-                lower * self._quotient.context.gen(i)
-            )
-        return self._known[monomial]
+    return multiple
 
-    def table(self, products: Indices, rows: dict[Exponents, int]) -> SparseMatrix:
-        """The table of these monomials; new rows are added to `rows`."""
-        if self._quotient.equations:
-            multiples = [self._times(tuple(product)) for product in products.tolist()]
-            terms = [monomial for multiple in multiples for monomial in monomials(multiple)]
-            values = exact_array(c for multiple in multiples for c in multiple.coeffs())
-            columns = np.repeat(np.arange(len(products)), [len(multiple) for multiple in multiples])
-        else:
-            length, size = len(self._polynomial), products.shape[1]
-            support = np.array(monomials(self._polynomial), dtype=np.int64).reshape(length, size)
-            shifted = (products[:, None] + support).reshape(len(products) * length, size)
-            terms = list(map(tuple, shifted.tolist()))
-            values = np.tile(exact_array(self._polynomial.coeffs()), len(products))
-            columns = np.repeat(np.arange(len(products)), length)
-        found = np.array([rows.setdefault(term, len(rows)) for term in terms], dtype=np.int64)
-        return SparseMatrix(found, columns, values, len(products))
+
+def _table(columns: Sequence[fmpq_mpoly], rows: dict[Exponents, int]) -> SparseMatrix:
+    """New monomials are added to `rows`."""
+    found = [rows.setdefault(m, len(rows)) for column in columns for m in monomials(column)]
+    numbers = np.repeat(np.arange(len(columns)), list(map(len, columns)))
+    values = exact_array(c for column in columns for c in column.coeffs())
+    return SparseMatrix(np.array(found, dtype=np.int64), numbers, values, len(columns))
+
+
+def _shifted_table(
+    multiplier: fmpq_mpoly, products: Indices, rows: dict[Exponents, int]
+) -> SparseMatrix:
+    """The same for multiples of one polynomial, without forming them."""
+    support = np.array(monomials(multiplier), np.int64).reshape(len(multiplier), products.shape[1])
+    shifts = (products[:, None] + support).tolist()
+    found = [[rows.setdefault(tuple(m), len(rows)) for m in shift] for shift in shifts]
+    return SparseMatrix.of_shifts(np.array(found, dtype=np.int64), exact_array(multiplier.coeffs()))

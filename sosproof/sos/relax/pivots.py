@@ -14,13 +14,11 @@ from sosproof.sos.relax.program import Block, Program
 
 _PRIMES = (1_048_573, 1_048_571, 1_048_559)  # below 2^20: sums of products stay exact in floats
 
-Entry = tuple[int, int, int]  # block, row and column of a Gram matrix
-
 
 @dataclass(frozen=True)
 class Pivots:
     lone_rows: Indices
-    lone_entries: Indices  # one `Entry` for each, reaching only that row
+    lone_entries: Indices  # for each, the block, row and column of an entry that reaches only it
     coupled_rows: Indices
     coupled_entries: Indices
 
@@ -86,6 +84,14 @@ def _reduced(array: Floats, prime: int) -> Floats:
     return np.asarray(array - prime * np.rint(array / prime))
 
 
+def pivot_columns(matrix: nmod_mat) -> list[int]:
+    (echelon, rank), pivots = matrix.rref(), list[int]()
+    for column in range(matrix.ncols()):
+        if len(pivots) < rank and int(echelon[len(pivots), column]):
+            pivots.append(column)
+    return pivots
+
+
 def _independent_columns(matrix: Floats, prime: int) -> Indices:
     """The first columns that span the rest, taken a batch at a time."""
     height = len(matrix)
@@ -95,14 +101,9 @@ def _independent_columns(matrix: Floats, prime: int) -> Indices:
         columns = [*chosen, *remaining[: 2 * height]]
         entries = matrix[:, columns].astype(np.int64).ravel().tolist()
         batch = nmod_mat(height, len(columns), entries, prime)
-        echelon, rank = batch.rref()
-        chosen, column = [], 0
-        for row in range(rank):
-            while int(echelon[row, column]) == 0:
-                column += 1
-            chosen.append(columns[column])
+        chosen = [columns[k] for k in pivot_columns(batch)]
         remaining = remaining[2 * height :]
-        if len(remaining) and rank < height:
+        if len(remaining) and len(chosen) < height:
             # A random vector orthogonal to the span shows which columns lie outside it.
             kernel, nullity = batch.transpose().nullspace()
             mixture = np.random.default_rng(0).integers(prime, size=height)

@@ -11,7 +11,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from flint import fmpq
+from flint import fmpq, fmpq_mat
 
 from sosproof.algebra.arrays import (
     Exact,
@@ -35,6 +35,18 @@ class SparseMatrix:
     values: Exact
     width: int
 
+    @staticmethod
+    def of_shifts(rows: Indices, coefficients: Exact) -> "SparseMatrix":
+        """With no equations each column has the same coefficients, in the rows[p] given."""
+        columns = np.repeat(np.arange(len(rows)), len(coefficients))
+        return SparseMatrix(rows.ravel(), columns, np.tile(coefficients, len(rows)), len(rows))
+
+    def matrix(self, height: int) -> fmpq_mat:
+        matrix = fmpq_mat(height, self.width)
+        for row, column, value in zip(self.rows, self.columns, self.values, strict=True):
+            matrix[int(row), int(column)] = fmpq(value)
+        return matrix
+
     @cached_property
     def bits(self) -> Floats:
         return np.array([log2(value) for value in self.values])
@@ -46,10 +58,11 @@ class Block:
 
     factors: tuple[int, ...]
     strict: bool  # whether the multiplier is positive at every solution
-    monomials: Indices  # a row for each, of zeros for 1: its exponents, or its number in a list
+    monomials: Indices  # a row for each, of zeros for 1: its exponents, or its variables
     pattern: Indices  # the table's column for each pair of monomials
     table: SparseMatrix
     face: Exact | None = None  # integer rows; None is the identity
+    cofactor_sign: int = 0  # if not 0, this is no square but a term of an equation's cofactor
 
     @property
     def side(self) -> int:

@@ -8,11 +8,11 @@ from math import comb
 from sosproof.presolve.cliques import Clique, chordal_cliques
 from sosproof.sos.sparse_system import SparseSystem
 
-_HIGHER_ORDERS = 2
-_SMALL_SIDE = 70
+_HIGHER_ORDERS = 2  # above the lowest; on many variables a third is out of reach
+_SMALL_SIDE = 70  # a block up to this side is solved faster than it is split
 _RARITY = 20  # products for each term; short of that, SCS on the whole block is faster
-_RARITY_WITH_CONSTRAINTS = 3
-_MOST_ENTRIES = 3e6
+_RARITY_WITH_CONSTRAINTS = 3  # where the whole block would need the interior-point method
+_MOST_ENTRIES = 3e6  # the exact arithmetic alone would take minutes
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ class SparsityPattern:
                 around.setdefault(variable, []).append((clique, order))
         return around
 
-    def home(self, variables: Collection[int]) -> tuple[Clique, int]:
+    def clique_of(self, variables: Collection[int]) -> tuple[Clique, int]:
         """The best clique that holds these variables, with its order; an empty one if none does."""
         around = self._around.get(min(variables, default=-1), ())
         return next((pair for pair in around if set(variables).issubset(pair[0])), ((), 0))
@@ -77,17 +77,14 @@ def sparsity_patterns(system: SparseSystem, fixed_order: int | None) -> Iterator
     seen = set()
     for order in range(lowest, lowest + _HIGHER_ORDERS + 1):
         upper = SparsityPattern(tuple((clique, order) for clique in high))
-        lean = upper.cliques + tuple((c, 1) for c in by_monomials if not upper.home(c)[0])
+        lean = upper.cliques + tuple((c, 1) for c in by_monomials if not upper.clique_of(c)[0])
         fuller = [
             tuple((c, order) for c in found) for found in (by_monomials, by_constraints, everything)
         ]
         split = [SparsityPattern(cliques, by_terms=order > 1) for cliques in (lean, fuller[0])]
         for sparsity in (split[0], SparsityPattern(lean), split[1], *map(SparsityPattern, fuller)):
             key = frozenset(sparsity.cliques), sparsity.by_terms
-            if (
-                key not in seen
-                and sparsity.entries <= _MOST_ENTRIES
-                and fixed_order in (None, order)
-            ):
+            is_wanted = sparsity.entries <= _MOST_ENTRIES and fixed_order in (None, order)
+            if is_wanted and key not in seen:
                 seen.add(key)
                 yield sparsity

@@ -14,10 +14,9 @@ from sosproof.sos.system import System
 
 Factors = tuple[int, ...]
 
-_MOST_PRODUCTS = 3000
-_MOST_MONOMIALS = 5000
-_HIGHEST_DEGREE_RISE = 40
-_DEPTHS = (1, 2, 3, 8)
+_MOST_PRODUCTS, _MOST_MONOMIALS = 3000, 5000  # far past any budget, so counting stops there
+_HIGHEST_DEGREE_RISE = 40  # on a finite variety sizes stop growing, and no budget ends the list
+_DEPTHS = (1, 2, 3, 8)  # past three factors, only nearly the whole preordering adds much
 
 
 @dataclass(frozen=True)

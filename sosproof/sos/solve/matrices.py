@@ -2,12 +2,18 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from sosproof.algebra.arrays import Exact, Floats, Indices, powers_of_two, scaled_floats, to_floats
 from sosproof.backends.sdp.multiprecision import DOUBLE, Multiprecision, congruence
 from sosproof.sos.relax.program import Block, Program
+
+if TYPE_CHECKING:
+    from sosproof.backends.sdp.standard import Standard
+
+_COFACTOR_PENALTY = 1e-6  # without it both halves of a coefficient grow, and swamp the other rows
 
 
 @dataclass(frozen=True)
@@ -35,16 +41,11 @@ class Matrices:
         return np.asarray(residual[self.rows] * powers_of_two(self.row_shifts))
 
     def _entries(self, block: Block) -> tuple[Indices, Indices, Exact, Indices]:
-        """The table's entries in these rows, and the powers of two that bring them near one."""
+        """The rows, columns and values of the table's entries in these rows, and their shifts."""
         table = block.table
         kept = self._positions[table.rows] >= 0
-        rows, columns = self._positions[table.rows[kept]], table.columns[kept]
-        return (
-            rows,
-            columns,
-            table.values[kept],
-            self.row_shifts[rows] + _column_shifts(block)[columns],
-        )
+        rows = self._positions[table.rows[kept]]
+        return rows, table.columns[kept], table.values[kept], self.row_shifts[rows]
 
     def dense(self, block: Block, bits: int) -> Multiprecision:
         """One symmetric matrix for each row."""
@@ -55,25 +56,36 @@ class Matrices:
             table[rows, columns] = entries
             return table[:, block.pattern]
 
-        stack = Multiprecision.of(values * powers_of_two(shifts), bits).rearranged(spread)
-        if (scales := _entry_scales(block)).min() < 1:
+        largest = _column_shifts(block)
+        values = values * powers_of_two(shifts + largest[columns])
+        stack = Multiprecision.of(values, bits).rearranged(spread)
+        pairs = block.monomial_shifts[:, None] + block.monomial_shifts
+        if (scales := np.exp2(pairs - largest[block.pattern])).min() < 1:
             stack = stack.combined(np.multiply, Multiprecision.snapped(scales, 6))
         if block.face is None:
             return stack
         return congruence(stack, Multiprecision.of(_face_change(block), bits + DOUBLE))
 
-    def structure(self, block: Block) -> tuple[Indices, Indices, Floats, Floats, Floats | None]:
-        """In doubles: the table's rows, columns and entries, the monomials' scales, the face."""
-        rows, columns, values, shifts = self._entries(block)
-        shifts += _typical_shift(block) - _column_shifts(block)[columns]
-        entries = scaled_floats(values, shifts)
-        scales = np.exp2(block.monomial_shifts - _typical_shift(block) // 2)
-        face = None if block.face is None else to_floats(_face_change(block))
-        return rows, columns, entries, scales, face
+    def standard(self, rhs: Floats) -> "Standard":
+        """In doubles. If there is one more row than right-hand sides, it is the cost."""
+        from scipy import sparse  # slow to import, and the central path does without it
 
+        from sosproof.backends.sdp.standard import Cone, Standard
 
-def _typical_shift(block: Block) -> int:
-    return 2 * int(np.median(block.monomial_shifts))
+        cones = []
+        for block in self.program.blocks:
+            rows, columns, values, shifts = self._entries(block)
+            typical, shape = (
+                int(np.median(block.monomial_shifts)),
+                (len(rhs) + 1, block.table.width),
+            )
+            entries = scaled_floats(values, shifts + 2 * typical)
+            table = sparse.csc_array((entries, (rows, columns)), shape)
+            face = None if block.face is None else to_floats(_face_change(block))
+            scales = np.exp2(block.monomial_shifts - typical)
+            penalty = _COFACTOR_PENALTY * abs(block.cofactor_sign)
+            cones.append(Cone(table, block.pattern, scales, face, penalty))
+        return Standard(cones, rhs)
 
 
 def _face_change(block: Block) -> Exact:
@@ -89,8 +101,3 @@ def _column_shifts(block: Block) -> Indices:
     largest = np.full(block.table.width, 2 * shifts.min())
     np.maximum.at(largest, block.pattern.ravel(), (shifts[:, None] + shifts).ravel())
     return largest
-
-
-def _entry_scales(block: Block) -> Floats:
-    shifts = block.monomial_shifts
-    return np.exp2(shifts[:, None] + shifts - _column_shifts(block)[block.pattern])

@@ -13,9 +13,11 @@ from sosproof.sos.relax.program import Program
 from sosproof.sos.relax.sparsity import SparsityPattern
 from sosproof.sos.relax.truncations import Size
 
-_FLOPS = 2.5e10
+QUICK = 0  # the level of one solve in doubles; any other is the bits for the central path
+PRECISIONS = (DOUBLE, 140, 300, 600)  # each about doubles the last, as a face within a face needs
+_FLOPS = 2.5e10  # of one core in a matrix product
 _MEMORY_LIMIT = 4e8  # doubles in one copy of a dense program
-_SCS_LEAST_ROWS = 800
+_SCS_LEAST_ROWS = 800  # with fewer, the interior-point method is as fast and more accurate
 _SCS_ROWS_PER_SIDE = 12  # many rows beside the sides mean low degree, where SCS converges fast
 
 
@@ -53,6 +55,10 @@ def path_cost(size: Size, bits: int) -> float:
         5e-4 + (rows**2 * entries / 2 + 4 * rows * size.total(3)) / _FLOPS + 1e-8 * rows * entries
     )
     return 0.02 + 1e-3 * size.total(0) + 40 * step * limbs * bits / DOUBLE / (1 + (limbs > 1))
+
+
+def level_cost(size: Size, level: int) -> float:
+    return quick_cost(size) if level == QUICK else max(quick_cost(size), path_cost(size, level))
 
 
 def sparse_solver(name: str, program: Program) -> str:

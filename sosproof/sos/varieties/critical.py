@@ -8,8 +8,8 @@ from itertools import combinations, islice
 from sosproof.proof.values import Json
 from sosproof.sos.varieties.sublevel import InapplicableError, Setting
 
-_MOST_MINORS = 120
-_MOST_INEQUALITIES = 12
+_MOST_MINORS = 120  # any of them is a sound equation, and more only slow the Groebner basis
+_MOST_INEQUALITIES = 12  # each subset of them has minors of its own
 _CENTRES = ((0,), (1, -2, 3, 2, -1))  # the origin keeps every symmetry; the other breaks them
 
 

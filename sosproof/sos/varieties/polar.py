@@ -12,10 +12,9 @@ from sosproof.algebra.ring import Ring, monomials
 from sosproof.proof.values import Json
 from sosproof.sos.varieties.sublevel import InapplicableError, Setting
 
-_MOST_MINORS = 200
-_MOST_SUBSETS = 4
-_MOST_PERMUTATIONS = 6
-_MOST_SHEARS = 12
+_MOST_MINORS = 200  # for each variety; with more, no Groebner basis is within reach
+# Each choice costs a search. Sparse ones keep equations short, but a dense one is what is generic.
+_MOST_SUBSETS, _MOST_PERMUTATIONS, _MOST_SHEARS = 4, 6, 12
 
 
 def equation_subsets(setting: Setting) -> list[Setting]:
@@ -81,10 +80,8 @@ def _dense_forms(count: int, size: int, height: int) -> list[list[int]]:
 def polar_nodes(setting: Setting, generic: bool = False) -> Iterator[Json]:
     """The rule, with open sub-proofs and no witness, in one system of coordinates after another."""
     sublevel = setting.sublevel
-    rows, slacks = (
-        len(sublevel.constraints) + 1,
-        setting.fresh_names("t", len(sublevel.inequalities)),
-    )
+    rows = len(sublevel.constraints) + 1
+    slacks = setting.fresh_names("t", len(sublevel.inequalities))
     size = len(sublevel.variables) + len(slacks)
     dimension = size - rows + 1
     if comb(size - 1, rows) > _MOST_MINORS or rows > 12:

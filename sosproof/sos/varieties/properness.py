@@ -5,25 +5,23 @@ f^a X_j^k and of the f^a X^b that have lower degree than k in the fibre's coordi
 """
 
 from collections.abc import Iterator
-from functools import cache
 from math import comb
 
 from flint import fmpq, fmpq_mpoly, nmod_mat
 
 from sosproof.algebra.arrays import from_matrix, rational_matrix
-from sosproof.algebra.numbers import to_gmp
 from sosproof.algebra.quotient import Quotient
 from sosproof.algebra.ring import Exponents, Ring, coefficient_matrix, degree, support
 from sosproof.proof.nodes import cofactors_json
 from sosproof.proof.values import Json, polynomial_json
+from sosproof.sos.relax.build import normal_multiples
+from sosproof.sos.relax.pivots import pivot_columns
 from sosproof.sos.varieties.sublevel import Setting
 from sosverify.document import Node
-from sosverify.polynomial import Polynomial
 from sosverify.problem import Relation
 from sosverify.rules.polar import LEVEL, Frame, read_frame
 
-_Product = tuple[int, Exponents]  # f^a X^b
-_PRIME = 2**61 - 1
+_PRIME = 2**61 - 1  # so large that a chance dependence never costs an exact solve
 
 
 def with_witnesses(setting: Setting, node: Json, most: int) -> Json | None:
@@ -43,79 +41,57 @@ class _Search:
     def __init__(self, frame: Frame, minors: list[list[int]], index: int) -> None:
         scope = frame.critical_scope(Node(minors), index)
         self._ring, self._fibre = Ring(scope.variables), index - 1
-        equations = {
-            i: h
-            for i, h in enumerate(scope.hypotheses)
-            if isinstance(h, Relation) and h.symbol == "="
-        }
-        self._numbers = list(equations)
-        self._quotient = Quotient(
-            self._ring.context, [self._ring.lift(e.left) for e in equations.values()], 0
-        )
+        relations = {i: h for i, h in enumerate(scope.hypotheses) if isinstance(h, Relation)}
+        self._numbers = [i for i, relation in relations.items() if relation.symbol == "="]
+        equations = [self._ring.lift(relations[i].left) for i in self._numbers]
+        self._quotient = Quotient(self._ring.context, equations, 0)
         self._objective = self._ring.lift(frame.objective)
         self._coordinates = list(map(self._ring.lift, frame.coordinates))
 
     def witnesses(self, most: int) -> list[Json] | None:
-        size, found = len(self._coordinates), {}
-        total = 1
+        size, found, total = len(self._coordinates), dict[int, Json](), 1
         while comb(size + total, size) <= most:
             self._quotient = self._quotient.up_to(total)
-            for position, witness in self._of_degree(
-                total, [j for j in range(self._fibre, size) if j not in found]
-            ):
-                found[position] = witness
+            wanted = [j for j in range(self._fibre, size) if j not in found]
+            found.update(self._of_degree(total, wanted))
             if len(found) == size - self._fibre:
                 return [found[position] for position in sorted(found)]
             total += 1 + total // 4
         return None
 
     def _of_degree(self, total: int, wanted: list[int]) -> Iterator[tuple[int, Json]]:
-        size = len(self._coordinates)
-
-        @cache
-        def reduced(level: int, powers: Exponents) -> fmpq_mpoly:
-            if level:
-                return self._quotient.normal_form(reduced(level - 1, powers) * self._objective)
-            i = next((i for i, power in enumerate(powers) if power), None)
-            if i is None:
-                return self._quotient.normal_form(self._ring.context.constant(1))
-            lower = (*powers[:i], powers[i] - 1, *powers[i + 1 :])
-            return self._quotient.normal_form(reduced(0, lower) * self._coordinates[i])
-
+        """A product f^a X^b is given by its exponents (a, *b)."""
+        size, one = len(self._coordinates), self._ring.context.constant(1)
+        reduced = normal_multiples(self._quotient, one, [self._objective, *self._coordinates])
         weight = max(1, degree(self._quotient.normal_form(self._objective)))
         free = Quotient(self._ring.context, [], 0)
         products = [
-            (level, powers)
+            (level, *powers)
             for k in range(total + 1)
             for powers in free.standard_monomials(k)
             for level in range((total - k) // weight + 1)
         ]
         for power in range(total + 1):
-            lower = [p for p in products if sum(p[1][self._fibre :]) < power]
+            lower = [p for p in products if sum(p[1 + self._fibre :]) < power]
             for position in list(wanted):
                 pure = tuple(power * (i == position) for i in range(size))
-                columns = lower + [p for p in products if p[1] == pure]
-                if relation := _dependence([reduced(*p) for p in columns], len(lower)):
+                columns = lower + [p for p in products if p[1:] == pure]
+                if relation := _dependence(list(map(reduced, columns)), len(lower)):
                     wanted.remove(position)
                     terms = {columns[k]: c for k, c in relation.items()}
                     if witness := self._witness(terms, pure, power):
                         yield position, witness
 
-    def _witness(self, terms: dict[_Product, fmpq], pure: Exponents, power: int) -> Json | None:
+    def _witness(self, terms: dict[Exponents, fmpq], pure: Exponents, power: int) -> Json | None:
         names = Ring((LEVEL, *(f"X{j + 1}" for j in range(len(pure)))))
-        relation = names.context.from_dict(
-            {(level, *powers): c for (level, powers), c in terms.items()}
-        )
+        relation = names.context.from_dict(terms)
         cofactors = self._quotient.cofactors(relation.compose(self._objective, *self._coordinates))
         if cofactors is None:
             return None
-        leading = {level: c for (level, powers), c in terms.items() if powers == pure}
-        top = names.context.from_dict({(level, *pure): c for level, c in leading.items()})
-        coefficient = Polynomial(
-            (((LEVEL, k),) if k else (), to_gmp(c)) for k, c in leading.items()
-        )
+        top = names.context.from_dict({p: c for p, c in terms.items() if p[1:] == pure})
+        leading = names.lower(top / names.context.term(exp_vec=(0, *pure)))
         return {
-            "leading": polynomial_json(coefficient),
+            "leading": polynomial_json(leading),
             "power": power,
             "remainder": polynomial_json(names.lower(top - relation)),
             "cofactors": cofactors_json(
@@ -128,15 +104,12 @@ def _dependence(columns: list[fmpq_mpoly], first: int) -> dict[int, fmpq] | None
     """A vanishing combination that uses a column from `first` on, the earliest possible."""
     matrix = coefficient_matrix(columns, support(columns))
     # Most systems have no such combination, which a prime shows at a fraction of the cost.
-    echelon, rank = nmod_mat(matrix.numer_denom()[0], _PRIME).rref()
-    pivots: list[int] = []
-    for k in range(len(columns)):
-        if len(pivots) < rank and int(echelon[len(pivots), k]):
-            pivots.append(k)
-        elif k >= first:
-            exact, exact_rank = rational_matrix(from_matrix(matrix)[:, [*pivots, k]]).rref()
-            if exact_rank != len(pivots):
-                return None
-            weights = {p: -exact[row, len(pivots)] for row, p in enumerate(pivots)}
-            return {k: fmpq(1)} | {p: weight for p, weight in weights.items() if weight}
-    return None
+    pivots = pivot_columns(nmod_mat(matrix.numer_denom()[0], _PRIME))
+    if (k := min(set(range(first, len(columns))).difference(pivots), default=None)) is None:
+        return None
+    pivots = [p for p in pivots if p < k]
+    exact, rank = rational_matrix(from_matrix(matrix)[:, [*pivots, k]]).rref()
+    if rank != len(pivots):
+        return None
+    weights = {p: -exact[row, rank] for row, p in enumerate(pivots)}
+    return {k: fmpq(1)} | {p: weight for p, weight in weights.items() if weight}
