@@ -131,7 +131,9 @@ class Identity(Engine):
         jobs = [partial(attempt, p.choice.system, p.truncation, p.levels, *given) for p in planned]
         cores, crashed = available_cores(), Attempt(None, is_final=True)
         is_shared = cores > 1 and any(plan.cost > Tuning.worth_a_process for plan in planned)
-        attempts = in_order(jobs, cores, crashed) if is_shared else (job() for job in jobs)
+        # The first attempt usually succeeds, and a small one takes less than its fork would.
+        here = int(planned[0].rank <= Tuning.worth_a_process) if is_shared else len(jobs)
+        attempts = in_order(jobs, cores, crashed, here)
         with closing(attempts):
             for _, cost, choice, truncation, levels in planned:
                 self._note(truncation, levels)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from flint import fmpq
 
-from sosproof.algebra.numbers import magnitude
+from sosproof.algebra.numbers import magnitude, rational
 from sosproof.engines.hierarchy import offset
 from sosproof.engines.varieties import is_small
 from sosproof.proof.nodes import open_goals
@@ -20,6 +20,15 @@ class Tuning:
     # The answer is there already, and the user waits: this much, or what the proof took.
     least_budget, orders = 1.5, 3
     agreement = fmpq(1, 10**6)  # of a relaxation with the optimum, for its moments to mean anything
+    rough_budget = 0.1  # for a first solve in doubles, which is wasted if a minimizer is singular
+
+
+def _agree(points: list[dict[str, fmpq]], known: list[dict[str, float]]) -> bool:
+    def is_near(point: dict[str, fmpq], other: dict[str, float]) -> bool:
+        gaps = (abs(c - rational(other[x])) / magnitude(c) for x, c in point.items())
+        return len(point) == len(other) and all(gap <= Tuning.agreement for gap in gaps)
+
+    return len(points) == len(known) and all(any(is_near(p, k) for p in points) for k in known)
 
 
 class FlatExtension(Engine):
@@ -31,6 +40,10 @@ class FlatExtension(Engine):
     def run(self, turn: Turn) -> None:
         task, incumbent, previous = self.task, self.task.incumbent, None
         self.announce("listing the optimizers")
+        for estimate in self._tight_estimates(Tuning.rough_budget, is_rough=True):
+            if estimate.is_flat and _agree(estimate.points, incumbent.optimizers()):
+                task.report(Optimizers((), estimate.ideal, estimate.relaxation))
+                return
         for estimate in self._tight_estimates(max(turn.budget, Tuning.least_budget)):
             if estimate.is_flat:
                 incumbent.suggest(estimate.points)
@@ -43,7 +56,7 @@ class FlatExtension(Engine):
             previous = estimate.ideal
         incumbent.widen()
 
-    def _tight_estimates(self, budget: float) -> Iterator[Estimate]:
+    def _tight_estimates(self, budget: float, is_rough: bool = False) -> Iterator[Estimate]:
         """On the feasible set, then on its Fritz John variety, where every minimizer lies."""
         task, goal = self.task, self.task.denial(offset(self.task))
         scope, known = self.scope.assuming(goal), task.estimate
@@ -54,7 +67,9 @@ class FlatExtension(Engine):
             plan = next(fritz_john(setting_of(scope, goal), 0))
             scopes += [variety for _, variety in open_goals(plan.node, scope)]
         for variety in scopes:
-            hierarchy = MomentHierarchy(variety, goal, task.hints.locations, None)
+            order = min(2, (goal.left.degree() + 1) // 2) if is_rough else None
+            hierarchy = MomentHierarchy(variety, goal, task.hints.locations, order)
+            hierarchy.is_rough = is_rough
             for estimate in hierarchy.estimates(budget, self.options.solver, Tuning.orders):
                 self.spend(estimate.cost)
                 if abs(offset(task) - estimate.value - known) <= Tuning.agreement * magnitude(

@@ -47,6 +47,11 @@ def aim(task: Task, turn: Turn) -> Search[bool]:
     if sharp is not None and (yield from prove_bound(task, turn, sharp)):
         return True
     allowance = task.context.tolerance * magnitude(estimate)
+    if sharp is None and turn.round == 0 and task.objective:  # it may spare the sharpening a solve
+        tight = below(estimate, task.context.tolerance * (abs(estimate) or 1) / Tuning.free_gain)
+        lowest = (task.objective.degree() + 1) // 2
+        if (yield from prove_bound(task, turn, tight, highest_order=lowest)):
+            return True
     return (yield from prove_bound(task, turn, below(estimate, allowance)))
 
 

@@ -86,17 +86,18 @@ def _guarded(task: Callable[[], Outcome]) -> Outcome | Exception:
 
 
 def in_order(
-    tasks: Sequence[Callable[[], Outcome]], cores: int, crashed: Outcome
+    tasks: Sequence[Callable[[], Outcome]], cores: int, crashed: Outcome, here: int = 0
 ) -> Generator[Outcome, None, None]:
     """Yield each task's outcome, or `crashed` if it died or ran out of memory.
 
-    Closing stops the rest.
+    The first `here` of them run in this process. Closing stops the rest.
     """
     running: dict[int, _Child[Outcome]] = {}
     finished: dict[int, Outcome | Exception] = {}
-    started = 0
+    started = here
+    yield from (task() for task in tasks[:here])
     try:
-        for wanted in range(len(tasks)):
+        for wanted in range(here, len(tasks)):
             while wanted not in finished:
                 while started < len(tasks) and len(running) < cores:
                     try:

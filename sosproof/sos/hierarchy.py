@@ -26,6 +26,7 @@ from sosverify.problem import Relation
 from sosverify.scope import Scope
 
 _MOMENT_ACCURACY = fmpq(1, 10**20)  # moments are only as good as a root of the value's accuracy
+_ROUGH_ACCURACY = fmpq(1, 10**9)  # two stages of the central path
 _LARGEST_EXTRACTION = 250  # the side of a moment matrix that is filled in about a second
 _SHOWN_DIGITS = 4  # moments from doubles are right to about so many
 _GUESSES = 4  # of the heaviest points, if the moments are not flat: each starts a local search
@@ -57,6 +58,7 @@ class MomentHierarchy:
         self._system = replace(system, may_be_graded=False)
         self._target = system.scaling.to_local(system.ring.lift(goal.left))
         self._order, self._done = order, -1
+        self.is_rough = False  # a third of the work, and enough for regular minimizers
 
     def estimates(self, budget: float, solver: str, most: int | None = None) -> Iterator[Estimate]:
         """From the orders within the budget that are not solved yet, or the first `most`."""
@@ -92,7 +94,9 @@ class MomentHierarchy:
         affordable = [bits for bits in PRECISIONS[:2] if path_cost(size, bits) <= budget]
         if affordable and solver == "auto":
             scale = max(map(abs, target)) or fmpq(1)
-            optimum = precise_optimum(problem, affordable[-1], _MOMENT_ACCURACY * scale)
+            rough, full = (affordable[0], _ROUGH_ACCURACY), (affordable[-1], _MOMENT_ACCURACY)
+            bits, accuracy = rough if self.is_rough else full
+            optimum = precise_optimum(problem, bits, accuracy * scale)
         else:
             optimum = quick_optimum(problem, choose_solver(solver, size))
         if optimum is None:
