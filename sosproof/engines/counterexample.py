@@ -19,6 +19,7 @@ class Tuning:
     moment_share = 1 / 4
     # Local search gets a fraction of what proofs have taken, and of what one attempt may take.
     work_per_effort, share = 0.25, 1 / 2
+    many_variables = 12  # on more, a round of elimination takes seconds
 
 
 class Counterexample(Engine):
@@ -61,3 +62,15 @@ class Counterexample(Engine):
             return None
         estimates = self._hierarchy.estimates(budget, self.options.solver, 1)
         return self._search.near([x for e in estimates if e.value >= 0 for x in e.likely_points()])
+
+
+class WideConjunction(Counterexample):
+    """Constraints without a claim go to elimination, which is slow on many variables."""
+
+    def cost(self, turn: Turn) -> float | None:
+        is_conjunction = all(isinstance(h, Relation) for h in self.scope.hypotheses)
+        is_wide = len(self.scope.variables) > Tuning.many_variables
+        return 0.0 if is_conjunction and is_wide and not self.task.goals else None
+
+    def run(self, turn: Turn) -> None:
+        super().run(turn._replace(round=turn.round + 1))

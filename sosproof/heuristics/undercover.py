@@ -22,7 +22,7 @@ from sosverify.scope import Scope
 
 
 class Tuning:
-    noise = 0.1  # the chance of a move that ignores the known conflicts, against cycling
+    noise = 0.1  # the chance of a less simple value, and of a move that ignores known conflicts
     patience = 50  # moves among known conflicts, after which one more simple value is allowed
     least_gain = mpq(1, 1000)  # relative; alternation then crawls, and a descent is better
     most_repair_work = 0.2  # past this, Newton's method and a box are far cheaper
@@ -96,7 +96,8 @@ class Undercover:
         cover = self.cover(self.cover() if seed % 3 == 2 else ())
 
         def drawn(name: str, other: mpq | None = None) -> mpq:
-            values = choices[name][: 2 + stuck // Tuning.patience]
+            depth = 2 + stuck // Tuning.patience + 3 * (chance.random() < Tuning.noise)
+            values = choices[name][:depth]
             return chance.choice([v for v in values if v != other] or values)
 
         def faults(values: Values) -> list[Values]:

@@ -33,6 +33,7 @@ SCHEDULE = (
     Row("target.Sharpening", FINISH),
     Row("optimizers.FlatExtension", FINISH),
     # A claim: restate it if that makes it polynomial. Squaring hides its form, so that comes later.
+    Row("counterexample.WideConjunction", CLAIM),
     Row("cases.BooleanCases", CLAIM, leaves=0),
     Row("clearing.Roots", CLAIM, first_round=1),
     Row("clearing.Quotients", CLAIM, leaves=1 / 27),
