@@ -4,15 +4,18 @@ import decimal
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
 
 from sosproof.algebra.printing import point_text, to_decimal
-from sosproof.optimum import Infimum
 from sosproof.result import Result
 from sosverify.errors import excerpt
 from sosverify.polynomial import Polynomial
 from sosverify.report import readable_claim, readable_text
+
+if TYPE_CHECKING:
+    from sosproof.optimum import Infimum
 
 _DIGITS = 12  # of a bound: well past the default tolerance
 _EXACT_DIGITS = 16  # an exact optimum's interval has 15 places
@@ -91,7 +94,7 @@ def summary(result: Result, path: str | None) -> str:
     return _layout(heading(result), rows, path)
 
 
-def _infimum_rows(answer: Infimum) -> Iterator[tuple[str, str]]:
+def _infimum_rows(answer: "Infimum") -> Iterator[tuple[str, str]]:
     if answer.polynomial and answer.interval and (degree := len(answer.polynomial) - 1) > 1:
         powers = enumerate(map(mpq, answer.polynomial))
         text = str(Polynomial(((("t", k),) if k else (), c) for k, c in powers))
@@ -110,7 +113,7 @@ def _infimum_rows(answer: Infimum) -> Iterator[tuple[str, str]]:
         yield "rests on", f"{answer.engine} and sosproof, not on sosverify"
 
 
-def infimum_summary(answer: Infimum, sense: str, path: str | None) -> str:
+def infimum_summary(answer: "Infimum", sense: str, path: str | None) -> str:
     name, side = ("infimum", "-") if sense == "minimize" else ("supremum", "+")
     title: str = answer.status
     if answer.interval:
