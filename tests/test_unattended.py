@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from sosproof import api, certify, cli
+from sosproof import certify, cli
 from sosproof.cli.certificate_file import CertificateFile
 from sosproof.cli.commands import files
 from sosproof.result import Result
@@ -185,8 +185,9 @@ def test_interrupted_call_hands_over_the_best_answer(trouble, monkeypatch):
         if best.certificate and searchers():
             raise KeyboardInterrupt
 
-    search = api.search
-    monkeypatch.setattr(api, "search", lambda *arguments: search(*arguments[:-1], watch))
+    monkeypatch.setattr(
+        "sosproof.api.certify.search", lambda *given: supervisor.search(*given[:-1], watch)
+    )
     trouble("stall")
     with pytest.raises(KeyboardInterrupt) as interruption:
         certify(CLAIM)

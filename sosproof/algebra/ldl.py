@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-Vector = list[Any]  # of rationals, all of FLINT's type or all of GMP's
+Vector = list[Any]  # of FLINT's rationals, of GMP's, or of floats
 
 
 def decompose(matrix: Iterable[Iterable[Any]]) -> tuple[list[tuple[Any, Vector]], Vector | None]:
@@ -13,6 +13,7 @@ def decompose(matrix: Iterable[Iterable[Any]]) -> tuple[list[tuple[Any, Vector]]
     """
     rest, squares = [list(row) for row in matrix], {}
     for i, row in enumerate(rest):
+        row[:i] = [row[i] * 0] * i  # as they are already, but for rounding
         if (pivot := row[i]) > 0:
             squares[i] = pivot, (vector := [entry / pivot for entry in row])
             for j in (j for j in range(i + 1, len(row)) if row[j]):

@@ -27,7 +27,7 @@ from sosverify.polynomial import Polynomial, monomial_product
 class Tuning:
     most_variables, most_weights = 8, 10  # past these, the interior-point method is as fast
     steps = 25  # for each weight: enough to recognize the only ones that prove a tight claim
-    hopeless = 10  # widths of the ellipsoid by which a cut misses it; a solution shows sooner
+    hopeless = 100  # widths of the ellipsoid by which a cut misses it; a solution shows sooner
     free_range = 100.0  # the square of an equation's weight, if those of the others add up to 1
     precisions = (0, 2, 4, 7, 10, 14, 20)  # in bits: the least that will do gives short numbers
 
@@ -51,7 +51,8 @@ def _search(forms: list[list[Vector]], is_free: list[bool]) -> tuple[Vector, Vec
                 if not (v := decompose([_dot(weights, e) for e in row] for row in forms)[1]):
                     break
                 moments = [a * b for a in v for b in v]
-                if min(cut := [-_dot(form, moments) for form in flat]) >= 0 and not any(is_free):
+                least = min(cut := [-_dot(form, moments) for form in flat])
+                if (least > 0 or least == v[-1] == 0) and not any(is_free):
                     return weights, v
             axis = [_dot(row, cut) for row in shape]
             width = math.sqrt(_dot(axis, cut))
@@ -75,13 +76,13 @@ def by_weights(literals: Literals, given: Sequence[Literal]) -> Conflict | dict[
     names = sorted({x for p in rows.values() for x in p.names()})
     if len(names) > Tuning.most_variables or max([0, *(p.degree() for p in rows.values())]) != 2:
         return None
-    for f, g in combinations(
-        [f for f in rows if rows[f].degree() == 1 and symbols[f[0]] != "="], 2
-    ):
+    if not all(any(((x, 2),) in p.terms for p in rows.values()) for x in names):
+        return None
+    linear = [f for f in rows if rows[f].degree() == 1 and symbols[f[0]] != "="]
+    for f, g in combinations(linear, 2):
         if any(m and c * rows[g].terms.get(m, 0) < 0 for m, c in rows[f].terms.items()):
             rows[f + g] = rows[f] * rows[g]  # of opposite bounds on a variable
-    is_squared = (any(((x, 2),) in p.terms for p in rows.values()) for x in names)
-    if len(rows) > Tuning.most_weights or not all(is_squared):
+    if len(rows) > Tuning.most_weights:
         return None
     basis, is_free = [*(((x, 1),) for x in names), ()], [symbols[f[0]] == "=" for f in rows]
     scales = [max(map(abs, p.terms.values())) for p in rows.values()]

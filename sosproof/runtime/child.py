@@ -40,10 +40,13 @@ class Child(Generic[Message]):
     """Runs `function(request, send)`. It ends when closed, or when this process does."""
 
     def __init__(
-        self, function: Callable[[Request, Callable[[Message], None]], None], request: Request
+        self,
+        function: Callable[[Request, Callable[[Message], None]], None],
+        request: Request,
+        may_be_warm: bool = False,
     ) -> None:
         pickled, self._is_fit = pickle.dumps((function, request)), False
-        self._process = _warm_process() or Process()
+        self._process = (_warm_process() if may_be_warm else None) or Process()
         self.pid = self._process.pid
         self._inbox: queue.SimpleQueue[Message | None] = queue.SimpleQueue()
         self._courier = threading.Thread(target=self._exchange, args=(pickled,), daemon=True)

@@ -30,7 +30,7 @@ def _inheritance() -> object:
     """What a process that started now would get from this one."""
     with contextlib.suppress(OSError):  # the folder may have been removed
         return dict(os.environ), list(sys.path), os.getcwd()
-    return None
+    return object()
 
 
 class Process:

@@ -67,7 +67,7 @@ def supervise(
     watch: Callable[[str, Best], None],
 ) -> Ending[Best]:
     """`task` names a module whose `settle(problem, options, send)` finds answers like `first`."""
-    worker: Child[Message] = Child(work, (task, problem, options))
+    worker: Child[Message] = Child(work, (task, problem, options), may_be_warm=True)
     best, activity, casualties = first, "starting", 0
     counted, since, is_interrupted = Activity(activity), 0.0, False
     is_finished, cut_short = False, ""

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from sosproof import Result, certify
+from sosproof.runtime.child import close_idle
 from sosproof.runtime.supervisor import supervise
 from tests.problems import DISC, ENDLESS
 from tests.support import assert_verified, options, parse
@@ -16,6 +17,7 @@ pytestmark = pytest.mark.skipif(not Path("/proc/self/stat").exists(), reason="ne
 
 @pytest.fixture
 def workers(monkeypatch):
+    close_idle()
     started, popen = [], subprocess.Popen
 
     def recorded(*arguments, **keywords):
