@@ -25,13 +25,13 @@ class FixAndSolve(Engine):
         return Undercover(self.scope, self.task.objective)
 
     def _allowance(self, turn: Turn) -> float:
-        is_plain = all(isinstance(h, Relation) for h in self.scope.hypotheses)
+        """A plain claim has a round of proofs first."""
+        is_plain = self.task.goals and all(isinstance(h, Relation) for h in self.scope.hypotheses)
         if self.task.objective is None and not is_plain:
             return max(Tuning.boolean_work, Tuning.share * turn.budget)
         return Tuning.share * turn.budget * (turn.round > 0 or self.task.objective is not None)
 
     def cost(self, turn: Turn) -> float | None:
-        """A plain claim has a round of proofs first."""
         if not ((allowed := self._allowance(turn)) and self._search.has_products):
             return None
         return turn.budget * Tuning.least_programs * self._search.work / allowed

@@ -116,7 +116,7 @@ class Neighbourhood:
             yield from self.recognized(zero, algebraic=False)
             # A box proves nothing of a dependent equation, unless the rounded values settle it.
             chosen = [equations[i] for i in rows]
-            given = {i: x for i, x in enumerate(start) if i not in unknowns}
+            given: dict[int | str, fmpq] = {i: x for i, x in enumerate(start) if i not in unknowns}
             rest = (e.subs(given) for e in equations if e not in chosen and -e not in chosen)
             if len(unknowns) == len(rows) > 0 and all(e.is_zero() for e in rest):
                 yield from self._boxes(chosen, unknowns, zero, bits)

@@ -2,9 +2,9 @@
 
 import math
 import random
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, islice
 
 import numpy as np
 from flint import fmpq, fmpq_mpoly
@@ -30,6 +30,8 @@ from sosverify.polynomial import Polynomial
 from sosverify.problem import Relation
 from sosverify.scope import Scope
 
+Report = Callable[[], None]
+
 
 @dataclass(frozen=True)
 class _Critical:
@@ -54,7 +56,7 @@ class Incumbent:
         self._critical: list[_Critical] = []
         self._limit: fmpq | None = None  # the lowest limit along a curve
         self._trusts_limits, self._undercover = True, Undercover(scope, objective)
-        self._base: Mapping[str, fmpq] = {}  # a simple point, through which curves are drawn
+        self._base: Mapping[str, fmpq] = {}  # an early point, through which curves are drawn
         self._started_from: Point | None = None
         self.point: Point | None = None
         self.value: fmpq | None = None  # the objective is at most this at `point`
@@ -117,32 +119,32 @@ class Incumbent:
         return list(found)[: Tuning.most_zeros]
 
     def explore(
-        self, effort: int, seed: int, work: float = 1.0, report: Callable[[], None] = lambda: None
+        self, effort: int, seed: int, work: float = 1.0, report: Report = lambda: None
     ) -> float:
         """The work that it took. `report` is called at the first point and after each scaling."""
         budget = Budget(work)
-        guesses = self._take_simple() if seed == 0 else []
-        if self.point is not self._started_from and self.point is not None:
-            guesses = guesses or [self.point.coordinates]
-        found = []
+        if self.point is not None and self.point.is_rational:
+            self._base = self._base or self.point.coordinates
+        is_new = self.point is not self._started_from  # another engine's, and so not yet polished
+        guesses, found = [self.point.coordinates] if self.point and is_new else [], []
         if seed > 0:  # the budget may end before the last has had a start
             random.Random(seed).shuffle(self._programs)
         for nlp, own in budget.part(2 / 3).shared(self._programs):
-            found.append((nlp, self._take_minima(nlp, guesses, effort, seed, own, report)))
-            report()
+            if seed == 0 and nlp.size == 1:
+                self._take_line(nlp)
+            drawn = sampling.random_starts(nlp, Tuning.starts * (effort + seed), seed)
+            minima = sampling.local_minima(nlp, chain(map(nlp.locate, guesses), drawn), effort, own)
+            found.append((nlp, self._take_minima(nlp, minima, own, report)))
         # In the first turn a critical point is enough to go on with: a proof will most often agree.
         if seed > 0 or self.point is None:
-            small = [
-                nlp for nlp in self._programs if nlp.size <= Tuning.few_variables * (1 + seed / 2)
-            ]
-            for nlp, own in budget.part(1 / 2).shared(small):
+            for nlp, own in budget.part(1 / 2).shared(self._programs):
                 for part, point in sampling.thin_minima(nlp, effort, seed, own):
                     self._take_all(part, [point], own)
         if seed > 0 or not self._lowest_critical():
             endless = [pair for pair in found if not np.isfinite(pair[0].box).all()]
-            for (nlp, minima), own in budget.shared(endless):
+            for (nlp, ends), own in budget.shared(endless):
                 if not self.unbounded:
-                    self._follow_curves(nlp, minima, effort, seed, own)
+                    self._follow_curves(nlp, ends, effort, seed, own)
         self._started_from = self.point
         return budget.spent
 
@@ -162,51 +164,28 @@ class Incumbent:
             known = [nlp.locate(critical.point) for critical in self._lowest_critical()]
             self._take_all(nlp, sampling.mirror_images(nlp, known), own)
 
-    def _take_simple(self) -> list[Mapping[str, fmpq]]:
-        """The lowest simple points, to start from. In one variable the search is complete."""
-        variables, work = self._scope.variables, sum(nlp.work for nlp in self._programs[:1])
-        count = min(
-            Tuning.simple_tries, 3 + int(Tuning.simple_terms * Tuning.term_work / (work or 1))
-        )
-        values = filter(None, simple.simple_points(self._scope, count))
-        lowest = sorted(values, key=lambda x: simple.value_at(self._objective, x))[:2]
-        points = [simple.as_point(x, self._scope) for x in lowest]
-        self._base = points[0].coordinates if points else {}
-        for nlp in self._programs:
-            self._keep_best(nlp, points[:1])
-            line = points_on_lines(nlp, variables, 1, 0) if nlp.size == 1 else ()
-            valued = [(self._value_at(nlp, point.coordinates), point) for point in line]
-            for value, point in sorted(valued, key=lambda pair: pair[0]):
-                self._take_all(nlp, [nlp.locate(point.coordinates)], Budget())
-                if point.is_rational or not self._reaches(value):  # a root is slow to verify
-                    self._keep_best(nlp, [point])
-        return [point.coordinates for point in points]
+    def _take_line(self, nlp: NonlinearProgram) -> None:
+        """In one variable the search is complete."""
+        line = points_on_lines(nlp, self._scope.variables, 1, 0)
+        valued = [(self._value_at(nlp, point.coordinates), point) for point in line]
+        for value, point in sorted(valued, key=lambda pair: pair[0]):
+            self._take_all(nlp, [nlp.locate(point.coordinates)], Budget())
+            if point.is_rational or not self._reaches(value):  # a root is slow to verify
+                self._keep_best(nlp, [point])
 
     def _take_minima(
-        self,
-        nlp: NonlinearProgram,
-        guesses: list[Mapping[str, fmpq]],
-        effort: int,
-        seed: int,
-        budget: Budget,
-        report: Callable[[], None],
+        self, nlp: NonlinearProgram, minima: Iterator[Floats], budget: Budget, report: Report
     ) -> list[Floats]:
         """Polishing costs more than a descent, so only a first point has it before all are in."""
-        drawn = sampling.random_starts(nlp, Tuning.starts * (effort + seed), seed)
-        minima: list[Floats] = []
-        allowed = budget.left
-        for point in sampling.local_minima(
-            nlp, chain(map(nlp.locate, guesses), drawn), effort, budget
-        ):
-            if self.point is None and not minima:
-                self._take_all(nlp, [point], budget)
-                report()
-            minima.append(point)
-        minima, budget = sampling.lowest_distinct(nlp, minima), Budget(allowed, budget)
-        self._take_all(nlp, minima, budget)
-        if minima and budget and seed == 0:  # starts may agree before a symmetry has shown
-            self._take_all(nlp, sampling.mirror_images(nlp, minima[:1]), budget)
-        return minima
+        polishing, first = budget.part(1), list(islice(minima, self.point is None))
+        self._take_all(nlp, first, polishing)
+        report()
+        lowest = sampling.lowest_distinct(nlp, chain(first, minima))
+        self._take_all(nlp, lowest, polishing)
+        if polishing:  # starts may agree before a symmetry has shown
+            self._take_all(nlp, sampling.mirror_images(nlp, lowest[:1]), polishing)
+        report()
+        return lowest
 
     def _value_at(self, nlp: NonlinearProgram, point: Mapping[str, fmpq]) -> fmpq:
         return nlp.objective(*(point.get(name, fmpq(0)) for name in nlp.ring.names))
@@ -218,20 +197,16 @@ class Incumbent:
         """They come lowest first. One that is no improvement is polished only within the budget."""
         for point in points:
             value = self._value_at(nlp, self._global(nlp, newton.exactly(point)))
-            estimate = self.estimate
-            gap = None if estimate is None else (value - estimate) / (1 + abs(estimate))
-            is_lower = gap is None or gap < -Tuning.competitive
-            if gap is not None and gap > Tuning.competitive:
+            estimate, near = self.estimate, Tuning.competitive * (1 + abs(value))
+            if estimate is not None and value > estimate + near:
                 return
-            if (budget or (is_lower and point is points[0])) and not self._is_known(nlp, point):
+            is_best = point is points[0] and (estimate is None or value < estimate - near)
+            if (budget or is_best) and not self._is_known(nlp, point):
                 self._take(nlp, point)
-                is_exact = (
-                    self.value is not None
-                    and self.value - value < Tuning.competitive * magnitude(value)
+                passes = (
+                    Tuning.polish_passes if self._reaches(value + near) else Tuning.repair_passes
                 )
-                budget.spend(
-                    nlp.work * (Tuning.polish_passes if is_exact else Tuning.repair_passes)
-                )
+                budget.spend(passes * nlp.work)
 
     def _is_known(self, nlp: NonlinearProgram, point: Floats) -> bool:
         gaps = (np.abs(nlp.locate(c.point) - point).max() for c in self._critical)
@@ -239,18 +214,10 @@ class Incumbent:
 
     def _take(self, nlp: NonlinearProgram, point: Floats) -> None:
         """Polish an approximate point, and certify one near it if that would be an improvement."""
-        if self._is_known(nlp, point):
-            return
-        near, start = (
-            Neighbourhood(nlp, self._scope.variables, self._bits),
-            newton.exactly(point),
-        )
+        near, start = Neighbourhood(nlp, self._scope.variables, self._bits), newton.exactly(point)
         self._keep_best(nlp, near.rounded(start))
-        zero = (
-            newton.polish(nlp, point, self._bits)
-            if np.abs(point).max() < descent.Tuning.far_away
-            else None
-        )
+        is_far = np.abs(point).max() >= descent.Tuning.far_away
+        zero = None if is_far else newton.polish(nlp, point, self._bits)
         if zero is not None and not self._is_known(nlp, newton.floats(zero.point)):
             self._record(near, zero)
             self._approach(near, zero.point)
@@ -288,7 +255,7 @@ class Incumbent:
         shallow = [first // 2] * (near.nlp.size <= Tuning.few_variables)  # for shorter coordinates
         if not self._reaches(wanted) and self._undercover.can_repair:
             guess = near.simplest(local, first + 4).coordinates
-            if found := self._undercover.near({x: to_gmp(v) for x, v in guess.items()}, Budget(0)):
+            if found := self._undercover.near(guess, Budget(0)):
                 self._keep_best(near.nlp, [simple.as_point(found, self._scope)])
         for depth in (*shallow, first + 4, first + 24, 3 * first):
             if self._reaches(wanted):
@@ -327,11 +294,9 @@ class Incumbent:
         minima = [x for x in minima[:3] if not self._is_known(nlp, x)]
         if not (budget or minima):
             return
-        search, base = CurveSearch(nlp), list(nlp.scaling.centre)
-        if known := self._base or (
-            self.point and self.point.is_rational and self.point.coordinates
-        ):
-            base = [known.get(name, fmpq(0)) for name in nlp.ring.names]
+        search, centre = CurveSearch(nlp), zip(nlp.ring.names, nlp.scaling.centre, strict=True)
+        known = self.point.coordinates if self.point and self.point.is_rational else {}
+        base = [(self._base or known).get(name, middle) for name, middle in centre]
         curves = [
             curve
             for far in minima
@@ -346,15 +311,9 @@ class Incumbent:
                 self._run_along(nlp, curve, curve.limit)
         equations = [p for p, symbol in nlp.relations if symbol == "="]
         if len(equations) == 1 and budget:
-            found = branches(
-                nlp.ring.lower(equations[0]),
-                self._scope.variables,
-                Tuning.branch_curves * effort,
-                seed,
-            )
-            self.unbounded = next(
-                (c for c in found if descends(c, self._objective, self._scope)), None
-            )
+            count, scope = Tuning.branch_curves * effort, self._scope
+            found = branches(nlp.ring.lower(equations[0]), scope.variables, count, seed)
+            self.unbounded = next((c for c in found if descends(c, self._objective, scope)), None)
 
     def _run_along(self, nlp: NonlinearProgram, curve: RationalCurve, limit: fmpq) -> None:
         self._limit = limit if self._limit is None else min(limit, self._limit)

@@ -97,7 +97,8 @@ def local_minima(
 def thin_minima(
     nlp: NonlinearProgram, effort: int, seed: int, budget: Budget, floor: float = -math.inf
 ) -> Iterator[tuple[NonlinearProgram, Floats]]:
-    for part in thin_parts(nlp, seed) if budget else ():
+    is_small = nlp.size <= Tuning.few_variables * (1 + seed / 2)  # large ones wait for later turns
+    for part in thin_parts(nlp, seed) if budget and is_small else ():
         budget.spend(part.work)
         starts = random_starts(part, Tuning.thin_starts * effort, seed)
         for point in lowest_distinct(part, local_minima(part, starts, effort, budget, floor)):

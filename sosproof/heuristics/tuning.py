@@ -12,7 +12,7 @@ class Tuning:
     starts_per_minimum = 3  # after that many for each one found, a new one is unlikely
     widening_starts = 40  # leave one of eight equal basins out once in 200 times
     widening_work = 1.0  # the answer is there already, and the user waits
-    simple_tries, simple_terms = 100, 5000  # simple points, and terms in all: a few milliseconds
+    strict_margin = fmpq(1, 64)  # beside coefficients near one: it survives a coarse rounding
     most_mirrors = 64  # sign patterns: all, in six variables
     same_point = 1e-3  # a descent locates a flat minimum no better
     most_paired = 60  # discrete moves, for all their pairs to be tried: 30 ms

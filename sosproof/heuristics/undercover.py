@@ -8,6 +8,7 @@ import random
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import cached_property
 
+from flint import fmpq
 from gmpy2 import mpq
 
 from sosproof.algebra.numbers import to_gmp
@@ -80,10 +81,12 @@ class Undercover:
             and not any(p.names() <= cover for p in curved)
         )
 
-    def near(self, guess: Mapping[str, mpq], budget: Budget) -> Values | None:
+    def near(self, guess: Mapping[str, fmpq], budget: Budget) -> Values | None:
         """The best point that shares the guess's values on one side, improved by alternation."""
         for cover in (self.cover(), self.cover(self.cover())):
-            fixed = self._settled({name: guess.get(name, mpq(0)) for name in cover}, budget)
+            fixed = self._settled(
+                {name: to_gmp(guess.get(name, fmpq(0))) for name in cover}, budget
+            )
             if isinstance(point := self._completed(fixed, budget), dict):
                 return self._alternated(point, cover, budget)
             if not self.has_products:

@@ -1,7 +1,8 @@
 import pytest
 
+from sosproof.search.engine import Role
 from tests.problems import MOTZKIN_FORM
-from tests.support import problem, solved
+from tests.support import only, problem, solved, task_of, visited
 
 FALSE = {
     "plain": problem("prove x*y >= 0"),
@@ -33,3 +34,9 @@ def test_false_claim_is_refuted(name):
 def test_counterexample_is_shown_in_the_users_variables():
     result = solved(problem("prove (a - 3)^2 + (2*b + 1)^2 > 0"))
     assert result.counterexample == pytest.approx({"a": 3, "b": -0.5})
+
+
+def test_a_wide_conjunction_of_strict_inequalities_is_satisfied_in_the_first_round(monkeypatch):
+    only(monkeypatch, "counterexample.Wide")
+    chain = (f"1 < (x{i} - x{i + 1})^2 + x{i + 2}^2 < 1.5" for i in range(12))
+    assert visited(task_of(problem("prove 1 < 0", *chain)), Role.CLAIM, number=0).point

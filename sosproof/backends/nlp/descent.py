@@ -27,6 +27,7 @@ class Tuning:
     near_bound = 1e-6  # a variable that presses on a bound this close is put there
     iterations = 200  # and ten for each of the first 30 variables: a step learns one direction
     feasibility_steps = 60  # with rejected ones; a start that needs more is better given up
+    hopeless = 1e-2  # a violation left by those, which SLSQP mends only with an objective's help
     last_step, last_gain = 1e-11, 1e-14  # what is left is rounding, or for higher precision
     idle_step, patience = 1e-7, 4  # after so many steps this short, SLSQP is there or stuck
     rank_tolerance = 1e-9  # of a pivot to the largest: far above rounding, below any real angle
@@ -82,7 +83,9 @@ def minimize(
             _newton(program, start, values, watch)
         else:
             last = _towards_feasibility(program, start, budget)
-            watch(_quasi_newton(program, last, values, watch))
+            is_stuck = violation(values(last), program.equations) > Tuning.hopeless
+            if not is_stuck or program.evaluator.jacobian(last)[0].any():
+                watch(_quasi_newton(program, last, values, watch))
     return last
 
 
@@ -145,8 +148,8 @@ def _quasi_newton(
         if len(i)
     ]
     iterations = Tuning.iterations + 10 * min(size, 30)
-    options: Any = {"maxiter": iterations, "ftol": Tuning.last_gain}
-    found = optimize.minimize(
+    options = {"maxiter": iterations, "ftol": Tuning.last_gain}
+    found = optimize.minimize(  # type: ignore[call-overload]
         lambda x: values(x)[0],
         start,
         jac=lambda x: jacobian(x)[0].copy(),
@@ -179,7 +182,7 @@ def _towards_feasibility(program: SmoothProgram, point: Floats, budget: Budget) 
         budget.spend(program.step_work / 4)
         jacobian[:, np.where(slope > 0, point <= low, point >= high)] = 0
         normal = jacobian @ jacobian.T
-        shift = damping * min(1, size**0.5) + Tuning.last_gain * np.abs(normal).max()
+        shift = damping * min(1, math.sqrt(size)) + Tuning.last_gain * np.abs(normal).max()
         step = np.linalg.solve(normal + shift * np.eye(len(normal)), residual[rows]) @ jacobian
         after = errors(trial := (point - step).clip(low, high))
         if after @ after < size:
@@ -202,7 +205,10 @@ def inward(equations: Floats, inequalities: Floats) -> tuple[Floats, Indices]:
         kept, rows = np.vstack([equations, inequalities[is_tight]]), inequalities[~is_tight]
         rows = rows - rows @ np.linalg.pinv(kept, Tuning.rank_tolerance) @ kept
         matrix = np.vstack([rows.T, np.ones(len(rows))])
-        weights, distance = nnls(matrix, np.eye(len(matrix))[-1], maxiter=30 * len(rows))
+        try:
+            weights, distance = nnls(matrix, np.eye(len(matrix))[-1])
+        except (RuntimeError, ValueError):  # it cycles, or the gradients overflow
+            break
         if distance > Tuning.nearly_feasible:
             return weights @ rows / distance**2, np.flatnonzero(is_tight)
         is_tight[~is_tight] = weights > Tuning.nearly_feasible * weights.max()
