@@ -39,4 +39,4 @@ def test_counterexample_is_shown_in_the_users_variables():
 def test_a_wide_conjunction_of_strict_inequalities_is_satisfied_in_the_first_round(monkeypatch):
     only(monkeypatch, "counterexample.Wide")
     chain = (f"1 < (x{i} - x{i + 1})^2 + x{i + 2}^2 < 1.5" for i in range(12))
-    assert visited(task_of(problem("prove 1 < 0", *chain)), Role.CLAIM, number=0).point
+    assert visited(task_of(problem("prove 0 != 0", *chain)), Role.CLAIM, number=0).point

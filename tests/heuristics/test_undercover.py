@@ -61,5 +61,5 @@ def test_a_matrix_is_found_that_conjugates_a_given_one_to_a_nonnegative_one(size
     inside = (f"{' + '.join(f'w{i}*m{i}{j}' for i in side)} = {j + 11}" for j in side)
     signs = (f"m0{j} >= 0 and m1{j} >= 0 or m0{j} <= 0 and m1{j} <= 0" for j in side)
     positive = [*(f"k{i}{j} >= 0" for i in side for j in side), *(f"w{i} > 0" for i in side)]
-    task = task_of(problem("prove 1 < 0", *similar, *inside, *signs, *positive))
+    task = task_of(problem("prove 0 != 0", *similar, *inside, *signs, *positive))
     assert any(visited(task, Role.CLAIM, number=number).point for number in range(3))
