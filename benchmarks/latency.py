@@ -63,6 +63,20 @@ QUERIES: dict[str, tuple[Query, str]] = {
         lambda a, b, c, d, e: [x >= 0, y >= 0, b * x + c * y <= 2 * a, b * c * x * y > a * a],
         "unsat",
     ),
+    "quadratic on a box, unsat": (
+        lambda a, b, c, d, e: [
+            x >= 0,
+            x <= a,
+            y >= -b,
+            y <= c,
+            x**2 + x * y + y**2 > (a + b + c) ** 2,
+        ],
+        "unsat",
+    ),
+    "quadratic on a circle, sat": (
+        lambda a, b, c, d, e: [sympy.Eq(x**2 + y**2, a * a + b * b), c * x > d * y],
+        "sat",
+    ),
     "quadratic on a sphere, unsat": (
         lambda a, b, c, d, e: [
             sympy.Eq(x**2 + y**2 + z**2, a),
@@ -77,7 +91,13 @@ QUARTICS: dict[str, tuple[Query, str]] = {
         lambda a, b, c, d, e: [a * x**4 + b * y**4 + c * x**2 + d * y + 30 + e >= 4 * x * y],
         "proved",
     ),
-    "tight claim": (
+    "claim with a rational zero": (
+        lambda a, b, c, d, e: [
+            b * x**4 + b * y**4 + 2 * b * a**4 + c * (x - y) ** 2 >= 4 * b * a**2 * x * y
+        ],
+        "proved",
+    ),
+    "claim with an irrational zero": (
         lambda a, b, c, d, e: [
             (x**2 - a * y) ** 2 + b * (x * y - c) ** 2 * d + e * (x**2 - a * y + x * y - c) ** 2
             >= 0
@@ -91,7 +111,7 @@ QUARTICS: dict[str, tuple[Query, str]] = {
     ),
     "objective in x": (lambda a, b, c, d, e: [a * x**4 - b * x**2 + c * x + d], "bounded"),
     "objective": (lambda a, b, c, d, e: [a * x**4 + b * y**4 - c * x * y + d * x + e], "bounded"),
-    "objective with a rational optimum": (
+    "objective with two minimizers": (
         lambda a, b, c, d, e: [x**4 + y**4 - 4 * a * x * y + 10 * b + c],
         "bounded",
     ),
@@ -135,7 +155,7 @@ def dialogue() -> Iterator[Callable[[str], str]]:
 def command(problem: str) -> str:
     with tempfile.TemporaryDirectory() as folder:
         done = subprocess.run([COMMAND, "certify", "-e", problem], cwd=folder, capture_output=True)
-    return "failed" if done.returncode else "proved"
+    return done.stdout.decode().partition("\n")[0]
 
 
 def seconds(call: Callable[..., object], *given: object) -> tuple[float, object]:
@@ -169,6 +189,13 @@ def rows(check: Callable[[str], str]) -> Iterator[tuple]:
             status,
         )
     yield "command, linear claim", 8, LINEAR_CLAIM.format, command, "proved"
+    yield (
+        "command, false linear claim",
+        8,
+        LINEAR_CLAIM.replace("x >= {2}, ", "").format,
+        command,
+        "refuted",
+    )
 
 
 def main() -> int:

@@ -56,20 +56,16 @@ def _command(arguments: Sequence[str]) -> int:
     return code
 
 
-def _run(arguments: Sequence[str]) -> int:
-    import_gmpy2()
-    from sosverify import console
-
-    return console.run(_command, arguments)
-
-
 def main(arguments: Sequence[str] | None = None) -> int:
     if arguments is None:  # the process is ours, and its end need not look for garbage
         collect_seldom()
         atexit.register(gc.freeze)
     with interruptible() as signals, redirect_stderr(Forgiving(sys.stderr)):
         try:
-            code = _run(sys.argv[1:] if arguments is None else arguments)
+            import_gmpy2()
+            from sosverify import console
+
+            code = console.run(_command, arguments)
         except KeyboardInterrupt:
             code = _SIGNALLED + signal.SIGINT
     return _SIGNALLED + signals[0] if signals else code

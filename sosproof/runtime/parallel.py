@@ -15,7 +15,7 @@ from sosproof.runtime.exhaustion import is_lack_of_memory
 Outcome = TypeVar("Outcome")
 
 _MOST_PROCESSES = 4  # later attempts are ever less likely to matter, and each takes memory
-_READ_SIZE = 1 << 20
+_READ_SIZE = 1 << 20  # more than a pipe holds
 _SHARE_VARIABLE = "_SOSPROOF_CORES"
 
 on_crash: ContextVar[Callable[[], None]] = ContextVar("on_crash", default=lambda: None)

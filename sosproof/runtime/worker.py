@@ -11,7 +11,7 @@ from sosproof.runtime.parallel import on_crash
 from sosverify.errors import InputError
 from sosverify.problem import Problem
 
-_GRACE_SECONDS = 2.0
+_GRACE_SECONDS = 2.0  # a parent that lives stops the search first, and can say why
 
 
 def work(request: tuple[str, Problem, Options], send: Callable[[Message], None]) -> None:

@@ -13,8 +13,8 @@ from sosproof.cli.batch.task import BatchTask, Completion, TaskFailure, run_task
 from sosverify import console
 from sosverify.errors import InputError, excerpt
 
-_CONNECTING_SECONDS = 10
-_MOST_SUBMITTED = 10_000
+_CONNECTING_SECONDS = 10  # a scheduler that is starting needs a few; a wrong address never answers
+_MOST_SUBMITTED = 10_000  # at one time, since the scheduler holds the text of each
 
 
 def _connect(address: str) -> Any:

@@ -9,7 +9,7 @@ from sosverify.errors import excerpt
 from sosverify.report import readable_claim
 
 _FAULTS = {"refuted": "failure", "conditional": "failure", "unknown": "failure", "error": "error"}
-_WIDTH = 2000
+_WIDTH = 2000  # of a message, which may quote a problem of any length
 
 
 def _clean(text: object) -> str:

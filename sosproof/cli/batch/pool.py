@@ -12,7 +12,7 @@ from sosproof.runtime.parallel import machine_cores
 
 # A task's position and its outcome, as they finish; None whenever there is nothing to tell.
 Outcomes = Generator[tuple[int, Completion] | None, None, None]
-TICK_SECONDS = 0.25
+TICK_SECONDS = 0.25  # often enough for the clock beside the progress bar
 
 
 def run_locally(tasks: Sequence[BatchTask], jobs: int | None) -> Outcomes:

@@ -5,7 +5,7 @@ import sys
 import time
 from collections import Counter
 
-_CELLS = 24
+_CELLS = 24  # leaves room for the counts on a line of 80
 
 
 def tally(counts: Counter[str]) -> str:

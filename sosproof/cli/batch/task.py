@@ -22,7 +22,7 @@ from sosverify.readers import read_problem
 from sosverify.readers.source import Source
 
 _GRACE_SECONDS = 2.0  # for the search to report that its own time is up
-_MEASURING_SECONDS = 0.2
+_MEASURING_SECONDS = 0.2  # each measurement lists every process of the machine
 
 
 @dataclass(frozen=True)
