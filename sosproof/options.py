@@ -10,10 +10,10 @@ from sosverify.errors import InputError, excerpt
 METHODS = ("auto", "direct", "gradient", "kkt", "fritz-john", "polar", "tangency", "tentacle")
 ASSUMPTIONS = {"attained": ("gradient", "kkt", "fritz-john", "tentacle"), "generic": ("polar",)}
 DEFAULT_TOLERANCE = "1e-6"
-DEFAULT_TIME_LIMIT = 60.0
+DEFAULT_TIME_LIMIT = 60.0  # seconds: as long as people wait at a terminal
 
 _TOLERANCE = re.compile(r"\d{1,400}/[1-9]\d{0,400}|(?:\d{0,9}\.)?\d{1,400}(?:[eE][-+]?\d{1,3})?")
-_HIGHEST_ORDER = 5000
+_HIGHEST_ORDER = 5000  # half the highest degree that the verifier reads
 _LONGEST_RUN = 1e7  # seconds; timers overflow on far larger ones
 
 

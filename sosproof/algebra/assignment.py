@@ -11,7 +11,7 @@ from sosproof.algebra.roots import real_roots, separators
 from sosverify.problem import SIGNS
 
 Conditions = Sequence[tuple[fmpq_mpoly, str]]
-_SIMPLE = [fmpq(1), fmpq(0), fmpq(-1), fmpq(2), fmpq(1, 2), fmpq(-2), fmpq(3)]
+_SIMPLE = [fmpq(1), fmpq(0), fmpq(-1), fmpq(2), fmpq(1, 2), fmpq(-2), fmpq(3)]  # tried first
 
 
 def used_variables(polynomial: fmpq_mpoly) -> list[int]:

@@ -18,8 +18,8 @@ from sosproof.proof.lemmas import Lemma, Lemmas, coefficients, key
 from sosproof.proof.literals import Conflict, Literal, Literals
 from sosverify.definitions import Definition
 
-_MOST_TERMS = 20_000
-_HIGHEST_SQUARED_DEGREE = 10
+_MOST_TERMS = 20_000  # of a cleared relation: no relaxation of a longer one is affordable
+_HIGHEST_SQUARED_DEGREE = 10  # nor is one of more than twice this degree
 
 Refuter = Callable[[Sequence[Literal]], Conflict | None]
 

@@ -9,7 +9,7 @@ from sosverify.problem import Formula, Relation
 Range = tuple[float, float]
 _Parabola = tuple[float, float]  # the coefficients of x^2 and of x
 _EVERYTHING = (-math.inf, math.inf)
-_SWEEPS = 4
+_SWEEPS = 4  # longer chains of bounds are rare, and the ranges only guide
 
 
 def variable_ranges(hypotheses: Iterable[Formula]) -> dict[str, Range]:

@@ -13,9 +13,9 @@ from sosproof.presolve.ranges import Range
 
 _OFF_CENTRE = 1.5  # half-widths from the origin at which a range is worth the loss of sparsity
 _INERTIA = 0.3  # bits per term that a rescaling must gain: mild scalings only cost readability
-_LARGEST_STEP = 200
-_COMPARABLE_BITS = 7
-_LONG_BITS = 12
+_LARGEST_STEP = 200  # bits; coefficients further apart than that overflow a double anyway
+_COMPARABLE_BITS = 7  # terms within a factor of about 100 compete
+_LONG_BITS = 12  # of a coordinate: lattice reduction finds shorter ones without being told
 
 
 @dataclass(frozen=True)

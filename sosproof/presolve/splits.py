@@ -16,8 +16,8 @@ from sosverify.polynomial import Polynomial, monomial_degree
 from sosverify.problem import Junction, Relation
 from sosverify.scope import Scope
 
-_MOST_SYMMETRIC_VARIABLES = 6
-_MOST_FACTORED_TERMS = 500
+_MOST_SYMMETRIC_VARIABLES = 6  # they have 720 orderings
+_MOST_FACTORED_TERMS = 500  # longer equations seldom factor, and take long to say so
 
 
 def _relations(scope: Scope) -> dict[int, Relation]:

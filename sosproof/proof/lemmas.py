@@ -11,7 +11,7 @@ from sosproof.algebra.ring import Ring, content
 from sosproof.proof.farkas import Summand, combination
 from sosproof.proof.literals import Conflict, Literal, Literals
 
-_MOST_FACTORED_TERMS = 400
+_MOST_FACTORED_TERMS = 400  # elimination factors at every step, so that must stay cheap
 Signs = Mapping[str, Literal]  # a literal p > 0 or p != 0, for each irreducible p that has one
 
 

@@ -12,7 +12,7 @@ from sosproof.search.task import Task
 from sosverify.problem import Objective, Problem, Relation
 from sosverify.scope import Scope
 
-_NAMED_VARIABLES = 4
+_NAMED_VARIABLES = 4  # so that the advice fits a line
 _SWEEPS = 3  # a variable may be defined by others that later constraints define
 
 
