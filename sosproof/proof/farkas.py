@@ -1,7 +1,7 @@
 """Identities that are a linear combination of products of literals."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from gmpy2 import mpq
@@ -19,10 +19,24 @@ class Summand(NamedTuple):
     multiplier: Polynomial = ONE
 
 
+def scaled(summands: Iterable[Summand], factor: mpq) -> list[Summand]:
+    return [Summand(weight * factor, factors, root) for weight, factors, root in summands]
+
+
+def product(left: Sequence[Summand], right: Sequence[Summand]) -> list[Summand]:
+    """Of two sums that cite no equation."""
+    return [
+        Summand(v * w, f + g, q if p is ONE else p if q is ONE else p * q)
+        for v, f, p in left
+        for w, g, q in right
+    ]
+
+
 def combination(literals: Literals, summands: Iterable[Summand]) -> Conflict:
     """The summands add up to zero, and one of them is a product of strict literals alone."""
     cofactors: defaultdict[Literal, Polynomial] = defaultdict(Polynomial)
-    terms, strict = [], None
+    terms: defaultdict[tuple[Literal, ...], dict[Polynomial, mpq]] = defaultdict(dict)
+    strict = None
     for weight, factors, multiplier in summands:
         symbols = {literals.relation(literal).symbol for literal in factors}
         if "=" in symbols:
@@ -30,6 +44,8 @@ def combination(literals: Literals, summands: Iterable[Summand]) -> Conflict:
         elif strict is None and ">=" not in symbols and multiplier == ONE and weight:
             strict = factors, weight
         else:
-            terms.append(squares_term(factors, [(weight, multiplier)]))
+            squares = terms[tuple(sorted(factors))]
+            squares[multiplier] = squares.get(multiplier, 0) + weight
     assert strict is not None
-    return from_identity(identity_node(strict[0], terms, cofactors, strict[1]))
+    listed = (squares_term(f, ((w, p) for p, w in squares.items())) for f, squares in terms.items())
+    return from_identity(identity_node(strict[0], listed, cofactors, strict[1]))

@@ -9,6 +9,7 @@ from sosproof.algebra.numbers import rational
 from sosproof.backends.lp.simplex import Constraint, Simplex
 from sosproof.proof.farkas import Summand, combination
 from sosproof.proof.literals import Conflict, Literal, Literals
+from sosverify.polynomial import Polynomial
 from sosverify.problem import SIGNS
 
 
@@ -51,6 +52,14 @@ class LinearArithmetic:
             *(Summand(w, (literal,)) for literal, w in weights.items()),
         ]
         return combination(self._literals, summands)
+
+    def minimum(self, objective: Polynomial) -> mpq | None:
+        """The infimum, if it is finite. The model moves there, as far as strict literals let it."""
+        terms: dict[Hashable, mpq] = {m: c for m, c in objective.terms.items() if m}
+        variable, scale, *_ = self._simplex.constraint(terms, mpq(0), "=")
+        least = self._simplex.minimum(variable, 1 if scale > 0 else -1)
+        self._model, self._holds = self._simplex.model() | {(): mpq(1)}, {}
+        return None if least is None else least * abs(scale) + objective.constant_term()
 
     def excludes(self, literal: Literal) -> bool:
         return self._is_convex(literal) and self._simplex.excludes(self._constraint(literal))

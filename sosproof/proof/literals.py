@@ -105,7 +105,12 @@ class Literals:
 
 def from_identity(node: Json) -> Conflict:
     """Of an identity that cites literals."""
-    return Conflict(_cited(node), lambda scope, _: _renumbered(node, scope.index))
+    return Conflict(_cited(node), lambda scope, _: _renumbered(node, _positions(scope).__getitem__))
+
+
+def _positions(scope: Sequence[Literal]) -> dict[Literal, int]:
+    """The first of each."""
+    return dict(zip(reversed(scope), range(len(scope) - 1, -1, -1), strict=True))
 
 
 def from_proof(node: Json, literals: Sequence[Literal]) -> Conflict:

@@ -66,10 +66,11 @@ def _children(value: object) -> Collection[object]:
 def layout(value: object, indent: str = "") -> str:
     """JSON for reading: short values, polynomials and matrix rows stay on one line."""
     children = _children(value)
-    if not any(isinstance(child, dict | list) for child in children) or _is_short(value):
+    is_flat = not any(isinstance(child, dict | list) for child in children)
+    if is_flat or len(indent) == _LINE_WIDTH or _is_short(value):  # a deep proof is not all spaces
         return _encode(value)
-    inner = indent + " " * (len(indent) < _LINE_WIDTH)  # or a deep proof is mostly spaces
-    lines = list(map(layout, children, repeat(inner)))  # one stack frame a level: proofs go deep
+    inner = indent + " "
+    lines = list(map(layout, children, repeat(inner)))
     if isinstance(value, dict):
         lines = [f"{_encode(key)}: {line}" for key, line in zip(value, lines, strict=True)]
     opening, closing = "{}" if isinstance(value, dict) else "[]"

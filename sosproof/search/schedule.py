@@ -22,6 +22,10 @@ SCHEDULE = (
     Row("quadratic.Quadratic", CLAIM),
     Row("presolve.Presolve", CLAIM | OBJECTIVE | FINISH, leaves=0),
     Row("simple_points.SimplePoints", CLAIM | OBJECTIVE | POINT),
+    # The first dual bounds of an objective: they are cheap, and need only a box.
+    Row("intervals.ExactSimplex", OBJECTIVE),
+    Row("intervals.BoxBound", OBJECTIVE),
+    Row("linear_bound.LinearBound", OBJECTIVE),
     Row("sparse.Sparse", CLAIM | OBJECTIVE | FINISH, leaves=0),
     Row("undercover.FixAndSolve", CLAIM | OBJECTIVE),
     Row("real_algebra.RealAlgebra", CLAIM | OBJECTIVE, first_round=1),

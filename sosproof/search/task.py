@@ -29,6 +29,7 @@ from sosverify.scope import Scope
 
 if TYPE_CHECKING:
     from sosproof.heuristics.incumbent import Incumbent
+    from sosproof.presolve.box import Box
     from sosproof.presolve.scaling import Location
 
 
@@ -104,6 +105,7 @@ class Task:
         self.curve: Curve | None = None
         self.optimizers, self.hints = Optimizers(), Hints()
         self.restated: Task | None = None  # an equivalent task that is searched in its place
+        self.box: Box | None = None  # proved bounds on the variables, if there is an objective
         self.engines: dict[str, Any] = {}  # those that have had a turn, to resume them
         self.observe: Callable[[], None] = lambda: None  # called after each report
         self._incumbent: Incumbent | None = None

@@ -25,7 +25,7 @@ BY_PRODUCTS = [
 
 @pytest.fixture(params=["exact", "chosen in floats"])
 def _columns(request, monkeypatch):
-    monkeypatch.setattr(products, "_EXACT_COLUMNS", 10**6 if request.param == "exact" else 0)
+    monkeypatch.setattr(products.Tuning, "exact_columns", 10**6 if request.param == "exact" else 0)
 
 
 @pytest.mark.usefixtures("_columns")

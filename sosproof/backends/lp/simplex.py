@@ -1,11 +1,11 @@
-"""Linear feasibility over the rationals, by the simplex method of Dutertre and de Moura.
+"""Linear programs over the rationals, by the simplex method of Dutertre and de Moura.
 
 Each linear form is a variable with bounds, and a strict bound is moved by an infinitesimal. The
 tableau stays from one question to the next, so that similar questions take few pivots.
 """
 
-from collections.abc import Hashable, Mapping
-from typing import NamedTuple
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
@@ -94,6 +94,31 @@ class Simplex:
         values = [a + b * small for a, b in self._values]
         return {key: values[x] for key, x in self._variables.items()}
 
+    def minimum(self, variable: int, sign: int) -> mpq | None:
+        """The infimum of sign * variable for the last question, which had no conflict.
+
+        The model moves there. Bland's rule again makes this end.
+        """
+        while True:
+            row = sorted(self._rows.get(variable, {variable: mpq(1)}).items())
+            moves = ((x, -1 if c * sign > 0 else 1) for x, c in row)
+            free = (move for move in moves if self._room(*move) != (_ZERO, _ZERO))
+            if (first := next(free, None)) is None:
+                return self._values[variable][0] * sign
+            x, direction = first
+            rates = {x: mpq(1)} | {b: row[x] for b, row in self._rows.items() if x in row}
+            rooms = {y: self._room(y, rate * direction) for y, rate in rates.items()}
+            if not (stops := [(room, y) for y, room in rooms.items() if room]):
+                return None
+            y = min(stops)[1]
+            target = (self._upper if rates[y] * direction > 0 else self._lower)[y].value
+            self._move(x, target) if y == x else self._pivot(y, x, target)
+
+    def _room(self, x: int, rate: mpq | int) -> Number | None:
+        """For how long the variable can change at this rate."""
+        stop, (a, b) = (self._upper if rate > 0 else self._lower).get(x), self._values[x]
+        return stop and ((stop.value[0] - a) / rate, (stop.value[1] - b) / rate)
+
     def _violated(self, x: int) -> tuple[int, _Bound] | None:
         """The direction in which the variable has to move, and how far."""
         if x in self._lower and self._values[x] < self._lower[x].value:
@@ -139,6 +164,20 @@ class Simplex:
                 _add(row, new, row.pop(entering))
         self._rows[entering] = new
         self._move(leaving, target)
+
+
+def nonnegative_weights(
+    target: Mapping[Any, mpq], columns: Sequence[Mapping[Any, mpq]]
+) -> list[mpq] | None:
+    """Under which the columns add up to the target."""
+    simplex = Simplex()
+    constraints = [simplex.constraint({j: mpq(1)}, _ZERO, ">=") for j in range(len(columns))]
+    for key in dict.fromkeys(key for column in (target, *columns) for key in column):
+        terms: dict[Hashable, mpq] = {j: c[key] for j, c in enumerate(columns) if key in c}
+        constraints.append(simplex.constraint(terms, -target.get(key, _ZERO), "="))
+    if simplex.conflict(dict(enumerate(constraints))) is not None:
+        return None
+    return list(map(simplex.model().__getitem__, range(len(columns))))
 
 
 def _constraint(variable: int, scale: mpq, constant: mpq, symbol: str) -> Constraint:

@@ -1,4 +1,4 @@
-"""The call to Clarabel. For a linear program it needs no SciPy."""
+"""The call to Clarabel."""
 
 from dataclasses import dataclass
 
@@ -39,13 +39,3 @@ def solve_dual(
             raise
         return np.full(len(cost), np.nan), np.full(len(rhs), np.nan)
     return np.array(solution.z), np.array(solution.x)
-
-
-def linear_program(rows: Floats, rhs: Floats, cost: Floats) -> Floats:
-    """Approximately the x >= 0 of least cost with rows @ x = rhs, if there is one."""
-    starts = [0, *np.cumsum(np.count_nonzero(rows, axis=1)).tolist()]
-    entries = np.nonzero(rows)
-    transposed = _Columns(
-        (len(cost), len(rhs)), starts, entries[1].tolist(), rows[entries].tolist()
-    )
-    return solve_dual(transposed, rhs, cost, [1] * len(cost))[0]

@@ -10,7 +10,6 @@ from itertools import combinations_with_replacement, islice
 from math import prod
 from typing import NamedTuple
 
-import numpy as np
 from gmpy2 import mpq
 
 from sosproof.backends.lp.simplex import Simplex
@@ -19,12 +18,14 @@ from sosproof.proof.literals import Conflict, Literal, Literals
 from sosproof.proof.nodes import ONE
 from sosverify.polynomial import Monomial, Polynomial, monomial_product
 
-_EXACT_COLUMNS = 60  # past this, floats choose the columns for the exact solve
-_MOST_PIVOTS = 4000  # a short proof needs few; a degenerate program can outlast the time limit
-_MOST_STEPS = 4
-_MOST_SHIFTED_TERMS = 3000
-_MOST_PAIRED_TERMS = 60
-_MOST_MULTIPLIED_TERMS = 60  # longer multiples bring far more terms than they cancel
+
+class Tuning:
+    exact_columns = 60  # past this, floats choose the columns for the exact solve
+    most_pivots = 4000  # a short proof needs few; a degenerate program can outlast the time limit
+    most_steps = 4  # each multiplies to cancel the last one's terms, so the degree keeps rising
+    most_shifted_terms = 3000  # moving a bound to zero can double the terms for each variable
+    most_paired_terms = 60  # of a product of two literals, and of a literal that is multiplied:
+    most_multiplied_terms = 60  # longer ones bring far more terms than they cancel
 
 
 class _Column(NamedTuple):
@@ -52,7 +53,7 @@ class _Program:
         for literal in relations:
             relation = literals.relation(literal)
             is_sign = literal in self._bounds.values() or relation.symbol == "!="
-            if not is_sign and _shifted_size(relation.left, back) <= _MOST_SHIFTED_TERMS:
+            if not is_sign and _shifted_size(relation.left, back) <= Tuning.most_shifted_terms:
                 self._polynomials[literal] = relation.left.substitute(back)
         self._columns: dict[_Column, tuple[Polynomial, str]] = {}
         self._monomials: dict[Monomial, None] = {}
@@ -64,7 +65,7 @@ class _Program:
         ):
             self._include(column)
         most, done = most + len(self._columns), 0
-        for step in range(_MOST_STEPS + 1):
+        for step in range(Tuning.most_steps + 1):
             if found := self._solve():
                 return found
             frontier, done = list(self._monomials)[done:], len(self._monomials)
@@ -85,7 +86,7 @@ class _Program:
             if self._literals.relation(literal).symbol != "="
         }
         for a, b in combinations_with_replacement(sorted(sizes, key=sizes.__getitem__), 2):
-            if sizes[a] * sizes[b] <= _MOST_PAIRED_TERMS:
+            if sizes[a] * sizes[b] <= Tuning.most_paired_terms:
                 yield _Column((), (a, b))
 
     def _chains(self, monomials: Sequence[Monomial]) -> Iterator[_Column]:
@@ -104,7 +105,9 @@ class _Program:
     def _multiples(self, monomials: Sequence[Monomial], most: int) -> Iterator[_Column]:
         found: set[_Column] = set()
         short = {
-            f: p for f, p in self._polynomials.items() if len(p.terms) <= _MOST_MULTIPLIED_TERMS
+            f: p
+            for f, p in self._polynomials.items()
+            if len(p.terms) <= Tuning.most_multiplied_terms
         }
         for monomial in monomials:
             if len(found) + len(self._columns) >= most:
@@ -156,7 +159,7 @@ class _Program:
             self._include(_Column(monomial, ()))
         every, self._columns = self._columns, products
         columns, entries = list(every), list(every.values())
-        kept = range(len(columns)) if len(products) <= _EXACT_COLUMNS else _support(entries)
+        kept = range(len(columns)) if len(products) <= Tuning.exact_columns else _support(entries)
         simplex = Simplex()
         constraints = {}
         for j in kept:
@@ -203,28 +206,16 @@ def _shifted_size(polynomial: Polynomial, back: dict[str, Polynomial]) -> int:
 
 def _support(entries: Sequence[tuple[Polynomial, str]]) -> list[int]:
     """The columns of a combination that vanishes in floats, with the strict weights adding to 1."""
-    from scipy.optimize import linprog
-    from scipy.sparse import coo_array
+    from sosproof.backends.lp.highs import LinearProgram
 
-    rows: dict[Monomial, int] = {}
-    cells = []
-    for j, (polynomial, symbol) in enumerate(entries):
+    program = LinearProgram()
+    for polynomial, symbol in entries:
         largest = max(map(abs, polynomial.terms.values()), default=mpq(1))
-        for monomial, c in polynomial.terms.items():
-            cells.append((float(c / largest), 1 + rows.setdefault(monomial, len(rows)), j))
-        cells += [(1.0, 0, j)] * (symbol == ">")
-    values, *places = zip(*cells, strict=True)
-    matrix = coo_array((values, (places[0], places[1])), shape=(1 + len(rows), len(entries)))
-    is_free = [symbol == "=" for _, symbol in entries]
-    found = linprog(  # type: ignore[call-overload]
-        np.logical_not(is_free).astype(float),
-        A_eq=matrix,
-        b_eq=np.eye(1, 1 + len(rows))[0],
-        bounds=[(None if free else 0, None) for free in is_free],
-        method="highs-ds",
-        options={"maxiter": _MOST_PIVOTS},
-    )
-    if found.status or found.x is None:
+        form: dict[Hashable, mpq] = {(m,): c for m, c in polynomial.terms.items()}
+        form |= {"strict": largest} if symbol == ">" else {}
+        program.add(form | ({} if symbol == "=" else {(): largest}), symbol == "=")
+    found = program.minimize({"strict": mpq(1)}, Tuning.most_pivots)
+    if found is None or found.value is None:
         return []
     # Signs of monomials cost the exact solve nothing, and make up for what rounding hides.
-    return [j for j, weight in enumerate(found.x) if weight or len(entries[j][0].terms) == 1]
+    return [j for j, (p, _) in enumerate(entries) if j in found.weights or len(p.terms) == 1]

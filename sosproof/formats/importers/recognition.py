@@ -12,11 +12,11 @@ from math import prod
 
 from flint import fmpq, fmpq_mpoly
 
-from sosproof.algebra.numbers import sign
+from sosproof.algebra.numbers import rational, sign
 from sosproof.algebra.ring import monomials, support
+from sosproof.backends.lp.simplex import nonnegative_weights
 from sosproof.formats.importers.cone import ConeSum, cone_of, cone_product, cone_sum, scaled, square
 from sosproof.formats.importers.expression import Expression, add
-from sosproof.formats.importers.simplex import nonnegative_weights
 from sosproof.formats.importers.statement import Statement
 
 # Both bound work that is repeated at every node of an expression.
@@ -144,10 +144,11 @@ class Recognizer:
         if free_constant:
             origin = (0,) * len(statement.ring.names)
             target, *reduced = (p - p[origin] for p in (target, *reduced))
-        if (weights := nonnegative_weights(target, reduced)) is None:
+        wanted, *given = (statement.ring.lower(p).terms for p in (target, *reduced))
+        if (weights := nonnegative_weights(wanted, given)) is None:
             return None
         chosen = [(t, w) for c, w in zip(columns, weights, strict=True) if w for t in c.terms]
-        cone = cone_of(statement, (replace(t, gram=t.gram * w) for t, w in chosen))
+        cone = cone_of(statement, (replace(t, gram=t.gram * rational(w)) for t, w in chosen))
         rest = total - cone.value
         value = total - statement.quotient.normal_form(rest)
         return ConeSum(value, cone.terms, statement.cofactors(rest))

@@ -4,31 +4,28 @@ On the final face, a linear program picks non-negative weights from a dictionary
 combinations of the basis. A vertex has few of them, and its weights are then solved for exactly.
 """
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from itertools import combinations, product
 
 import numpy as np
 from flint import fmpq
+from gmpy2 import mpq
 
-from sosproof.algebra.arrays import (
-    Exact,
-    exact_array,
-    from_matrix,
-    powers_of_two,
-    rational_matrix,
-    to_floats,
-)
-from sosproof.algebra.numbers import log2
-from sosproof.backends.sdp.conic import linear_program
+from sosproof.algebra.arrays import Exact, from_matrix, powers_of_two, rational_matrix
+from sosproof.algebra.numbers import rational, to_gmp
+from sosproof.backends.lp.highs import LinearProgram, balances, corrected
 from sosproof.sos.rationalize.projection import effects
 from sosproof.sos.relax.program import Block, Program
 
-_MOST_WORK = 60_000  # rows times entries
-_LARGEST_BITS = 200
-_UNUSED_WEIGHT = 1e-7
-# By the side of a block: the most basis elements in one square, and their largest coefficient.
-_DICTIONARY = ((2, (2, 4)), (3, (3, 2)), (7, (3, 1)))
+
+class Tuning:
+    most_work = 60_000  # rows times entries: past this no person would read the identity
+    most_pivots = 2000  # several for each row of the largest program
+    tie_break = 20  # costs vary by one part in this, so that the cheapest vertex is unique
+    # By the side of a block: the most basis elements in one square, and their largest coefficient.
+    # That gives some dozens of squares for a block.
+    dictionary = ((2, (2, 4)), (3, (3, 2)), (7, (3, 1)))
 
 
 @dataclass(frozen=True)
@@ -39,7 +36,9 @@ class Square:
 
 
 def _vectors(block: Block) -> Iterator[list[int]]:
-    most, height = next((limits for side, limits in _DICTIONARY if block.side <= side), (2, 1))
+    most, height = next(
+        (limits for side, limits in Tuning.dictionary if block.side <= side), (2, 1)
+    )
     values = [v for v in range(-height, height + 1) if v]
     for length in range(1, most + 1):
         for support in combinations(range(block.side), length):
@@ -52,7 +51,7 @@ def _vectors(block: Block) -> Iterator[list[int]]:
 def simple_squares(program: Program, deciding: int) -> list[Square] | None:
     """Squares that cancel the deciding block's multiplier, taken once."""
     size = program.size()
-    if size.rows * size.total(2) > _MOST_WORK:
+    if size.rows * size.total(2) > Tuning.most_work:
         return None
     owners, vectors, columns, costs = [], [], [], []
     for number, block in enumerate(program.blocks):
@@ -81,17 +80,18 @@ def _vertex(matrix: Exact, target: Exact, costs: np.ndarray) -> list[tuple[int, 
     """Columns and positive weights that add up to the target."""
     if not target.any():
         return []
-    if any(value and abs(log2(value)) > _LARGEST_BITS for value in (*matrix.ravel(), *target)):
+    program, columns = LinearProgram(), [_form(column) for column in matrix.T]
+    tie_break = 1 + np.random.default_rng(0).random(len(costs)) / Tuning.tie_break
+    for column, cost in zip(columns, costs * tie_break, strict=True):
+        program.add(column | {(): mpq(cost) * max(map(abs, column.values()), default=1)})
+    if (found := program.minimize(_form(target), Tuning.most_pivots)) is None:
         return None
-    floats, wanted = to_floats(matrix), to_floats(target)
-    floats /= np.abs(floats).max(axis=0) + 1e-300
-    tie_break = 1 + np.random.default_rng(0).random(len(costs)) / 20
-    weights = linear_program(floats, wanted / np.abs(wanted).max(), costs * tie_break)
-    support = [k for k in np.argsort(-weights)[: len(target)] if weights[k] > _UNUSED_WEIGHT]
-    echelon, rank = rational_matrix(np.column_stack([matrix[:, support], target])).rref()
-    rows = from_matrix(echelon)[:rank]
-    pivots = [int(np.flatnonzero(row)[0]) for row in rows]
-    solved = exact_array(rows[:, -1])
-    if len(support) in pivots or (solved < 0).any():
+    equations = balances(_form(target), {k: columns[k] for k in found.weights})
+    weights = corrected(found.weights, list(equations.values()))
+    if weights is None or any(weight < 0 for weight in weights.values()):
         return None
-    return sorted((int(support[p]), w) for p, w in zip(pivots, solved, strict=True) if w)
+    return sorted((k, rational(weight)) for k, weight in weights.items() if weight)
+
+
+def _form(vector: Exact) -> dict[Hashable, mpq]:
+    return {i: to_gmp(value) for i, value in enumerate(vector) if value}
