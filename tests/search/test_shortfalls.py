@@ -43,7 +43,7 @@ def test_a_wide_gap_has_a_reason():
 
 def test_a_missing_side_has_a_reason(monkeypatch):
     monkeypatch.setattr(Incumbent, "_keep_best", lambda *_, **__: None)
-    result = solved(problem("minimize x + y", "x^2 + y^2 = 1"))
+    result = solved(problem("minimize x + y", "x^2 + y^2 = 3"))
     assert (result.status, result.upper) == ("bounded", None)
     assert "no exactly feasible point" in result.reason
     assert "--time-limit" not in result.reason
