@@ -92,11 +92,16 @@ class ExactSimplex(Engine):
             task.report(Proof(conflict.write(known)))
         elif (least := arithmetic.minimum(task.objective)) is not None:
             vertex, value = arithmetic.point(), rational(least)
-            is_attained = (
-                task.objective.value_at({x: to_gmp(v) for x, v in vertex.items()}) == least
-            )
+            is_attained = task.objective.value_at(vertex) == least
             if is_attained and all(map(arithmetic.holds, known)):
-                task.report(PrimalBound(value, rational_point(vertex, self.scope.variables)))
+                task.report(
+                    PrimalBound(
+                        value,
+                        rational_point(
+                            {x: rational(v) for x, v in vertex.items()}, self.scope.variables
+                        ),
+                    )
+                )
             known += literals.of(task.denial(value))
             if conflict := arithmetic.refute(known):
                 task.report(DualBound(value, Proof(conflict.write(known))))

@@ -152,7 +152,7 @@ class Undercover:
             if not (involved := conflict.uses.intersection(held)):
                 return wanted
             held.remove(max(involved))
-        return {name: to_gmp(value) for name, value in linear.point().items() if name in wanted}
+        return {name: value for name, value in linear.point().items() if name in wanted}
 
     def _completed(self, fixed: Values, budget: Budget) -> Values | set[str]:
         """The lowest point with these values; or the variables of theirs that stand in the way."""
@@ -177,7 +177,7 @@ class Undercover:
         if objective := _substituted(self._objective, fixed):
             linear.minimum(objective)
             points.insert(0, linear.point())  # which may leave a disjunction that held by chance
-        whole = ({name: to_gmp(value) for name, value in x.items()} | fixed for x in points)
+        whole = (x | fixed for x in points)
         feasible = (x for x in whole if all(holds(h, x) for h in self._scope.hypotheses))
         return next(feasible, set(fixed))
 

@@ -2,10 +2,8 @@
 
 from collections.abc import Hashable, Iterable, Sequence
 
-from flint import fmpq
 from gmpy2 import mpq
 
-from sosproof.algebra.numbers import rational
 from sosproof.backends.lp.simplex import Constraint, Simplex
 from sosproof.proof.farkas import Summand, combination
 from sosproof.proof.literals import Conflict, Literal, Literals
@@ -92,6 +90,6 @@ class LinearArithmetic:
                 case = [*(other for other in case if other != literal), *added]
         return True
 
-    def point(self) -> dict[str, fmpq]:
+    def point(self) -> dict[str, mpq]:
         """A solution, if the literals are linear."""
-        return {x: rational(self._model.get(((x, 1),), mpq(0))) for x in self._literals.variables}
+        return {x: self._model.get(((x, 1),), mpq(0)) for x in self._literals.variables}

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
 
+from sosproof.algebra.numbers import rational
 from sosproof.proof.farkas import Summand, combination
 from sosproof.proof.linear import LinearArithmetic
 from sosproof.proof.literals import Conflict, Literal, Literals, from_proof
@@ -104,7 +105,8 @@ class CaseSearch:
         return (yield from self._by_alternatives(case, next(violated, ranked[0])))
 
     def _linear_point(self) -> Point:
-        return rational_point(self._linear.point(), self._literals.variables)
+        values = {x: rational(value) for x, value in self._linear.point().items()}
+        return rational_point(values, self._literals.variables)
 
     def _satisfies(self, point: Point, literals: Sequence[Literal]) -> bool:
         return point.satisfies(self._literals.scope(literals).hypotheses, self._literals.variables)

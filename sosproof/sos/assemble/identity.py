@@ -22,6 +22,7 @@ from sosverify.polynomial import Polynomial
 
 _ALWAYS_SQUARES = 4  # so few squares are read more easily than any matrix
 _SQUARES_BIAS = 1.5  # squares read better than a matrix, so they may be this much longer
+_SIMPLE_BITS = 28  # a longer number is a bound just under an irrational optimum, as a rule
 
 
 @dataclass(frozen=True)
@@ -144,6 +145,9 @@ def _scaled(term: GramTerm, factor: fmpq) -> GramTerm:
 def simple_proof(
     system: System, quotient: Quotient, program: Program, deciding: int
 ) -> Json | None:
+    goals = (system.inequalities[i].polynomial for i in system.goals if i in system.inequalities)
+    if any(c.height_bits() > _SIMPLE_BITS for goal in goals for c in goal.coeffs()):
+        return None
     squares = simple_squares(program, deciding)
     if squares is None:
         return None
