@@ -47,7 +47,15 @@ def _full_box(substitution: Substitution, box: Node, centre: dict[str, fmpq]) ->
         substitution.stated_polynomial(e.polynomial(centre)) for e in box["equations"].items()
     )
     unknowns = (name.text() for name in box["unknowns"].items())
-    equations = dict(zip(unknowns, stated, strict=True)) | substitution.equations
+    equations = dict(zip(unknowns, stated, strict=True))
+    # One that depends on no unknown is exact, and may lie on its bound.
+    while inexact := {
+        name: equation
+        for name, equation in substitution.equations.items()
+        if name not in equations
+        and not equations.keys().isdisjoint(equation.names() | substitution.values[name].names())
+    }:
+        equations |= inexact
     radius = rational(box["radius"].number())
     bits, gradients = (
         _GUARD_BITS - round(log2(radius)),

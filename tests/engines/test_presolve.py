@@ -94,3 +94,9 @@ def test_a_chain_of_definitions_keeps_the_optimum(a, b, c, d, symbol):
     definitions = [f"{a}*u = x + {b}", f"{c}*v = u^2 - x*y", f"t = {c}*v + x*y + y^2 + {d}"]
     result = solved(problem("minimize t", *definitions, f"u {symbol} 1"))
     assert result.lower == d == result.upper
+
+
+def test_a_substituted_variable_may_lie_on_its_bound_beside_a_box():
+    equations = "x^5 + x*y + z = 3", "y^7 + x^2*y = 5", "w = 2*z + 1"
+    result = solved(problem("minimize -w", *equations, "w <= 2", "x >= 0"), time_limit=0.5)
+    assert float(result.feasible_value) == pytest.approx(-2)
