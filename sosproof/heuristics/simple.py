@@ -4,7 +4,7 @@ import random
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice, product
 
-from gmpy2 import cmp, isqrt, mpq
+from gmpy2 import isqrt, mpq
 
 from sosproof.algebra.numbers import rational
 from sosproof.proof.points import Point, rational_point
@@ -14,7 +14,7 @@ from sosverify.problem import SIGNS, Formula, Relation
 from sosverify.scope import Scope
 
 Values = dict[str, mpq]
-_NUMBERS = [mpq(x) for x in (0, 1, -1, 2, -2, "1/2", "-1/2", 3, -3)]
+_NUMBERS = [mpq(x) for x in (0, 1, -1, 2, -2, "1/2", "-1/2", 3, -3)]  # those of most examples
 
 
 def value_at(polynomial: Polynomial, point: Mapping[str, mpq]) -> mpq:
@@ -51,13 +51,7 @@ def simple_values(scope: Scope) -> dict[str, list[mpq]]:
         ends = sorted(-h.left.constant_term() / h.left.terms[(name, 1),] for h in bounds[name])
         inner = [(ends[0] + ends[-1]) / 2, ends[0] - 1, ends[-1] + 1]
         values = list(dict.fromkeys([*_NUMBERS[:2], *ends, *_NUMBERS[2:], *inner]))
-        for h in bounds[name]:
-            slope, constant, signs = (
-                h.left.terms[(name, 1),],
-                h.left.constant_term(),
-                SIGNS[h.symbol],
-            )
-            values = [v for v in values if cmp(slope * v, -constant) in signs]
+        values = [v for v in values if all(holds(h, {name: v}) for h in bounds[name])]
         return values or ends
 
     return {name: allowed(name) if bounds[name] else _NUMBERS for name in scope.variables}
