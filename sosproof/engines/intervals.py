@@ -94,14 +94,8 @@ class ExactSimplex(Engine):
             vertex, value = arithmetic.point(), rational(least)
             is_attained = task.objective.value_at(vertex) == least
             if is_attained and all(map(arithmetic.holds, known)):
-                task.report(
-                    PrimalBound(
-                        value,
-                        rational_point(
-                            {x: rational(v) for x, v in vertex.items()}, self.scope.variables
-                        ),
-                    )
-                )
+                exact = {x: rational(v) for x, v in vertex.items()}
+                task.report(PrimalBound(value, rational_point(exact, self.scope.variables)))
             known += literals.of(task.denial(value))
             if conflict := arithmetic.refute(known):
                 task.report(DualBound(value, Proof(conflict.write(known))))

@@ -23,7 +23,8 @@ _PATIENCE_SECONDS = 0.2  # what a worker takes to start
 def answer_at_once(problem: Problem, options: Options) -> Result | None:
     """None unless one linear program settles it."""
     goal, names = problem.goal, problem.variables
-    if isinstance(goal, Objective) or problem.definitions or not options.is_free:
+    is_free = options.is_free and options.solver == "auto"
+    if isinstance(goal, Objective) or problem.definitions or not is_free:
         return None
     if not is_small_and_linear(names, given := (*problem.constraints, goal.negation())):
         return None

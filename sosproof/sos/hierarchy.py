@@ -26,7 +26,7 @@ from sosverify.problem import Relation
 from sosverify.scope import Scope
 
 _MOMENT_ACCURACY = fmpq(1, 10**20)  # moments are only as good as a root of the value's accuracy
-_ROUGH_ACCURACY = fmpq(1, 10**9)  # two stages of the central path
+_ROUGH_ACCURACY = fmpq(1, 10**9)  # the moments of regular minimizers then have six digits
 _LARGEST_EXTRACTION = 250  # the side of a moment matrix that is filled in about a second
 _SHOWN_DIGITS = 4  # moments from doubles are right to about so many
 _GUESSES = 4  # of the heaviest points, if the moments are not flat: each starts a local search

@@ -43,13 +43,14 @@ def test_the_answer_is_that_of_the_search(text):
     assert answer_at_once(parse(text), options()) == solved(text)
 
 
-@pytest.mark.parametrize("text", [*EASY, "minimize x subject to x >= 0"])
+@pytest.mark.parametrize("text", [*EASY, "minimize x subject to x >= 0", "prove x < 10^400"])
 def test_all_else_is_left_to_the_search(text):
     assert answer_at_once(parse(text), options()) is None
 
 
-def test_so_is_a_named_relaxation():
-    assert answer_at_once(parse(LINEAR[0]), options(order=1)) is None
+@pytest.mark.parametrize("chosen", [{"order": 1}, {"solver": "missing"}, {"method": "kkt"}])
+def test_so_is_a_named_relaxation(chosen):
+    assert answer_at_once(parse(LINEAR[0]), options(**chosen)) is None
 
 
 def test_the_search_needs_no_numpy():

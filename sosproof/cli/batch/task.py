@@ -14,7 +14,7 @@ from sosproof import __version__
 from sosproof.cli.batch import memory
 from sosproof.options import Options
 from sosproof.result import Result
-from sosproof.runtime.child import Child
+from sosproof.runtime.child import Child, close_idle
 from sosproof.runtime.parallel import share_cores
 from sosproof.runtime.supervisor import CRASHED, FAILED, search
 from sosverify.errors import InputError
@@ -106,6 +106,7 @@ def _settle(task: BatchTask, send: Callable[[Result | Completion], None]) -> Non
     try:
         problem, warnings = read_problem(task.source)
         result, _ = search(problem, task.options, started, watch)
+        close_idle()  # or it would be left a zombie where no init process collects those
     except InputError as error:
         # Once the problem is read, the fault is in the installation: a missing solver, say.
         send(Completion(TaskFailure(str(error), is_bad_input=True), is_final=problem is None))
