@@ -8,16 +8,20 @@ from sosproof.proof.farkas import Summand, combination
 from sosproof.proof.intervals import Bound
 from sosproof.proof.linear import LinearArithmetic
 from sosproof.proof.literals import Conflict, Literals
-from sosproof.proof.nodes import Proof
+from sosproof.proof.nodes import Proof, relations
 from sosproof.proof.points import rational_point
 from sosproof.search.engine import Engine, Turn
 from sosproof.search.task import DualBound, PrimalBound, Task
+from sosverify.polynomial import monomial_degree
 from sosverify.problem import Relation
 
 
 class Tuning:
     long_bits = 64  # a bound with more is rounded down, unless it is the optimum
     rounding = 1000  # by the tolerance over this
+    factor_work = 3e-5  # rough seconds for each factor of a term
+    long_degree = 500  # from which the digits of a power cost as much as its factors
+    first_budget = 1.0  # any bound is worth this much, as later engines may not return
     most_entries = 1500  # of a tableau: a larger one takes longer than loading HiGHS
 
 
@@ -60,7 +64,13 @@ class BoxBound(Engine):
     name = "box bound"
 
     def cost(self, turn: Turn) -> float | None:
-        return 0.0 if self.options.is_free and self.task.box is None else None
+        if not self.options.is_free or self.task.box is not None:
+            return None
+        assert self.task.objective is not None
+        stated = (self.task.objective, *(r.left for r in relations(self.scope.hypotheses)))
+        degrees = (monomial_degree(monomial) for p in stated for monomial in p.terms)
+        work = Tuning.factor_work * sum(k + k * k / Tuning.long_degree for k in degrees)
+        return max(0.0, work - Tuning.first_budget)
 
     def run(self, turn: Turn) -> None:
         task = self.task

@@ -32,6 +32,9 @@ if TYPE_CHECKING:
 class Tuning:
     # The semidefinite engines take seconds from here, and may not return: this much comes first.
     many_variables, first_budget = 12, 0.8
+    share = (
+        2  # budgets in a turn, as identities get one for each attempt; renewed if the gap halves
+    )
     term_work = 2e-4  # rough seconds for each term of the problem, to build and solve once
     worth_reporting = mpq(1, 4)  # of the gap that is left: each new point checks the proof again
     most_rounds, stall = 30, mpq(1, 50)  # of cuts; they end when one closes less of the gap
@@ -49,7 +52,7 @@ class LinearBound(Engine):
         self._objective, self._steps = task.objective, self._search()
         self._found: list[tuple[Box, Bound, mpq | None]] = []  # rising; each with its cutoff
         self._value: mpq | None = None
-        self._balance = 0.0  # of the budgets so far
+        self._balance, self._may_shrink = 0.0, False  # what is left of the budgets so far
         self._waits_for: float | None = None  # an estimate below this, when it has stalled
 
     def cost(self, turn: Turn) -> float | None:
@@ -67,16 +70,21 @@ class LinearBound(Engine):
     def run(self, turn: Turn) -> None:
         task, self._waits_for = self.task, None
         is_large = len(self.scope.variables) >= Tuning.many_variables
-        self._balance += max(turn.budget, Tuning.first_budget * (is_large and turn.round == 0))
+        is_first = turn.round == 0
+        grant = max(Tuning.share * turn.budget, Tuning.first_budget * is_large)
+        self._balance, granted_at = self._balance + grant, self._gap()
+        # On a small problem one identity is the clearest proof, so that gets a round first.
+        self._may_shrink = is_large or not is_first
         self.announce("solving linear relaxations")
         for work in self._steps:
+            if work is None:
+                break
             self.spend(work)
             self._balance -= work
-            if (
-                self._waits_for is not None
-                or self._is_closed()
-                or (self._balance < 0 and task.dual)
-            ):
+            if not is_first and granted_at and (gap := self._gap()) and gap <= granted_at / 2:
+                self._balance, granted_at = grant, gap
+            is_spent = self._balance < 0 and task.dual is not None
+            if is_spent or self._is_closed():
                 break
         else:
             self._waits_for = -math.inf
@@ -112,8 +120,8 @@ class LinearBound(Engine):
             return False
         return rational(gap) <= self.task.context.tolerance * magnitude(estimate) / 2
 
-    def _search(self) -> Iterator[float]:
-        """The steps, each with the work that it took."""
+    def _search(self) -> Iterator[float | None]:
+        """The steps, each with the work that it took; None ends a turn."""
         box = self.task.box
         assert box is not None
         yield from self._bound(box, None)
@@ -124,6 +132,8 @@ class LinearBound(Engine):
         if box.conflict:
             self.task.report(infeasibility(box))
             return
+        if not self._may_shrink:
+            yield None
         cutoff, lower, completed = None, box, Tuning.always_completed
         while not lower.conflict:
             if (estimate := self.task.estimate) is not None:
@@ -137,7 +147,7 @@ class LinearBound(Engine):
                 completed = Tuning.most_completed
                 continue
             self._waits_for = math.inf if estimate is None else nearest_float(estimate - slack)
-            yield 0.0
+            yield None
         if cutoff is None:
             self.task.report(infeasibility(box))
         else:

@@ -32,7 +32,8 @@ class Tuning:
     rounding = mpq(1, 1000)  # of the width or the value: what a short number may give away
     short_bits = 32  # a fraction this short is kept, since a sharp bound may need it
     passes = 4  # over all the constraints, in which finite bounds are still improved
-    highest_degree = 100  # in one variable: finding the roots then takes milliseconds
+    highest_degree = 64  # in one variable: checking a lemma takes its cube in steps
+    largest = mpq(2**2000)  # of a side: bounds that square each other would grow without end
     spare_depth = 900  # levels of JSON left for the lemmas of presolve; each takes three
     term_work = 3e-5  # rough seconds for bounding a term
 
@@ -109,10 +110,11 @@ class Box(Intervals):
         return to_gmp(shortest_decimal_between(rational(low), rational(value))) if size else value
 
     def gains(self, side: Side, value: mpq) -> bool:
-        if (old := self.sides.get(side)) is None or old.value < 0 <= value:
-            return True
+        if (old := self.sides.get(side)) is None or abs(value) > Tuning.largest:
+            return abs(value) <= Tuning.largest
         least = Tuning.least_step * max(_ONE, abs(value))
-        return value - old.value > max(least, Tuning.gain * self._width(side, old.value))
+        step = max(least, Tuning.gain * self._width(side, old.value))
+        return value - old.value > step or old.value < 0 <= value
 
     def _stated(self, side: Side, value: mpq) -> Literal:
         terms = [(((side[0], 1),), mpq(side[1])), ((), -value)]

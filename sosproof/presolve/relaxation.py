@@ -23,10 +23,11 @@ _ONE = mpq(1)
 
 
 class Tuning:
-    most_pivots = 20_000  # ten times what a few thousand rows take, unless they stall
+    pivots_per_line = 3  # for each row and column: a solve that takes more has stalled
     highest_degree = 8  # of a monomial that gets rows: on more, floats lose its small values
     most_factors = 1500  # the test of all their pairs then takes some hundredths of a second
     violation = 1e-7  # of a scaled cut: less is within the solver's error on a few hundred terms
+    largest_ratio = mpq(10**100)  # of units: its square must still be a float
     least_cuts = 100  # in one round; and otherwise as many as there are columns
     cut_digits = 4  # of an eigenvector: the cut loses the square of the error
     # Rows for which the duals are solved exactly: always, and where nothing else gives a bound.
@@ -113,7 +114,8 @@ class Relaxation:
 
     def bound(self, target: Polynomial, is_sharp: bool = False) -> Bound | None:
         """From below. If there is none because the rows are infeasible, the box gets a conflict."""
-        if (solution := self.program.minimize(target.terms, Tuning.most_pivots)) is None:
+        pivots = Tuning.pivots_per_line * (len(self.rows) + len(self.program.columns) + 1)
+        if (solution := self.program.minimize(target.terms, pivots)) is None:
             return None
         if solution.value is not None:
             return self._certified(target, solution.weights, is_sharp)
@@ -163,7 +165,7 @@ class Relaxation:
         moments[0, 0] = 1
         for (i, a), (j, b) in combinations_with_replacement(enumerate(basis), 2):
             if (k := program.columns.get(monomial_product(a, b))) is not None:
-                ratio = float(program.units[k] / (units[i] * units[j]))
+                ratio = float(min(program.units[k] / (units[i] * units[j]), Tuning.largest_ratio))
                 moments[i, j] = moments[j, i] = program.scaled_values[k] * ratio
         program.work += Tuning.term_work * len(basis) ** 2 / 10
         before, scales = len(self.rows), dict(zip(basis, units, strict=True))

@@ -23,8 +23,9 @@ class Tuning:
     tolerance = 1e-9  # a hundredth of the default, as errors are paid for across the whole box
     noise = 1e-13  # a scaled weight below this stands for zero
     digits = 12  # of a weight: about what the solver gets right
-    # Rough seconds: for a call, for passing a coefficient, and for each one in a pivot.
-    call_work, entry_work, pivot_work = 5e-4, 4e-6, 4e-9
+    # Rough seconds: for a call, for passing a coefficient, and in a pivot for each row or column
+    # and for each coefficient.
+    call_work, entry_work, line_work, pivot_work = 5e-4, 4e-6, 3e-8, 1.5e-9
 
 
 class Solution(NamedTuple):
@@ -80,8 +81,9 @@ class LinearProgram:
         highs.setOptionValue("simplex_iteration_limit", most_pivots)
         highs.run()
         status, info = highs.getModelStatus(), highs.getInfo()
-        pivots = 10 + max(0, info.simplex_iteration_count)  # a factorization is worth about ten
-        self.work += Tuning.call_work + Tuning.pivot_work * pivots * highs.getNumNz()
+        pivots = 30 + max(0, info.simplex_iteration_count)  # a factorization is worth about thirty
+        each = Tuning.line_work * (len(self._rows) + len(costs))
+        self.work += Tuning.call_work + pivots * (each + Tuning.pivot_work * highs.getNumNz())
         if status == highspy.HighsModelStatus.kOptimal:
             found = highs.getSolution()
             self.scaled_values, duals = np.array(found.col_value), np.array(found.row_dual)
