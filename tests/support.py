@@ -131,7 +131,7 @@ def system_of(text):
 
 
 def program_of(system, degree):
-    return build_program(system, system.quotient.up_to(degree), Truncation(degree))
+    return build_program(system.up_to(degree), Truncation(degree))
 
 
 def total_side(program):

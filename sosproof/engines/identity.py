@@ -12,7 +12,7 @@ from sosproof.presolve.relevance import relevant
 from sosproof.proof.nodes import Proof, identity_node
 from sosproof.proof.univariate import univariate_proof
 from sosproof.proof.values import Json
-from sosproof.runtime.parallel import available_cores, in_order
+from sosproof.runtime.parallel import available_cores, has_idle_core, in_order
 from sosproof.search.engine import Engine, Role, Turn
 from sosproof.search.loop import refute
 from sosproof.search.task import Task
@@ -133,7 +133,7 @@ class Identity(Engine):
         is_shared = cores > 1 and any(plan.cost > Tuning.worth_a_process for plan in planned)
         # The first attempt usually succeeds, and a small one takes less than its fork would.
         here = int(planned[0].rank <= Tuning.worth_a_process) if is_shared else len(jobs)
-        attempts = in_order(jobs, cores, crashed, here)
+        attempts = in_order(jobs, cores, crashed, here, has_idle_core)
         with closing(attempts):
             for _, cost, choice, truncation, levels in planned:
                 self._note(truncation, levels)
@@ -160,7 +160,7 @@ def _by_algebra(system: System) -> Json | None:
     strict = [index for index, inequality in system.inequalities.items() if inequality.strict]
     powers = filter(None, (_vanishing_power(system, index) for index in strict))
     for factors in [[], *sorted(powers, key=len)]:
-        cofactors = cancelling_cofactors(system, system.quotient, system.product(factors))
+        cofactors = cancelling_cofactors(system, system.product(factors))
         if cofactors is not None:
             return identity_node(factors, [], cofactors)
     return None

@@ -15,6 +15,7 @@ from sosproof.runtime.exhaustion import is_lack_of_memory
 Outcome = TypeVar("Outcome")
 
 _MOST_PROCESSES = 4  # later attempts are ever less likely to matter, and each takes memory
+_POLL_SECONDS = 0.1  # between two looks for an idle core: short beside an attempt worth a fork
 _READ_SIZE = 1 << 20  # more than a pipe holds
 _SHARE_VARIABLE = "_SOSPROOF_CORES"
 
@@ -36,6 +37,14 @@ def available_cores() -> int:
         return 1
     share = int(os.environ.get(_SHARE_VARIABLE, _MOST_PROCESSES))
     return min(machine_cores(), share, _MOST_PROCESSES)
+
+
+def has_idle_core() -> bool:
+    """Without one, an attempt that is started early only slows the one that is awaited."""
+    with contextlib.suppress(OSError, IndexError, ValueError), open("/proc/loadavg", "rb") as file:
+        runnable = int(file.read().split()[3].partition(b"/")[0])  # threads, this one among them
+        return runnable <= (os.cpu_count() or 1)
+    return True
 
 
 class _Child(Generic[Outcome]):
@@ -86,7 +95,11 @@ def _guarded(task: Callable[[], Outcome]) -> Outcome | Exception:
 
 
 def in_order(
-    tasks: Sequence[Callable[[], Outcome]], cores: int, crashed: Outcome, here: int = 0
+    tasks: Sequence[Callable[[], Outcome]],
+    cores: int,
+    crashed: Outcome,
+    here: int = 0,
+    may_start_early: Callable[[], bool] = lambda: True,
 ) -> Generator[Outcome, None, None]:
     """Yield each task's outcome, or `crashed` if it died or ran out of memory.
 
@@ -100,6 +113,8 @@ def in_order(
         for wanted in range(here, len(tasks)):
             while wanted not in finished:
                 while started < len(tasks) and len(running) < cores:
+                    if running and not may_start_early():
+                        break
                     try:
                         running[started] = _Child(tasks[started])
                     except OSError:  # no more processes are to be had: make do with fewer
@@ -109,7 +124,8 @@ def in_order(
                     finished[wanted] = _guarded(tasks[wanted])
                     started += 1
                     break
-                ready, _, _ = select.select([child.pipe for child in running.values()], [], [])
+                pipes = [child.pipe for child in running.values()]
+                ready, _, _ = select.select(pipes, [], [], _POLL_SECONDS)
                 for number, child in list(running.items()):
                     if child.pipe in ready and child.read():
                         finished[number] = child.outcome()

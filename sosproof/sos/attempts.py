@@ -42,8 +42,8 @@ def attempt(
     zeros: Sequence[AlgebraicPoint],
 ) -> Attempt:
     """`count` is the number of hypotheses in scope."""
-    quotient = system.quotient.up_to(truncation.degree)
-    program = prune(build_program(system, quotient, truncation))
+    system = system.up_to(truncation.degree)
+    program = prune(build_program(system, truncation))
     relaxation = Relaxation(truncation.order, max((b.side for b in program.blocks), default=0))
     program = restrict_to_zeros(restrict_if_rigid(program), system, zeros)
     if program.blocks and solver == "auto" and QUICK in levels:
@@ -61,9 +61,9 @@ def attempt(
             continue
         deciding = found.program.deciding_block()
         if deciding is not None:
-            if node := identity_proof(system, quotient, found, deciding):
+            if node := identity_proof(system, found, deciding):
                 return Attempt(Proof(node, relaxation), is_final=True)
-        elif node := denominator_proof(system, quotient, found, count):
+        elif node := denominator_proof(system, found, count):
             return Attempt(Proof(node, relaxation), is_final=level == QUICK)
     return Attempt(None, is_final=False)
 
@@ -72,10 +72,9 @@ def shortened(system: System, node: Json) -> Json:
     """An identity of simple squares in place of a long proof, if a linear program finds one."""
     if length(node) > _SHORT_ENOUGH:
         for truncation, _ in truncations(system, lambda size: size.total(2) <= _SMALL_ENOUGH):
-            quotient = system.quotient.up_to(truncation.degree)
-            program = prune(build_program(system, quotient, truncation))
+            raised = system.up_to(truncation.degree)
+            program = prune(build_program(raised, truncation))
             deciding = program.deciding_block()
-            simple = None if deciding is None else simple_proof(system, quotient, program, deciding)
-            if simple:
+            if deciding is not None and (simple := simple_proof(raised, program, deciding)):
                 return min(node, simple, key=length)
     return node

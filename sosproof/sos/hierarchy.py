@@ -79,12 +79,11 @@ class MomentHierarchy:
     def _solve(
         self, truncation: Truncation, size: Size, budget: float, solver: str
     ) -> Estimate | None:
-        system = self._system
-        quotient = system.quotient.up_to(truncation.degree)
-        program = build_program(system, quotient, truncation)
+        system = self._system.up_to(truncation.degree)
+        program = build_program(system, truncation)
         blocks = tuple(b for b in program.blocks if not set(b.factors) & set(system.goals))
         program, target = replace(program, blocks=blocks), exact_zeros(len(program.rows))
-        reduced = quotient.normal_form(self._target)
+        reduced = system.quotient.normal_form(self._target)
         rows = {monomial: row for row, monomial in enumerate(program.rows)}
         for monomial, coefficient in zip(monomials(reduced), reduced.coeffs(), strict=True):
             target[rows[monomial]] = coefficient
@@ -105,7 +104,7 @@ class MomentHierarchy:
         if relaxation.side > _LARGEST_EXTRACTION:
             return Estimate(optimum.value, [], False, (), relaxation, quick_cost(size))
         moments = dict(zip(program.rows, optimum.moments.tolist(), strict=True))
-        found = extract(quotient, moments, truncation.order)
+        found = extract(system.quotient, moments, truncation.order)
         names, scaling = system.ring.names, system.scaling
         points = [
             dict(zip(names, scaling.global_point(list(map(rational, x.tolist()))), strict=True))

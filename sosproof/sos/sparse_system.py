@@ -102,15 +102,9 @@ class SparseSystem:
         return [*self.inequalities.values(), *self.equations.values()]
 
     @cached_property
-    def _symmetry(self) -> SignSymmetry:
-        fixed = (self.target, *self.inequalities.values())
-        return SignSymmetry(
-            (list(map(_parity, terms.words)) for terms in fixed),
-            (list(map(_parity, terms.words)) for terms in self.equations.values()),
-        )
-
-    def symmetry_class(self, word: Word) -> int:
-        return self._symmetry.class_of(_parity(word))
+    def symmetry(self) -> SignSymmetry:
+        fixed = [terms.words for terms in (self.target, *self.inequalities.values())]
+        return SignSymmetry(fixed, [terms.words for terms in self.equations.values()], _parity)
 
     @cached_property
     def _weights(self) -> list[int]:

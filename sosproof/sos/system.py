@@ -1,8 +1,9 @@
 """A scope made ready for relaxation: scaled, and with its equations turned into a quotient."""
 
+import math
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from flint import fmpq_mpoly
@@ -40,11 +41,13 @@ class System:
     may_be_graded: bool = True  # false when a constant will be added to a goal
     _class_sizes: dict[int, Counter[int]] = field(default_factory=dict)
 
+    def up_to(self, degree: int) -> "System":
+        """With normal forms that are unique up to this degree."""
+        return replace(self, quotient=self.quotient.up_to(degree))
+
     def product(self, factors: Collection[int]) -> fmpq_mpoly:
-        result = self.ring.context.constant(1)
-        for index in factors:
-            result *= self.inequalities[index].polynomial
-        return result
+        one = self.ring.context.constant(1)
+        return math.prod((self.inequalities[index].polynomial for index in factors), start=one)
 
     def is_strict(self, factors: Collection[int]) -> bool:
         return all(self.inequalities[index].strict for index in factors)
@@ -63,30 +66,19 @@ class System:
         """If so, one graded piece of an identity is an identity too. Constants do not count."""
         inequalities, equations = self._supports
         graded = all(len(set(map(sum, support))) <= 1 for support in inequalities + equations)
-        return (
-            self.may_be_graded
-            and graded
-            and any(g.strict and g.degree for g in self.inequalities.values())
-        )
+        has_goal = any(g.strict and g.degree for g in self.inequalities.values())
+        return self.may_be_graded and graded and has_goal
 
     @cached_property
-    def _symmetry(self) -> SignSymmetry:
-        inequalities, equations = ([list(map(_parity, s)) for s in kind] for kind in self._supports)
-        return SignSymmetry(inequalities, equations)
-
-    def symmetry_class(self, monomial: Exponents) -> int:
-        return self._symmetry.class_of(_parity(monomial))
+    def symmetry(self) -> SignSymmetry:
+        return SignSymmetry(*self._supports, _parity)
 
     def class_sizes(self, degree: int) -> Counter[int]:
         """How many standard monomials of this degree each symmetry class has."""
         if degree not in self._class_sizes:
             standard = self.quotient.standard_monomials(degree)
-            self._class_sizes[degree] = Counter(map(self.symmetry_class, standard))
+            self._class_sizes[degree] = Counter(map(self.symmetry.class_of, standard))
         return self._class_sizes[degree]
-
-    @property
-    def symmetry_count(self) -> int:
-        return 1 << (len(self.ring.names) - self._symmetry.rank)
 
 
 def _parity(monomial: Exponents) -> int:

@@ -4,7 +4,9 @@ from itertools import combinations
 
 import pytest
 
-from benchmarks.families import broyden_tridiagonal, chained_rosenbrock, dense_quartic
+from benchmarks.families import broyden_tridiagonal, chained_rosenbrock, dense_quartic, random_gram
+from sosproof.backends.sdp import external
+from sosproof.sos import dual_bounds
 from tests.support import problem, solved
 
 CHAIN = " + ".join(f"(x{i} - x{i + 1}^2)^2 + (x{i} - 1)^2" for i in range(14))
@@ -38,6 +40,24 @@ def test_a_dense_quartic_is_one_block(solver):
     result = solved(dense_quartic(10), solver=solver)
     assert_close(result)
     assert result.relaxation.side == 66
+
+
+@pytest.mark.parametrize("divisor", ["/66", ""])
+def test_a_tight_relaxation_needs_no_solver_once_the_minimizer_is_known(divisor, monkeypatch):
+    monkeypatch.setattr(external, "Scs", pytest.fail)
+    text = random_gram(10).replace("/66", divisor)
+    assert_close(solved(text))
+    assert solved(text.replace("minimize", "prove").rstrip() + " >= 0").status == "proved"
+
+
+def test_scs_takes_over_where_projections_fail(monkeypatch):
+    monkeypatch.setattr(dual_bounds, "by_projections", lambda *_: None)
+    assert_close(solved(random_gram(10)))
+
+
+def test_a_settled_large_objective_is_not_searched_again(monkeypatch):
+    monkeypatch.setattr("sosproof.engines.multistart.Multistart.run", pytest.fail)
+    assert len(solved(random_gram(10)).optimizers) == 1
 
 
 def test_a_minimum_at_a_corner_of_a_box_is_exact():

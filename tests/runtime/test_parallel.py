@@ -27,6 +27,18 @@ def test_outcomes_come_in_the_order_of_the_tasks(tmp_path):
     assert list(in_order(tasks, 2, None)) == ["slow", long, "last"]
 
 
+def test_a_later_task_waits_for_an_idle_core(tmp_path):
+    begun, answers = tmp_path / "begun", iter([False, False, True])
+    tasks = [lambda: wait_for(begun.exists) and "first", lambda: begun.touch() or "second"]
+    assert list(in_order(tasks, 2, None, 0, answers.__next__)) == ["first", "second"]
+    assert next(answers, None) is None
+
+
+def test_a_busy_machine_runs_the_tasks_in_turn(tmp_path):
+    done = tmp_path / "done"
+    assert list(in_order([done.touch, done.exists], 2, None, 0, lambda: False)) == [None, True]
+
+
 def test_task_that_dies_does_not_stop_the_others():
     tasks = [lambda: os.kill(os.getpid(), signal.SIGKILL), lambda: "fine"]
     assert list(in_order(tasks, 2, "crashed")) == ["crashed", "fine"]

@@ -71,7 +71,7 @@ class _LargeBlock:
         half, part = self._table @ products, np.empty((len(self.rows),) * 2)
         for start in range(0, len(part), _CACHED_ROWS):
             rows = slice(start, start + _CACHED_ROWS)
-            part[rows] = (self._table @ half[rows].T).T
+            part[:, rows] = self._table @ half[rows].T
         return part
 
 

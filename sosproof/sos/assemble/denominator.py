@@ -19,12 +19,10 @@ from sosproof.sos.rationalize.rounding import ExactGrams
 from sosproof.sos.system import System
 
 
-def denominator_proof(
-    system: System, quotient: Quotient, solution: ExactGrams, count: int
-) -> Json | None:
+def denominator_proof(system: System, solution: ExactGrams, count: int) -> Json | None:
     """`count` is the number of hypotheses in scope."""
     terms = terms_of(system, solution)
-    cofactors = cofactors_for(system, quotient, terms)
+    cofactors = cofactors_for(system, terms)
     strict_parts = [tuple(i for i in t.factors if system.inequalities[i].strict) for t in terms]
     strict = max(strict_parts, key=lambda part: (len(set(part) & set(system.goals)), -len(part)))
     inside = [
@@ -32,7 +30,7 @@ def denominator_proof(
         for term, part in zip(terms, strict_parts, strict=True)
         if part == strict
     ]
-    vanishing = _new_equations(system, quotient, inside)
+    vanishing = _new_equations(system, inside)
     if cofactors is None or not vanishing:
         return None
     outside = [term for term, part in zip(terms, strict_parts, strict=True) if part != strict]
@@ -49,16 +47,14 @@ def denominator_proof(
     return split_node(denominator, cases)
 
 
-def _new_equations(
-    system: System, quotient: Quotient, terms: list[GramTerm]
-) -> list[tuple[int, int]]:
+def _new_equations(system: System, terms: list[GramTerm]) -> list[tuple[int, int]]:
     """The terms and basis elements whose vanishing does not follow from that of earlier ones."""
     candidates = [
         (system.product(term.factors) * b, number, element)
         for number, term in enumerate(terms)
         for element, b in enumerate(term.basis)
     ]
-    chosen = []
+    chosen, quotient = [], system.quotient
     for polynomial, number, element in sorted(candidates, key=lambda c: c[0].total_degree()):
         if not quotient.normal_form(polynomial).is_zero():
             chosen.append((number, element))

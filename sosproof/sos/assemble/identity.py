@@ -9,7 +9,6 @@ from flint import fmpq, fmpq_mpoly
 from sosproof.algebra.arrays import Exact, exact_zeros, from_matrix, powers_of_two, rational_matrix
 from sosproof.algebra.definite import exact_squares
 from sosproof.algebra.numbers import rational, to_gmp
-from sosproof.algebra.quotient import Quotient
 from sosproof.algebra.ring import content
 from sosproof.proof.nodes import identity_node, squares_term
 from sosproof.proof.values import Json, length
@@ -48,9 +47,8 @@ class GramTerm:
             weight = 1 / (vector @ from_matrix(solved)[:, 0])
         else:
             weight = fmpq(2) ** (room.p.bit_length() - room.q.bit_length() - 1)
-        return weight, replace(
-            self, gram=self.gram - weight * np.outer(vector, vector), floor=self.floor / 4
-        )
+        rest = self.gram - weight * np.outer(vector, vector)
+        return weight, replace(self, gram=rest, floor=self.floor / 4)
 
 
 def basis_of(system: System, block: Block) -> list[fmpq_mpoly]:
@@ -94,32 +92,26 @@ def term_json(system: System, term: GramTerm) -> Json:
     return as_matrix
 
 
-def cancelling_cofactors(
-    system: System, quotient: Quotient, total: fmpq_mpoly
-) -> dict[int, Polynomial] | None:
+def cancelling_cofactors(system: System, total: fmpq_mpoly) -> dict[int, Polynomial] | None:
     """Multiples of the equations that cancel a polynomial, if it is zero modulo them."""
-    found = quotient.cofactors(-total)
+    found = system.quotient.cofactors(-total)
     if found is None:
         return None
     return {system.equations[i]: system.lower(h) for i, h in found.items()}
 
 
-def cofactors_for(
-    system: System, quotient: Quotient, terms: Sequence[GramTerm]
-) -> dict[int, Polynomial] | None:
+def cofactors_for(system: System, terms: Sequence[GramTerm]) -> dict[int, Polynomial] | None:
     if not system.equations:
         return {}
     products = (term.polynomial(system) for term in terms)
-    return cancelling_cofactors(system, quotient, sum(products, system.ring.context.constant(0)))
+    return cancelling_cofactors(system, sum(products, system.ring.context.constant(0)))
 
 
-def identity_proof(
-    system: System, quotient: Quotient, solution: ExactGrams, deciding: int
-) -> Json | None:
+def identity_proof(system: System, solution: ExactGrams, deciding: int) -> Json | None:
     """The shorter of the solution's own identity and one made of simple squares."""
     terms = terms_of(system, solution)
-    candidates = [simple_proof(system, quotient, solution.program, deciding)]
-    cofactors = cofactors_for(system, quotient, terms)
+    candidates = [simple_proof(system, solution.program, deciding)]
+    cofactors = cofactors_for(system, terms)
     one = solution.program.blocks[deciding].constant_coordinates()
     if cofactors is not None and one is not None:
         constant, terms[deciding] = terms[deciding].without(one)
@@ -136,15 +128,11 @@ def identity_proof(
 def _scaled(term: GramTerm, factor: fmpq) -> GramTerm:
     """A power of four goes into the basis, so that the matrix stays within the range of floats."""
     half = fmpq(2) ** ((factor.p.bit_length() - factor.q.bit_length()) // 2)
-    rest = factor / half**2
-    return GramTerm(
-        term.factors, [b * half for b in term.basis], term.gram * rest, term.floor * float(rest)
-    )
+    basis, rest = [b * half for b in term.basis], factor / half**2
+    return GramTerm(term.factors, basis, term.gram * rest, term.floor * float(rest))
 
 
-def simple_proof(
-    system: System, quotient: Quotient, program: Program, deciding: int
-) -> Json | None:
+def simple_proof(system: System, program: Program, deciding: int) -> Json | None:
     goals = (system.inequalities[i].polynomial for i in system.goals if i in system.inequalities)
     if any(c.height_bits() > _SIMPLE_BITS for goal in goals for c in goal.coeffs()):
         return None
@@ -159,7 +147,7 @@ def simple_proof(
         root = _combination(basis_of(system, block), square.coordinates)
         grouped.setdefault(block.factors, []).append((square.weight, root))
         total += square.weight * root**2 * system.product(block.factors)
-    cofactors = cancelling_cofactors(system, quotient, total)
+    cofactors = cancelling_cofactors(system, total)
     if cofactors is None:
         return None
     listed = [_squares_json(system, factors, roots) for factors, roots in grouped.items()]

@@ -15,7 +15,7 @@ from flint import fmpq
 
 from sosproof.algebra.arrays import Exact, exact_array
 from sosproof.algebra.definite import has_margin
-from sosproof.algebra.numbers import log2, simplest_near
+from sosproof.algebra.numbers import log2, on_grid, simplest_near
 from sosproof.sos.rationalize.projection import Projection
 from sosproof.sos.relax.pivots import Pivots
 from sosproof.sos.relax.program import Program
@@ -25,7 +25,6 @@ _SMALL_PROGRAM = 800  # entries: below this, many roundings cost less than one s
 _KEPT_MARGIN = 1 / 8  # the share that must survive rounding, to pay for rounding a factor too
 _FINE_STEPS = (0, 6, 14, 30, 60, 120)  # bits beyond what the margin alone would need
 _MOST_REFINEMENTS = 12  # each gains about ten digits, so more would exceed the finest step
-_HALF = fmpq(1, 2)
 
 
 @dataclass(frozen=True)
@@ -56,7 +55,7 @@ def rationalize(
         # The residual is brought down to what rounding causes, if the solver can do that.
         while error >= -bits and (refined := next(measured, None)):
             point, error = refined
-        roundings = [partial(_to_grid, unit=fmpq(2) ** bits)]
+        roundings = [partial(on_grid, bits=bits)]
         roundings += [partial(simplest_near, distance=fmpq(2) ** -(bits + 1))] * is_small
         candidates = [project([_rounded(g, how) for g in point]) for how in roundings]
         for grams in sorted(candidates, key=_height) if is_small else candidates:
@@ -72,10 +71,6 @@ def _precisions(program: Program, margin: float, is_small: bool) -> Iterator[int
     if is_small:
         yield from range(max(0, needed - 8), needed, 2)
     yield from (needed + step for step in _FINE_STEPS)
-
-
-def _to_grid(value: fmpq, unit: fmpq) -> fmpq:
-    return (value * unit + _HALF).floor() / unit
 
 
 def _rounded(gram: Exact, how: Callable[[fmpq], fmpq]) -> Exact:

@@ -1,6 +1,6 @@
 """The program of a system and a truncation."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 
 import numpy as np
@@ -15,15 +15,16 @@ from sosproof.sos.relax.truncations import Truncation, multipliers
 from sosproof.sos.system import System
 
 
-def build_program(system: System, quotient: Quotient, truncation: Truncation) -> Program:
-    """Row 0 is the constant term."""
+def build_program(system: System, truncation: Truncation) -> Program:
+    """Row 0 is the constant term. The system must reach up to the truncation's degree."""
+    quotient = system.quotient
     rows: dict[Exponents, int] = {(0,) * len(system.ring.names): 0}
     bases: dict[range, list[tuple[Indices, Indices, Indices]]] = {}
     blocks = []
     for factors, degrees in multipliers(system, truncation):
         if degrees not in bases:
             standard = (m for k in degrees for m in quotient.standard_monomials(k))
-            classes = (np.array(c, np.int64) for c in grouped(standard, system.symmetry_class))
+            classes = (np.array(c, np.int64) for c in system.symmetry.classes(standard))
             bases[degrees] = [(basis, *_products(basis)) for basis in classes]
         multiplier = system.product(factors)
         multiple = normal_multiples(quotient, multiplier, quotient.context.gens())
@@ -34,16 +35,6 @@ def build_program(system: System, quotient: Quotient, truncation: Truncation) ->
                 table = _shifted_table(multiplier, products, rows)
             blocks.append(Block(factors, system.is_strict(factors), basis, pattern, table))
     return Program(tuple(blocks), list(rows))
-
-
-def grouped(
-    basis: Iterable[tuple[int, ...]], key: Callable[[tuple[int, ...]], Hashable]
-) -> list[list[tuple[int, ...]]]:
-    """The monomials that may share a block."""
-    classes: dict[Hashable, list[tuple[int, ...]]] = {}
-    for monomial in basis:
-        classes.setdefault(key(monomial), []).append(monomial)
-    return list(classes.values())
 
 
 def _products(basis: Indices) -> tuple[Indices, Indices]:

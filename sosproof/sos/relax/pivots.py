@@ -55,8 +55,7 @@ def _coupled(program: Program, rows: Indices) -> tuple[Indices, Indices]:
         return rows, np.zeros((0, 3), dtype=np.int64)
     denominators = {int(value.q) for block in program.blocks for value in block.table.values}
     prime = min(_PRIMES, key=lambda p: any(d % p == 0 for d in denominators))
-    position = np.full(len(program.rows), -1)
-    position[rows] = np.arange(len(rows))
+    position = program.positions(rows)
     matrix = np.hstack([_modular(block, position, len(rows), prime) for block in program.blocks])
     entries = np.vstack([_entries(number, block) for number, block in enumerate(program.blocks)])
     weights = np.count_nonzero(matrix, axis=0)
@@ -66,12 +65,9 @@ def _coupled(program: Program, rows: Indices) -> tuple[Indices, Indices]:
 
 
 def _modular(block: Block, position: Indices, height: int, prime: int) -> Floats:
-    table, dense = block.table, np.zeros((height, block.table.width))
-    kept = position[table.rows] >= 0
-    residues = [
-        int(v.p % prime) * pow(int(v.q), prime - 2, prime) % prime for v in table.values[kept]
-    ]
-    dense[position[table.rows[kept]], table.columns[kept]] = residues
+    table, dense = block.table.on_rows(position), np.zeros((height, block.table.width))
+    residues = [int(v.p % prime) * pow(int(v.q), prime - 2, prime) % prime for v in table.values]
+    dense[table.rows, table.columns] = residues
     if block.face is None:
         return dense
     face = (block.face % prime).astype(np.float64)

@@ -41,6 +41,11 @@ class SparseMatrix:
         columns = np.repeat(np.arange(len(rows)), len(coefficients))
         return SparseMatrix(rows.ravel(), columns, np.tile(coefficients, len(rows)), len(rows))
 
+    def on_rows(self, positions: Indices) -> "SparseMatrix":
+        """With row i at positions[i], or left out if that is negative."""
+        kept = (rows := positions[self.rows]) >= 0
+        return SparseMatrix(rows[kept], self.columns[kept], self.values[kept], self.width)
+
     def matrix(self, height: int) -> fmpq_mat:
         matrix = fmpq_mat(height, self.width)
         for row, column, value in zip(self.rows, self.columns, self.values, strict=True):
@@ -89,14 +94,11 @@ class Block:
 
     def keeping(self, kept: Indices) -> "Block":
         """The block on some of its monomials. It must not have a face yet."""
-        pattern = self.pattern[np.ix_(kept, kept)]
-        used, pattern = np.unique(pattern, return_inverse=True)
+        used, pattern = np.unique(self.pattern[np.ix_(kept, kept)], return_inverse=True)
         entries = np.isin(self.table.columns, used)
         columns = np.searchsorted(used, self.table.columns[entries])
-        table = SparseMatrix(
-            self.table.rows[entries], columns, self.table.values[entries], len(used)
-        )
-        pattern = pattern.reshape(len(kept), len(kept))
+        rows, values = self.table.rows[entries], self.table.values[entries]
+        table = SparseMatrix(rows, columns, values, len(used))
         return replace(self, monomials=self.monomials[kept], pattern=pattern, table=table)
 
     def on_face(self, face: Exact) -> "Block":
@@ -144,6 +146,12 @@ class Program:
             terms = table.values * block.product_coefficients(gram)[table.columns]
             np.add.at(total, table.rows, terms)
         return total
+
+    def positions(self, rows: Indices) -> Indices:
+        """For each row, its place among these, or -1."""
+        positions = np.full(len(self.rows), -1)
+        positions[rows] = np.arange(len(rows))
+        return positions
 
     def size(self) -> Size:
         sides = Counter(block.side for block in self.blocks)

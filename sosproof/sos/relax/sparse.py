@@ -9,7 +9,7 @@ from flint import fmpq
 
 from sosproof.algebra.arrays import Exact, Indices, exact_array, exact_zeros
 from sosproof.presolve.cliques import Clique, chordal_cliques
-from sosproof.sos.relax.build import distinct_products, grouped
+from sosproof.sos.relax.build import distinct_products
 from sosproof.sos.relax.program import Block, Program, SparseMatrix
 from sosproof.sos.relax.pruning import prune
 from sosproof.sos.relax.sparsity import SparsityPattern
@@ -56,13 +56,13 @@ def _constraint_blocks(system: SparseSystem, sparsity: SparsityPattern) -> Itera
     for factors, inequality in system.inequalities.items():
         clique, order = sparsity.clique_of(inequality.variables)
         words = _monomials(clique, (2 * order - inequality.degree) // 2)
-        for basis in grouped(words, tuple if sparsity.by_terms else system.symmetry_class):
+        for basis in [[w] for w in words] if sparsity.by_terms else system.symmetry.classes(words):
             yield _block(system, factors, inequality, basis, 0)
     for index, equation in system.equations.items():
         clique, order = sparsity.clique_of(equation.variables)
         for word in _monomials(clique, 2 * order - equation.degree):
             is_mixed = len(word) > 1 and word[::2] != word[1::2]  # neither linear nor a square
-            is_even = system.symmetry_class(word + equation.words[0]) == 0
+            is_even = system.symmetry.class_of(word + equation.words[0]) == 0
             if is_even and not (sparsity.by_terms and is_mixed):
                 yield from (_block(system, (index,), equation, [word], sign) for sign in (1, -1))
 
@@ -94,7 +94,7 @@ def build_sparse(
 
     support = reached()
     for clique, order in sparsity.cliques:
-        for words in grouped(_monomials(clique, order), system.symmetry_class):
+        for words in system.symmetry.classes(_monomials(clique, order)):
             for basis in _by_terms(system, words, support) if sparsity.by_terms else [words]:
                 blocks.append(_block(system, (), _ONE, basis, 0))
     codes = np.union1d(np.zeros(1, np.uint64), reached())

@@ -63,9 +63,8 @@ def multipliers(system: System, truncation: Truncation) -> Iterator[tuple[Factor
 
 def size_of(system: System, truncation: Truncation) -> Size | None:
     """An estimate from above, or None for a truncation that is out of all reach."""
-    blocks = Counter(
-        degrees for _, degrees in islice(multipliers(system, truncation), _MOST_PRODUCTS)
-    )
+    listed = islice(multipliers(system, truncation), _MOST_PRODUCTS)
+    blocks = Counter(degrees for _, degrees in listed)
     if blocks.total() == _MOST_PRODUCTS:
         return None
     sides: Counter[int] = Counter()
@@ -78,15 +77,14 @@ def size_of(system: System, truncation: Truncation) -> Size | None:
             sides[side] += number
     degrees = range(truncation.degree if system.is_homogeneous else 0, truncation.degree + 1)
     rows = sum(system.quotient.count_standard(k, _MOST_MONOMIALS) for k in degrees)
-    copies = max(1, system.symmetry_count // (2 if system.is_homogeneous else 1))
+    copies = 2 ** max(0, len(system.ring.names) - system.symmetry.rank - system.is_homogeneous)
     return Size(max(1, rows // copies), tuple(sorted(sides.items())))
 
 
 def lowest_degree(system: System) -> int:
     """The degree at which the goals enter an identity; with no goal, every inequality."""
-    return max(
-        (system.inequalities[i].degree for i in system.goals or system.inequalities), default=0
-    )
+    entering = system.goals or system.inequalities
+    return max((system.inequalities[i].degree for i in entering), default=0)
 
 
 def hierarchy(
@@ -103,9 +101,7 @@ def hierarchy(
         size = size_of(system, truncation)
         if size is None or (size.sides and not is_affordable(size)):
             return
-        is_repeated = shallower is not None and size == size_of(
-            system, Truncation(degree, shallower)
-        )
+        is_repeated = shallower and size == size_of(system, Truncation(degree, shallower))
         is_new_parity = depth == 2 and degree % 2 and not system.is_homogeneous
         if size.sides and size.sides != previous and (not is_repeated or is_new_parity):
             yield truncation, size

@@ -23,9 +23,7 @@ class Matrices:
 
     @cached_property
     def _positions(self) -> Indices:
-        positions = np.full(len(self.program.rows), -1)
-        positions[self.rows] = np.arange(len(self.rows))
-        return positions
+        return self.program.positions(self.rows)
 
     @cached_property
     def row_shifts(self) -> Indices:
@@ -40,24 +38,16 @@ class Matrices:
         """A vector over the program's rows, in these rows and their scale."""
         return np.asarray(residual[self.rows] * powers_of_two(self.row_shifts))
 
-    def _entries(self, block: Block) -> tuple[Indices, Indices, Exact, Indices]:
-        """The rows, columns and values of the table's entries in these rows, and their shifts."""
-        table = block.table
-        kept = self._positions[table.rows] >= 0
-        rows = self._positions[table.rows[kept]]
-        return rows, table.columns[kept], table.values[kept], self.row_shifts[rows]
-
     def dense(self, block: Block, bits: int) -> Multiprecision:
         """One symmetric matrix for each row."""
-        rows, columns, values, shifts = self._entries(block)
+        table, largest = block.table.on_rows(self._positions), _column_shifts(block)
 
         def spread(entries: Floats) -> Floats:
-            table = np.zeros((len(self.rows), block.table.width))
-            table[rows, columns] = entries
-            return table[:, block.pattern]
+            by_product = np.zeros((len(self.rows), table.width))
+            by_product[table.rows, table.columns] = entries
+            return by_product[:, block.pattern]
 
-        largest = _column_shifts(block)
-        values = values * powers_of_two(shifts + largest[columns])
+        values = table.values * powers_of_two(self.row_shifts[table.rows] + largest[table.columns])
         stack = Multiprecision.of(values, bits).rearranged(spread)
         pairs = block.monomial_shifts[:, None] + block.monomial_shifts
         if (scales := np.exp2(pairs - largest[block.pattern])).min() < 1:
@@ -74,13 +64,12 @@ class Matrices:
 
         cones = []
         for block in self.program.blocks:
-            rows, columns, values, shifts = self._entries(block)
-            typical, shape = (
-                int(np.median(block.monomial_shifts)),
-                (len(rhs) + 1, block.table.width),
+            part = block.table.on_rows(self._positions)
+            typical = int(np.median(block.monomial_shifts))
+            values = scaled_floats(part.values, self.row_shifts[part.rows] + 2 * typical)
+            table = sparse.csc_array(
+                (values, (part.rows, part.columns)), (len(rhs) + 1, part.width)
             )
-            entries = scaled_floats(values, shifts + 2 * typical)
-            table = sparse.csc_array((entries, (rows, columns)), shape)
             face = None if block.face is None else to_floats(_face_change(block))
             scales = np.exp2(block.monomial_shifts - typical)
             penalty = _COFACTOR_PENALTY * abs(block.cofactor_sign)
