@@ -8,7 +8,7 @@ import math
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import combinations
-from operator import mul
+from operator import add, mul, sub
 from typing import Any
 
 from flint import fmpq
@@ -20,6 +20,7 @@ from sosproof.proof.farkas import Summand, combination
 from sosproof.proof.literals import Conflict, Literal, Literals
 from sosproof.proof.nodes import ONE, Proof
 from sosproof.proof.points import rational_point
+from sosproof.result import Relaxation
 from sosproof.search.engine import Engine, Turn
 from sosverify.polynomial import Polynomial, monomial_product
 
@@ -65,6 +66,16 @@ def _search(forms: list[list[Vector]], is_free: list[bool]) -> tuple[Vector, Vec
     return weights, None
 
 
+def _binomial_squares(gram: list[Vector]) -> list[tuple[mpq, Vector]]:
+    """Those that a person would write, if the matrix is diagonally dominant; else none."""
+    units = [[mpq(i == j) for j in range(len(gram))] for i in range(len(gram))]
+    squares = [(2 * row[i] - sum(map(abs, row)), units[i]) for i, row in enumerate(gram)]
+    for i, j in combinations(range(len(gram)), 2):
+        pair = list(map(add if gram[i][j] > 0 else sub, units[i], units[j]))
+        squares.append((abs(gram[i][j]), pair))
+    return [(w, root) for w, root in squares if w] if all(w >= 0 for w, _ in squares) else []
+
+
 def by_weights(literals: Literals, given: Sequence[Literal]) -> Conflict | dict[str, fmpq] | None:
     """A proof or a solution. A variable that is never squared is better eliminated."""
     if len(given) > Tuning.most_weights or not all(map(literals.is_relation, given)):
@@ -106,13 +117,16 @@ def by_weights(literals: Literals, given: Sequence[Literal]) -> Conflict | dict[
             for w, step in zip(weights, (rational(unit / scale) for scale in scales), strict=True)
         ]
         exact = list(map(mul, short, scales))
-        squares, negative = decompose([_dot(exact, entry) for entry in row] for row in forms)
+        squares, negative = decompose(gram := [[_dot(exact, e) for e in row] for row in forms])
         summands = [Summand(w, factors) for factors, w in zip(rows, short, strict=True) if w]
-        summands += [Summand(w, (), Polynomial(zip(basis, r, strict=True))) for w, r in squares]
-        is_strict = (m == ONE and all(symbols[f] == ">" for f in fs) for _, fs, m in summands)
-        is_signed = all(w >= 0 or free for w, free in zip(short, is_free, strict=True))
-        if not negative and is_signed and any(is_strict):
-            return combination(literals, summands)
+        if negative or any(w < 0 and not free for w, free in zip(short, is_free, strict=True)):
+            continue
+        for chosen in (_binomial_squares(gram) or squares, squares):
+            roots = [Summand(w, (), Polynomial(zip(basis, r, strict=True))) for w, r in chosen]
+            if any(
+                m == ONE and all(symbols[f] == ">" for f in fs) for _, fs, m in summands + roots
+            ):
+                return combination(literals, summands + roots)
     return None
 
 
@@ -128,6 +142,6 @@ class Quadratic(Engine):
         literals = Literals(self.scope.variables)
         found = by_weights(literals, root := literals.of(*self.scope.hypotheses))
         if isinstance(found, Conflict):
-            self.task.report(Proof(found.write(root)))
+            self.task.report(Proof(found.write(root), Relaxation(1, len(self.scope.variables) + 1)))
         elif found is not None:
             self.task.report(rational_point(found, self.scope.variables))
