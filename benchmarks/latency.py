@@ -77,6 +77,10 @@ QUERIES: dict[str, tuple[Query, str]] = {
         lambda a, b, c, d, e: [sympy.Eq(x**2 + y**2, a * a + b * b), c * x > d * y],
         "sat",
     ),
+    "quadratic with an irrational model": (
+        lambda a, b, c, d, e: [sympy.Eq(x**2 + y**2, 4 * a + 3), x > 0, b * y > -c * x],
+        "sat",
+    ),
     "quadratic on a sphere, unsat": (
         lambda a, b, c, d, e: [
             sympy.Eq(x**2 + y**2 + z**2, a),

@@ -46,7 +46,9 @@ class _Branch:
             self._free = replace(self._free, inequalities=(*others, normalized(cap)))
 
     def on_axes(self) -> Iterator[Point]:
-        return points_on_lines(self.whole, self._variables, 2, 0)
+        """A lone equation often has no simple point, and bounds keep its others off the axes."""
+        is_surface = self.whole.equations and not self.whole.height
+        return points_on_lines(self.whole, self._variables, 12 if is_surface else 2, 0)
 
     def thorough(self, effort: int, seed: int, budget: Budget) -> Iterator[Point]:
         free, floor, minima = self._free, self._floor, []

@@ -20,7 +20,7 @@ def points_on_lines(
 ) -> Iterator[Point]:
     """Feasible points of each line: its critical points, and one in each piece between roots."""
     generator, size = random.Random(seed), nlp.size
-    if len(nlp.equations) > 1 and size > 1:
+    if sum(map(bool, nlp.equations)) > 1 and size > 1:  # a script states 0 = 0 too
         return
     for number in range(count if size > 1 else 1):
         base = [fmpq(generator.randint(-4, 4), 2) * (number >= size) for _ in range(size)]
