@@ -8,7 +8,7 @@ from flint import fmpq
 
 from sosproof.presolve.relevance import relevant
 from sosproof.proof.nodes import Proof
-from sosproof.search.engine import Engine, Turn
+from sosproof.search.engine import Engine, Role, Turn
 from sosproof.search.task import DualBound, PrimalBound, Task
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Relation
@@ -23,6 +23,7 @@ class Tuning:
     # By the rows of the lowest dense relaxation: from which that takes seconds, and from which the
     # other engines stand a chance only if equations or symmetry shrink it.
     large_rows, hopeless_rows = 800, 5000
+    large_rows_modulo = 300  # of an objective: reducing them by nonlinear equations is slow too
     most_dense_variables = 40  # for a claim, whose hypotheses may still give a short identity
     # A smaller objective may keep the other engines long too, so a cheap bound comes first.
     slow_variables, early_budget = 12, 0.3
@@ -55,7 +56,10 @@ class Sparse(Engine):
             return None
         degree = max(2, self._target.degree(), *(r.left.degree() for r in relations))
         rows = math.comb(len(self.scope.variables) + degree, degree)
-        if rows < Tuning.large_rows:
+        is_curved = task.objective and any(
+            r.symbol == "=" and r.left.degree() > 1 for r in relations
+        )
+        if rows < (Tuning.large_rows_modulo if is_curved else Tuning.large_rows):
             return Tuning.early_budget if task.objective and size >= Tuning.slow_variables else None
         if task.objective is None:
             kept = relevant(self.scope, [len(hypotheses) - 1])
@@ -82,6 +86,8 @@ class Sparse(Engine):
         return next((goal.left for goal in goals if len(self.task.goals) == 1), Polynomial())
 
     def cost(self, turn: Turn) -> float | None:
+        if self._budget is not None and turn.role == Role.FINISH and self._cost == 0:
+            return math.inf if self._is_large else None  # a cheaper engine has closed the gap
         return None if self._budget is None else self._cost
 
     def run(self, turn: Turn) -> None:
@@ -94,8 +100,10 @@ class Sparse(Engine):
         search = SparseSearch(self, self._target, scope, fmpq(0) if is_claim else None)
         for _ in search.improvements(self._budget):
             (self._decide if is_claim else self._bound)(search)
-        is_last = self._is_only_hope or (self._is_large and search.is_settled)
-        if is_last and search.bound and not is_claim:
+            if not is_claim and task.is_settled and not search.is_settled:
+                break  # its point has met the bound of another engine
+        is_last = self._is_only_hope or (self._is_large and task.is_settled)
+        if is_last and (search.bound or task.is_settled) and not is_claim:
             self._cost = math.inf
 
     def _bound(self, search: "SparseSearch") -> None:

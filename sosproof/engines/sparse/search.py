@@ -7,7 +7,7 @@ that reaches the value at a simple point is solved again, centred there, to prov
 import contextlib
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import zip_longest
+from itertools import count, zip_longest
 
 import numpy as np
 from flint import fmpq
@@ -60,6 +60,7 @@ class SparseSearch:
         self._system = sparse_system(target, scope)
         self._ascent = ascent_program(self._system, variable_ranges(scope.hypotheses))
         self._tolerance = rational(engine.options.tolerance)
+        self._seeds = count()
         self._peak = np.zeros(len(scope.variables))
         self.bound: SparseBound | None = None
         self.point: Point | None = None
@@ -187,6 +188,8 @@ class SparseSearch:
         if not is_simple and len(names) <= Tuning.most_nonlinear_variables:
             incumbent = self._incumbent
             incumbent.suggest([dict(zip(names, map(rational, start.tolist()), strict=True))])
+            if incumbent.value is None:  # moments may average minimizers into a poor start
+                incumbent.explore(1, next(self._seeds))
             if incumbent.value is not None:
                 self.point, self.value = incumbent.point, -incumbent.value
             return
