@@ -82,6 +82,8 @@ class BoxBound(Engine):
             task.report(infeasibility(box))
         elif bound := box.bound(task.objective):
             task.report(dual_bound(task, box, bound))
+            if task.dual is None and (bound := box.bound_by_parts(task.objective)):
+                task.report(dual_bound(task, box, bound))
 
 
 class ExactSimplex(Engine):

@@ -20,6 +20,7 @@ from sosproof.algebra.numbers import (
 from sosproof.engines.intervals import dual_bound, infeasibility, is_linear
 from sosproof.presolve.box import Box
 from sosproof.proof.intervals import Bound, Side
+from sosproof.proof.nodes import relations
 from sosproof.proof.points import rational_point
 from sosproof.search.engine import Engine, Turn
 from sosproof.search.task import PrimalBound, Task
@@ -35,7 +36,9 @@ class Tuning:
     share = (
         2  # budgets in a turn, as identities get one for each attempt; renewed if the gap halves
     )
-    term_work = 2e-4  # rough seconds for each term of the problem, to build and solve once
+    # Rough seconds to build and solve once: for a term, and for the rows of a product of two.
+    term_work, product_work = 2e-5, 5e-4
+    costliest = 4  # factors after the first: a longer product shares the rows of its halves
     worth_reporting = mpq(1, 4)  # of the gap that is left: each new point checks the proof again
     most_rounds, stall = 30, mpq(1, 50)  # of cuts; they end when one closes less of the gap
     most_completed = 64  # factors: the products of more are too many columns for the simplex method
@@ -63,9 +66,13 @@ class LinearBound(Engine):
             estimate is None or nearest_float(estimate) >= self._waits_for
         ):
             return None
-        relations = map(box.literals.relation, filter(box.literals.is_relation, box.constraints))
-        terms = len(self._objective.terms) + sum(len(r.left.terms) for r in relations)
-        return max(0.0, Tuning.term_work * terms - Tuning.first_budget)
+        stated = (self._objective, *(r.left for r in relations(self.scope.hypotheses)))
+        monomials = [monomial for polynomial in stated for monomial in polynomial.terms]
+        products = sum(
+            min(monomial_degree(m) - 1, Tuning.costliest) ** 2 for m in set(monomials) if m
+        )
+        work = Tuning.term_work * len(monomials) + Tuning.product_work * products
+        return max(0.0, work - Tuning.first_budget)
 
     def run(self, turn: Turn) -> None:
         task, self._waits_for = self.task, None

@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from copy import copy
 from functools import cache, partial
+from math import isqrt
 from typing import Any
 
 from flint import fmpq_poly
@@ -15,7 +16,7 @@ from gmpy2 import mpq
 
 from sosproof.algebra.numbers import midpoint, rational, shortest_decimal_between, to_gmp
 from sosproof.proof.farkas import Summand, combination, product
-from sosproof.proof.intervals import Bound, Intervals, Side, square
+from sosproof.proof.intervals import Bound, Intervals, Side, square, total
 from sosproof.proof.literals import Conflict, Literal, Literals
 from sosverify import limits
 from sosverify.polynomial import Monomial, Polynomial
@@ -35,6 +36,7 @@ class Tuning:
     highest_degree = 64  # in one variable: checking a lemma takes its cube in steps
     largest = mpq(2**2000)  # of a side: bounds that square each other would grow without end
     spare_depth = 900  # levels of JSON left for the lemmas of presolve; each takes three
+    most_citations = 40_000  # in all the lemmas of a proof: some megabytes, and seconds to check
     term_work = 3e-5  # rough seconds for bounding a term
 
 
@@ -64,15 +66,35 @@ class Box(Intervals):
         box.constraints, box.work = [*self.constraints, literal], 0.0
         return box
 
-    def discharged(self, conflict: Conflict) -> Conflict | None:
-        """With the proofs of the lemmas that it needs, if they are not too many to nest."""
-        room = (limits.JSON_DEPTH - Tuning.spare_depth) // 3
+    def discharged(self, conflict: Conflict, parts: int = 1) -> Conflict | None:
+        """With the proofs of the lemmas that it needs, if they are not too many or too long."""
+        room, length = (limits.JSON_DEPTH - Tuning.spare_depth) // 3 - parts, 0
         for literal, denied in reversed(self._lemmas.items()):
             if literal in conflict.uses:
-                if (room := room - 1) < 0:
+                room, length = room - 1, length + len(denied().uses)
+                if room < 0 or length * parts > Tuning.most_citations:
                     return None
                 conflict = self.literals.lemma(literal, denied(), conflict)
         return conflict
+
+    def bound_by_parts(self, polynomial: Polynomial) -> Bound | None:
+        """Each part's bound is a lemma with its own lemmas inside, so more fit in the depth."""
+        size, groups = isqrt(len(self.literals.variables)) + 1, defaultdict(list)
+        places = {x: i // size for i, x in enumerate(self.literals.variables)}
+        for monomial, c in polynomial.terms.items():
+            groups[places[monomial[0][0]] if monomial else 0].append((monomial, c))
+        bounds = []
+        for part in map(Polynomial, groups.values()):
+            if (bound := self.bound(part)) is None:
+                return None
+            stated = self.literals.sign(part - Polynomial.constant(bound.value), ">=")
+            summands = [Summand(_ONE, (self.literals.negation(stated),)), *bound.summands]
+            if not (denied := self.discharged(combination(self.literals, summands), len(groups))):
+                return None
+            if stated not in denied.uses:
+                self._lemmas.setdefault(stated, partial(copy, denied))
+            bounds.append(Bound(bound.value, [Summand(_ONE, (stated,))]))
+        return total(bounds)
 
     def tighten(self, side: Side, bound: Bound) -> bool:
         """By a bound on that side's x or -x. Whether it was worth a lemma."""

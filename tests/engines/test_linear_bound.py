@@ -10,10 +10,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sosproof.engines import intervals
+from sosproof.presolve import box
 from sosproof.proof.points import rational_point
 from sosproof.search import loop
 from sosproof.search.engine import Role
 from sosproof.search.task import PrimalBound
+from sosverify.limits import JSON_DEPTH
 from tests.support import examples, only, problem, task_of, visited
 
 EXACT, ALL = ("intervals",), ("intervals", "linear_bound")
@@ -68,6 +70,13 @@ def test_an_irrational_side_is_a_short_number():
 )
 def test_infeasibility_is_a_proof(engines, constraints):
     assert after(engines, "minimize x", *constraints).proof
+
+
+def test_more_sides_than_a_proof_can_nest(monkeypatch):
+    monkeypatch.setattr(box.Tuning, "spare_depth", JSON_DEPTH - 3 * 30)
+    objective = " + ".join(f"x{i}*x{i + 1}" for i in range(39))
+    task = after(EXACT, f"minimize {objective}", *(f"x{i}^2 <= 1" for i in range(40)))
+    assert task.dual.value == -39
 
 
 def test_bounds_that_square_each_other_end():
