@@ -27,15 +27,13 @@ from sosproof.search.task import PrimalBound, Task
 from sosverify.polynomial import Monomial, Polynomial, monomial_degree
 
 if TYPE_CHECKING:
-    from sosproof.presolve.relaxation import Relaxation
+    from sosproof.presolve.relaxation import LinearRelaxation
 
 
 class Tuning:
     # The semidefinite engines take seconds from here, and may not return: this much comes first.
     many_variables, first_budget = 12, 0.8
-    share = (
-        2  # budgets in a turn, as identities get one for each attempt; renewed if the gap halves
-    )
+    share = 2  # budgets in a turn, as identities get one an attempt; renewed if the gap halves
     # Rough seconds to build and solve once: for a term, and for the rows of a product of two.
     term_work, product_work = 2e-5, 5e-4
     costliest = 4  # factors after the first: a longer product shares the rows of its halves
@@ -163,11 +161,11 @@ class LinearBound(Engine):
 
     def _bound(
         self, box: Box, cutoff: mpq | None, completed: int = Tuning.always_completed
-    ) -> Generator[float, None, "Relaxation"]:
+    ) -> Generator[float, None, "LinearRelaxation"]:
         """Add cuts for as long as they raise the bound."""
-        from sosproof.presolve.relaxation import Relaxation
+        from sosproof.presolve.relaxation import LinearRelaxation
 
-        relaxation, last, stalls = Relaxation(box, self._objective), None, 0
+        relaxation, last, stalls = LinearRelaxation(box, self._objective), None, 0
         if relaxation.size <= completed and not is_linear(self.task):
             relaxation.complete()
         for _ in range(Tuning.most_rounds):
@@ -212,7 +210,7 @@ class LinearBound(Engine):
         box.propagate()
         return box.sides != before
 
-    def _take_vertex(self, relaxation: "Relaxation") -> None:
+    def _take_vertex(self, relaxation: "LinearRelaxation") -> None:
         """The optimum of the relaxation, put exactly on the linear constraints that it touches."""
         from sosproof.backends.lp.highs import corrected
 
@@ -237,7 +235,7 @@ class LinearBound(Engine):
                     task.report(PrimalBound(value, point))
 
 
-def _spent(relaxation: "Relaxation") -> float:
+def _spent(relaxation: "LinearRelaxation") -> float:
     work = relaxation.program.work + relaxation.box.work
     relaxation.program.work = relaxation.box.work = 0.0
     return work

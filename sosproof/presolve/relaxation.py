@@ -36,44 +36,44 @@ class Tuning:
     term_work, pair_work = 6e-6, 5e-8  # rough seconds: an exact term, the test of a product
 
 
-class Row(NamedTuple):
+class Cut(NamedTuple):
     polynomial: Polynomial
     summands: list[Summand]  # which add up to it
     is_equation: bool = False
 
-    def times(self, other: "Row") -> "Row":
+    def times(self, other: "Cut") -> "Cut":
         """The other is an inequality, or for an equation anything."""
         polynomial = self.polynomial * other.polynomial
         if self.is_equation:
-            return Row(polynomial, [self.summands[0]._replace(multiplier=other.polynomial)], True)
-        return Row(polynomial, product(self.summands, other.summands))
+            return Cut(polynomial, [self.summands[0]._replace(multiplier=other.polynomial)], True)
+        return Cut(polynomial, product(self.summands, other.summands))
 
 
-class Relaxation:
+class LinearRelaxation:
     """It stays valid when the box shrinks, but only a new one has the new sides in its rows."""
 
     def __init__(self, box: Box, objective: Polynomial) -> None:
-        self.box, self.program, self.rows = box, LinearProgram(box.range), list[Row]()
-        self._sides: dict[Monomial, list[Row]] = {(): []}  # of the monomials that are factors
+        self.box, self.program, self.rows = box, LinearProgram(box.range), list[Cut]()
+        self._sides: dict[Monomial, list[Cut]] = {(): []}  # of the monomials that are factors
         self._pairs: set[tuple[Monomial, Monomial]] = set()
         self.lifted: dict[Monomial, None] = {}  # the monomials of the problem, and their halves
         for literal in filter(box.literals.is_relation, box.constraints):
             left, symbol, _ = box.literals.relation(literal)
-            self._add(Row(left, [Summand(_ONE, (literal,))], symbol == "="))
+            self._add(Cut(left, [Summand(_ONE, (literal,))], symbol == "="))
         self._stated = list(self.rows)
         for polynomial in (objective, *(row.polynomial for row in self._stated)):
             for monomial in polynomial.terms:
                 self._lift(monomial)
 
-    def _add(self, row: Row) -> None:
+    def _add(self, row: Cut) -> None:
         self.rows.append(row)
         self.program.add(row.polynomial.terms, row.is_equation)
         self.program.work += Tuning.term_work * (4 + len(row.polynomial.terms))
 
-    def _factor(self, monomial: Monomial) -> list[Row]:
+    def _factor(self, monomial: Monomial) -> list[Cut]:
         if monomial not in self._sides:
             self._sides[monomial] = [
-                Row(Polynomial([(monomial, sign), ((), -bound.value)]), list(bound.summands))
+                Cut(Polynomial([(monomial, sign), ((), -bound.value)]), list(bound.summands))
                 for sign in (_ONE, -_ONE)
                 if (bound := self.box.term(sign, monomial))
             ]
@@ -173,13 +173,13 @@ class Relaxation:
             self._add(row)
         return len(self.rows) > before
 
-    def _products(self, units: dict[Monomial, mpq], moments: Floats) -> Iterator[Row]:
+    def _products(self, units: dict[Monomial, mpq], moments: Floats) -> Iterator[Cut]:
         """Of two inequalities, or of an equation and a monomial, that need no new column."""
         places = {monomial: i for i, monomial in enumerate(units)}
         factors = [row for row in self._stated if row.polynomial.terms.keys() <= places.keys()]
         factors += [row for rows in self._sides.values() for row in rows]
         count = len(factors)
-        factors += [Row(Polynomial([(monomial, _ONE)]), []) for monomial in list(units)[1:]]
+        factors += [Cut(Polynomial([(monomial, _ONE)]), []) for monomial in list(units)[1:]]
         forms = np.zeros((len(factors), len(units)))
         for form, row in zip(forms, factors, strict=True):
             entries = {places[m]: c * units[m] for m, c in row.polynomial.terms.items()}
@@ -198,7 +198,7 @@ class Relaxation:
         for k in np.argsort(-depths[left, right], kind="stable")[:most]:
             yield factors[left[k]].times(factors[right[k]])
 
-    def _squares(self, units: dict[Monomial, mpq], moments: Floats) -> Iterator[Row]:
+    def _squares(self, units: dict[Monomial, mpq], moments: Floats) -> Iterator[Cut]:
         """From negative eigenvalues of the minors for 1 and the halves of a monomial."""
         basis, places = list(units), {monomial: i for i, monomial in enumerate(units)}
         for a, b in sorted(self._pairs):
@@ -212,6 +212,6 @@ class Relaxation:
                     yield _square([(basis[i], v / units[basis[i]]) for i, v in pairs])
 
 
-def _square(terms: list[tuple[Monomial, mpq]]) -> Row:
+def _square(terms: list[tuple[Monomial, mpq]]) -> Cut:
     root = Polynomial(terms)
-    return Row(root * root, [Summand(_ONE, (), root)])
+    return Cut(root * root, [Summand(_ONE, (), root)])

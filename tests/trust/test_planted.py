@@ -13,7 +13,7 @@ from tests.support import only, solved
 from tests.trust.planted import FAMILIES, far, planted, tiny
 from tests.trust.reference import check
 
-SHORT = 0.03  # one round of the search
+SHORT, TWO_ROUNDS = 0.03, 0.09  # local search for what is thin or far starts in the second round
 each_method = pytest.mark.parametrize("method", METHODS)
 each_family = pytest.mark.parametrize("family", FAMILIES)
 
@@ -27,8 +27,8 @@ def attempts(monkeypatch):
     return made
 
 
-def answer(text, method):
-    result = solved(text, method=method, time_limit=SHORT)
+def answer(text, method, time_limit=SHORT):
+    result = solved(text, method=method, time_limit=time_limit)
     assert result.status == "unknown" or check(result.certificate).status == result.status
     return result
 
@@ -44,7 +44,9 @@ def test_the_planted_point_is_a_counterexample(family):
 @each_family
 def test_the_whole_search_does_not_prove_it(family):
     statuses = {
-        method: answer(planted(family, f"whole {method}").text("prove {} >= 0"), method).status
+        method: answer(
+            planted(family, f"whole {method}").text("prove {} >= 0"), method, TWO_ROUNDS
+        ).status
         for method in METHODS
     }
     counts = Counter(statuses.values())
@@ -72,7 +74,7 @@ def test_no_lower_bound_passes_the_planted_value(family):
     statuses = Counter()
     for seed in ("bound", "bound 2"):
         case = planted(family, seed)
-        result = answer(case.text("minimize {}"), "auto")
+        result = answer(case.text("minimize {}"), "auto", TWO_ROUNDS)
         assert result.status != "bounded" or result.lower <= case.value()
         statuses[result.status] += 1
     assert statuses == {"unbounded" if family is far else "bounded": 2}

@@ -3,7 +3,7 @@
 from collections.abc import Container, Hashable, Sequence
 from itertools import count
 
-from gmpy2 import isqrt, mpq  # type: ignore[attr-defined]
+from gmpy2 import isqrt, mpq
 
 from sosverify import limits
 from sosverify.definitions import Definition
