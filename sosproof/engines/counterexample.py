@@ -18,7 +18,8 @@ class Tuning:
     first_moment_round = 2
     moment_share = 1 / 4
     # Local search gets a fraction of what proofs have taken, and of what one attempt may take.
-    work_per_effort, share = 0.25, 1 / 2
+    least_work, work_per_effort, share = 0.15, 0.1, 1 / 2
+    most_for_claims = 1.0  # of the latter: a stated claim that has come so far is seldom false
     many_variables = 12  # on more, a round of elimination takes seconds
 
 
@@ -49,7 +50,9 @@ class Counterexample(Engine):
         point = self._search.on_axes() if self._round < 0 else None
         if point is None and turn.round > max(0, self._round):
             self.announce("searching for a counterexample")
-            allowed = Tuning.work_per_effort * turn.effort + Tuning.share * turn.budget
+            most = Tuning.most_for_claims if self.task.goals else turn.budget
+            allowed = Tuning.least_work + Tuning.work_per_effort * turn.effort
+            allowed += min(most, Tuning.share * turn.budget)
             point = self._search.thorough(turn.effort, turn.round, budget := Budget(allowed))
             self.spend(budget.spent)
         if point is None and turn.round >= Tuning.first_moment_round:

@@ -9,16 +9,18 @@ from sosproof.presolve import postsolve
 from sosproof.presolve.substitution import Substitution
 from sosproof.proof.nodes import Proof
 from sosproof.proof.points import Point, descends, displayed
+from sosproof.proof.values import Json, depth
 from sosproof.search.engine import Engine, Turn
 from sosproof.search.loop import visit
 from sosproof.search.task import Curve, DualBound, Finding, Optimizers, PrimalBound, Task
 from sosproof.search.tree import Search
+from sosverify import limits
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Relation
 
 
 class Presolve(Engine):
-    """It stops applying if a point or a curve cannot be brought back."""
+    """It stops applying if what has settled the reduced problem cannot be brought back."""
 
     name = "presolve"
 
@@ -58,18 +60,19 @@ class Presolve(Engine):
         if new:
             with self.statistics.charging(self.name):
                 restored = [self._stated(reduced, finding) for finding in new]
-                if None in restored and (reduced.point or reduced.curve):
-                    self.task.restated = None
                 self.task.report(*restored)
+                if reduced.is_settled and not self.task.is_settled:
+                    self.task.restated = None
 
     def _stated(self, reduced: Task, finding: Finding) -> Finding | None:
         task, scope, substitution = self.task, self.scope, self._substitution
         match finding:
             case Proof(node):
-                return replace(finding, node=substitution.proof(node))
+                node = substitution.proof(node)
+                return replace(finding, node=node) if _fits(node) else None
             case DualBound(value, proof):
                 node = substitution.proof(proof.node, (task.denial(value), reduced.denial(value)))
-                return DualBound(value, replace(proof, node=node))
+                return DualBound(value, replace(proof, node=node)) if _fits(node) else None
             case Point():
                 point = postsolve.full_point(substitution, finding)
                 return point if point.satisfies(scope.hypotheses, scope.variables) else None
@@ -90,3 +93,8 @@ class Presolve(Engine):
                 shown = tuple(displayed(point, scope.variables) for point in whole)
                 return Optimizers(shown, ideal + equations, flat)
         return None
+
+
+def _fits(node: Json) -> bool:
+    """Each lemma makes the proof deeper."""
+    return depth(node) < limits.JSON_DEPTH * limits.factor()

@@ -60,3 +60,4 @@ class Tuning:
     # Rough seconds, fitted to real models.
     term_work = 5e-6  # for a term in exact arithmetic
     polish_passes, repair_passes = 20, 150  # over all terms: to make a point exact, and to fail
+    precise_work = 4e-5  # times the cube of the unknowns: the precise steps of a repair that fails

@@ -83,6 +83,12 @@ def test_the_stated_problem_is_searched_if_a_point_cannot_be_brought_back(monkey
     assert solved("prove t > 1 s.t. t = x^2 + y^4").status == "refuted"
 
 
+def test_the_stated_problem_is_searched_if_the_lemmas_are_too_deep(monkeypatch):
+    monkeypatch.setattr("sosverify.limits.JSON_DEPTH", 9)
+    result = solved(problem("minimize t", "t = x^2 + y^2 + 1"))
+    assert (result.lower, result.upper) == (1, 1)
+
+
 NUMBERS = st.integers(-3, 3)
 
 
