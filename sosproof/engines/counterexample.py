@@ -19,7 +19,7 @@ class Tuning:
     moment_share = 1 / 4
     # Local search gets a fraction of what proofs have taken, and of what one attempt may take.
     least_work, work_per_effort, share = 0.15, 0.1, 1 / 2
-    most_for_claims = 1.0  # of the latter: a stated claim that has come so far is seldom false
+    most_for_claims = 1.0  # of either share: a stated claim that has come so far is seldom false
     many_variables = 12  # on more, a round of elimination takes seconds
 
 
@@ -47,16 +47,16 @@ class Counterexample(Engine):
         return FIRST_BUDGET if self.task.definitions and turn.role == Role.CLAIM else 0.0
 
     def run(self, turn: Turn) -> None:
+        most = Tuning.most_for_claims if self.task.goals else turn.budget
         point = self._search.on_axes() if self._round < 0 else None
         if point is None and turn.round > max(0, self._round):
             self.announce("searching for a counterexample")
-            most = Tuning.most_for_claims if self.task.goals else turn.budget
             allowed = Tuning.least_work + Tuning.work_per_effort * turn.effort
             allowed += min(most, Tuning.share * turn.budget)
             point = self._search.thorough(turn.effort, turn.round, budget := Budget(allowed))
             self.spend(budget.spent)
         if point is None and turn.round >= Tuning.first_moment_round:
-            point = self._from_moments(turn.budget * Tuning.moment_share)
+            point = self._from_moments(min(most, turn.budget * Tuning.moment_share))
         self._round = max(self._round, turn.round)
         self.task.report(point, replace(self.task.hints, zeros=self._search.zeros()))
 

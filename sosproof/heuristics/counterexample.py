@@ -106,10 +106,9 @@ class _Branch:
         margin = self._goal(*start)
         needed = max(0, round(-log2(margin)) + 6) if margin > 0 else 0
         depths = [*(d for d in Tuning.shallow if d < needed), max(needed, 3), needed + 24]
-        precise = part.size**3 * (
-            part.size <= Tuning.most_precise_unknowns and bool(part.equations)
-        )
-        budget.spend(Tuning.repair_passes * part.work + Tuning.precise_work * precise)
+        budget.spend(Tuning.repair_passes * part.work)
+        if part.equations and part.size <= Tuning.most_precise_unknowns:
+            budget.spend(Tuning.precise_work * part.size**3)
         for depth in depths if margin or self._goal.is_zero() else ():
             yield from near.inside(start, min(depth, Tuning.claim_bits // 2))
         if not margin > fmpq(1, 2**100):
