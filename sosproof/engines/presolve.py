@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
-from sosproof.algebra.numbers import rational
+from sosproof.algebra.numbers import magnitude, rational, to_gmp
 from sosproof.presolve import postsolve
 from sosproof.presolve.substitution import Substitution
 from sosproof.proof.nodes import Proof
@@ -17,6 +17,8 @@ from sosproof.search.tree import Search
 from sosverify import limits
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Relation
+
+_ROUNDING = rational(1e-9)  # of a value at a point in doubles, whatever the tolerance asks
 
 
 class Presolve(Engine):
@@ -86,13 +88,25 @@ class Presolve(Engine):
                 return (
                     Curve(curve) if descends(curve, task.objective or Polynomial(), scope) else None
                 )
-            case Optimizers(points, ideal, flat):
-                exact = ({x: rational(value) for x, value in point.items()} for point in points)
-                whole = (postsolve.full_coordinates(substitution, point) for point in exact)
-                equations = tuple(map(str, substitution.equations.values())) if ideal else ()
-                shown = tuple(displayed(point, scope.variables) for point in whole)
-                return Optimizers(shown, ideal + equations, flat)
+            case Optimizers():
+                return self._optimizers(reduced, finding)
         return None
+
+    def _optimizers(self, reduced: Task, found: Optimizers) -> Optimizers:
+        """A steep definition magnifies their rounding. Then the certified point stands for them."""
+        task, substitution, names = self.task, self._substitution, self.scope.variables
+        exact = ({x: rational(value) for x, value in point.items()} for point in found.points)
+        whole = [postsolve.full_coordinates(substitution, point) for point in exact]
+        if task.objective is not None and (least := reduced.estimate) is not None:
+            values = (task.objective.value_at({x: to_gmp(p[x]) for x in p}) for p in whole)
+            allowed = max(task.context.tolerance, _ROUNDING) * magnitude(least)
+            if any(abs(rational(value) - least) > allowed for value in values):
+                known = [reduced.primal.point.coordinates] if reduced.primal else []
+                whole = [postsolve.full_coordinates(substitution, point) for point in known]
+                found = Optimizers()
+        equations = tuple(map(str, substitution.equations.values())) if found.ideal else ()
+        shown = tuple(displayed(point, names) for point in whole)
+        return Optimizers(shown, found.ideal + equations, found.flat_extension)
 
 
 def _fits(node: Json) -> bool:

@@ -79,6 +79,13 @@ class CurveSearch:
             ray = [(a + step * _T, _ONE) for a, step in zip(start, steps, strict=True)]
             yield from self._checked(ray)
 
+    def on_axes(self, start: Sequence[fmpq]) -> Iterator[RationalCurve]:
+        """Rays on which one coordinate moves."""
+        for moving, step in product(range(self._size), (_T, -_T)):
+            yield from self._checked(
+                [(x + step * (i == moving), _ONE) for i, x in enumerate(start)]
+            )
+
     def at_random(
         self, base: Sequence[fmpq], count: int, seed: int, budget: Budget
     ) -> Iterator[RationalCurve]:

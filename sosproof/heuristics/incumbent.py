@@ -294,15 +294,24 @@ class Incumbent:
         minima = [x for x in minima[:3] if not self._is_known(nlp, x)]
         if not (budget or minima):
             return
-        search, centre = CurveSearch(nlp), zip(nlp.ring.names, nlp.scaling.centre, strict=True)
+        search, centre = (
+            CurveSearch(nlp),
+            dict(zip(nlp.ring.names, nlp.scaling.centre, strict=True)),
+        )
         known = self.point.coordinates if self.point and self.point.is_rational else {}
-        base = [(self._base or known).get(name, middle) for name, middle in centre]
+        # The objective may be flat at an early point, and a late one has long coordinates.
+        base, best = (
+            [x.get(*pair) for pair in centre.items()] for x in (self._base or known, known)
+        )
         curves = [
             curve
             for far in minima
             for curve in search.along(base, nlp.scaling.global_point(newton.exactly(far)))
         ]
-        for curve in chain(curves, search.at_random(base, Tuning.curves * effort, seed, budget)):
+        drawn = search.at_random(best if seed % 2 else base, Tuning.curves * effort, seed, budget)
+        for curve in chain(
+            curves, search.on_axes(best) if nlp.size <= Tuning.few_variables else (), drawn
+        ):
             if curve.limit is None:
                 named = dict(zip(nlp.ring.names, curve.numerators, strict=True))
                 self.unbounded = curve_node(named, curve.denominator, self._scope.variables)

@@ -83,6 +83,11 @@ def test_the_stated_problem_is_searched_if_a_point_cannot_be_brought_back(monkey
     assert solved("prove t > 1 s.t. t = x^2 + y^4").status == "refuted"
 
 
+def test_a_steep_definition_does_not_spoil_the_optimizers():
+    result = solved(problem("maximize x", "-5 <= x <= 1", "x = 1e320*y - 1e9", "1e320*y^2 <= 1"))
+    assert {round(point["x"], 6) for point in result.optimizers} == {1}
+
+
 def test_the_stated_problem_is_searched_if_the_lemmas_are_too_deep(monkeypatch):
     monkeypatch.setattr("sosverify.limits.JSON_DEPTH", 9)
     result = solved(problem("minimize t", "t = x^2 + y^2 + 1"))

@@ -30,3 +30,14 @@ def test_a_limit_is_approached_when_multiples_of_an_equation_hide_it():
     text = problem("minimize (x*y - 1)^2 + y^2 + z^2*(x*z - y - x^2) + 5", "x*z = y + x^2")
     result = solved(text, time_limit=0.25)
     assert result.lower == 5 < result.upper < 5 + 1e-6
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        problem("minimize x*y + sqrt(x)", "x <= 1/3"),
+        problem("minimize -y - z^2 - 2*y*z", "-1 < z <= 1", "z*x >= 0", "y + z <= -7"),
+    ],
+)
+def test_a_ray_starts_from_the_best_point_where_the_first_was_flat(text):
+    assert solved(text, time_limit=0.25).status == "unbounded"

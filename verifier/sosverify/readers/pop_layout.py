@@ -6,7 +6,7 @@ refuses, or warns.
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from sosverify.problem import SIGNS
 from sosverify.readers.pop_tokens import BRACKETS, OPERAND_ENDS, Doubt, Token, Tokens
@@ -24,6 +24,8 @@ def doubts(tokens: Tokens) -> Iterator[Doubt]:
         for first, second in pairwise(relations):
             yield from _two_in_one(tokens, chain, first, second)
         yield from _factors(tokens, chain)
+        if not relations:
+            yield from _variable_under_min(tokens, chain)
     yield from _signs(tokens)
 
 
@@ -75,15 +77,29 @@ def _two_in_one(tokens: Tokens, chain: Sequence[Token], first: int, second: int)
 
 
 def _factors(tokens: Tokens, chain: Sequence[Token]) -> Iterator[Doubt]:
-    """A column of a table, the variable under 'min', or a subscript after an exponent."""
+    """A column of a table, a name that is written twice, or a subscript after an exponent."""
     for position, (left, right) in enumerate(pairwise(chain)):
         if right.kind in _OPERAND_STARTS and left.kind in OPERAND_ENDS:
             gap, is_aligned = tokens.gap(right), left.kind == "number" and position > 0
-            if not gap and right.text[0] == "_" and left.kind in ("}", "superscript"):
+            if not gap and right.text[0] == "_" and left.kind in ("}", ")", "superscript"):
                 yield Doubt(right, "write the subscript before the exponent, or * before it", True)
             elif gap and (left.text == right.text or (gap > 1 and not is_aligned)):
                 text = f"{left.describe()} and {right.describe()} are read as factors"
                 yield Doubt(right, f"{text}: write * between them, or leave one out", False)
+
+
+def _variable_under_min(tokens: Tokens, objective: Sequence[Token]) -> Iterator[Doubt]:
+    """As the only factor that a space sets apart, where the rest of the objective has it too."""
+    spaced = (
+        right
+        for left, right in pairwise(objective)
+        if left.kind in OPERAND_ENDS and right.kind in _OPERAND_STARTS and tokens.gap(right)
+    )
+    first = objective[0]
+    is_repeated = first.kind == "name" and any(token.text == first.text for token in objective[2:])
+    if is_repeated and list(islice(spaced, 2)) == list(objective[1:2]):
+        advice = "write * after it, or leave it out"
+        yield Doubt(first, f"{first.describe()} is read as a factor: {advice}", False)
 
 
 def _labels(tokens: Tokens, chain: Sequence[Token]) -> Iterator[Doubt]:

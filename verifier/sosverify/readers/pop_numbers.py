@@ -28,8 +28,9 @@ _REFUSE, _WARN = True, False
 # From a number on; the first that fits counts. Then what to do if the name after the number, with
 # its family, has no other use in the problem, and what to do if it has one.
 _LOOKALIKES: tuple[tuple[str, bool | None, bool | None, str], ...] = (
-    (r"(?:(?<=\^)|(?<=\*\*))[0-9]+_[0-9]+", _REFUSE, _REFUSE, _INDEX),
+    (r"(?:(?<=\^)|(?<=\*\*|\^[-{( ])|(?<=\*\* |\^[{(]-))[0-9]+_[0-9]+", _REFUSE, _REFUSE, _INDEX),
     (r"1(?:\.0*)?[dD]-[0-9]+", _REFUSE, _REFUSE, _EXPONENT),
+    (r"[0-9]*\.[0-9]*[dDf](?:0|-[0-9]+)\)", _REFUSE, None, _EXPONENT),
     (rf"{_NUMBER}[dD][-+][0-9]+{_END}", _REFUSE, _WARN, _EXPONENT),
     (rf"{_NUMBER}[dD][0-9]+{_END}", _REFUSE, None, _EXPONENT),
     (rf"{_FLOAT}[bBfFqQ][-+]?[0-9]+{_END}", _REFUSE, None, _EXPONENT),
