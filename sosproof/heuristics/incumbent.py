@@ -308,7 +308,8 @@ class Incumbent:
             for far in minima
             for curve in search.along(base, nlp.scaling.global_point(newton.exactly(far)))
         ]
-        drawn = search.at_random(best if seed % 2 else base, Tuning.curves * effort, seed, budget)
+        count = Tuning.curves * effort * (1 + seed) ** 2  # the budget ends a costly draw sooner
+        drawn = search.at_random(best if seed % 2 else base, count, seed, budget)
         for curve in chain(
             curves, search.on_axes(best) if nlp.size <= Tuning.few_variables else (), drawn
         ):
