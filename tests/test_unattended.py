@@ -147,6 +147,7 @@ def test_worker_is_killed_while_its_forks_run(stalled):
         ("crash", "the search crashed or ran out of memory"),
         ("exhaust_memory", "the search crashed or ran out of memory"),
         ("fail_to_load", "the search crashed or ran out of memory"),
+        ("fail_to_allocate", "the search crashed or ran out of memory"),
         ("lose_an_attempt", "1 of the attempts crashed"),
         ("fail", "the search failed (ZeroDivisionError: in a solver)"),
     ],

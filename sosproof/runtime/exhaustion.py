@@ -1,12 +1,14 @@
 """The ways in which a lack of memory shows as an exception."""
 
-# The words of the loader, the C++ runtime and Python's threads.
+# The words of the loader, the C++ runtime, Python's threads, and C code whose allocation failed.
 _SIGNS = (
     "failed to map segment",
     "cannot map zero-fill pages",
     "cannot allocate memory",
     "bad_alloc",
     "can't start new thread",
+    "without exception set",
+    "without setting an exception",
 )
 
 

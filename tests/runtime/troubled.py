@@ -43,6 +43,10 @@ def fail_to_load():
     raise ImportError("bad install?") from ImportError("failed to map segment from shared object")
 
 
+def fail_to_allocate():
+    raise SystemError("error return without exception set")
+
+
 def fail():
     raise ZeroDivisionError("in a solver")
 
