@@ -80,8 +80,7 @@ class Presolve(Engine):
                 return point if point.satisfies(scope.hypotheses, scope.variables) else None
             case PrimalBound(value, point):
                 point = postsolve.full_point(substitution, point)
-                reached = task.denial(value)._replace(symbol=">=")
-                holds = point.satisfies([*scope.hypotheses, reached], scope.variables)
+                holds = point.satisfies([*scope.hypotheses, task.reached(value)], scope.variables)
                 return PrimalBound(value, point) if holds else None
             case Curve(node):
                 curve = postsolve.full_curve(substitution, node)

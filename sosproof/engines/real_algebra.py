@@ -101,7 +101,7 @@ class RealAlgebra(Engine):
             step = tolerance * magnitude(near) / 8
             low = shortest_decimal_between(near - 4 * step, near - 2 * step)
             high = shortest_decimal_between(near + step, near + 2 * step)
-        reached = self.task.denial(high)._replace(symbol=">=")
+        reached = self.task.reached(high)
         return low, high, self._checked(found.minimizer, (*formulas, reached))
 
     def _checked(self, point: RealPoint | None, formulas: Sequence[Formula]) -> Point | None:

@@ -37,7 +37,7 @@ class Publisher:
         goal = problem.goal
         self._sign = -1 if isinstance(goal, Objective) and goal.sense == "maximize" else 1
         self._certified = self.best = Result("unknown", options.method)
-        self._evidence: tuple[object, ...] = ()
+        self._evidence: tuple[object, ...] = (None,) * 5
 
     def _announce(self, activity: str) -> None:
         statistics = self.task.context.statistics
@@ -47,10 +47,7 @@ class Publisher:
     def publish(self) -> None:
         task = self.task
         evidence = task.point, task.proof, task.curve, task.dual, task.dual and task.primal
-        is_new = any(
-            new is not old for new, old in zip(evidence, self._evidence or [None] * 5, strict=True)
-        )
-        if is_new:
+        if any(new is not old for new, old in zip(evidence, self._evidence, strict=True)):
             self._evidence = evidence
             self._send(Activity("verifying"))
             self._certified = verified(self._problem, self._options, *self._parts())

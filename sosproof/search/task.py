@@ -136,6 +136,10 @@ class Task:
         assert self.objective is not None
         return Relation(self.objective, "<", Polynomial.constant(to_gmp(bound))).normal()
 
+    def reached(self, value: fmpq) -> Relation:
+        """What the point of this primal bound satisfies."""
+        return self.denial(value)._replace(symbol=">=")
+
     @property
     def incumbent(self) -> Incumbent:
         """The approximate points of an objective. Its best exact one becomes the primal bound."""

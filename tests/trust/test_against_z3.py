@@ -1,11 +1,11 @@
 """Z3 confirms the answers to small random problems."""
 
-import operator
 import random
 from math import prod
 
 import pytest
 
+from tests.proof.checking import COMPARISONS
 from tests.support import problem, solved
 
 z3 = pytest.importorskip("z3")
@@ -13,14 +13,6 @@ z3 = pytest.importorskip("z3")
 COUNT = 30
 SHORT = 0.03  # one round of the search
 STEPS = 2_000_000  # Z3's own measure of work, which does not depend on the machine's speed
-RELATIONS = {
-    ">=": operator.ge,
-    ">": operator.gt,
-    "<=": operator.le,
-    "<": operator.lt,
-    "=": operator.eq,
-    "!=": operator.ne,
-}
 MONOMIALS = ["", "x", "y", "xx", "xy", "yy", "xxy", "xxx"]
 
 
@@ -34,11 +26,11 @@ def polynomial(chance):
 
 def relation(chance, symbols):
     (text, term), symbol = polynomial(chance), chance.choice(symbols)
-    return f"{text} {symbol} 0", RELATIONS[symbol](term, 0)
+    return f"{text} {symbol} 0", COMPARISONS[symbol](term, 0)
 
 
 def constrained(chance, goal):
-    constraints = [relation(chance, list(RELATIONS)) for _ in range(chance.randrange(3))]
+    constraints = [relation(chance, list(COMPARISONS)) for _ in range(chance.randrange(3))]
     return problem(goal, *(text for text, _ in constraints)), [term for _, term in constraints]
 
 
