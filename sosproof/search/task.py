@@ -138,7 +138,7 @@ class Task:
     def pose(self, scope: Scope, goals: Goals | None = None, **hints: Any) -> Task:
         """A sub-task with these hints, and otherwise this task's. Equal ones are one task."""
         goals = self.goals if goals is None else goals
-        content: Hashable = scope.variables, scope.hypotheses, goals
+        content: Hashable = scope.variables, scope.integers, scope.hypotheses, goals
         if self.context.tasks.get(content) is self:  # a variety may be the whole set
             content = content, self
         if (task := self.context.tasks.get(content)) is None:
