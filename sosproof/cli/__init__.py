@@ -22,6 +22,7 @@ _COMMANDS = {
     "explain": ("explain", "show a proof step by step"),
     "smt": ("smt", "answer an SMT-LIB script as a solver does"),
     "batch": ("batch", "certify many problems"),
+    "why3-config": ("why3_config", "print the section that makes sosproof a prover for Why3"),
 }
 _SIGNALLED = 128  # plus the signal's number is the exit code, as in a shell
 
