@@ -1,27 +1,29 @@
-"""A tree of cases, each simplified and then relaxed to the reals.
+"""The order of work on integers: an exact tree of cases, points, and real relaxations.
 
-Each round grows it afresh, and the relaxations at its nodes resume. For an objective, the claim is
-that no point is lower than the best.
+For an objective, the claim is that no point is lower than the best.
 """
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 from flint import fmpq
-from gmpy2 import mpq
 
 from sosproof.algebra.numbers import magnitude
-from sosproof.engines.integers import splits
-from sosproof.engines.integers.case import Case, derivation
+from sosproof.engines.integers.case import Case, size
+from sosproof.engines.integers.exact import ExactTree
+from sosproof.engines.integers.lemmas import derivation
+from sosproof.engines.integers.relaxed import RelaxedTree
 from sosproof.engines.integers.rounding import Rounding, exact, real_task
+from sosproof.engines.integers.tree import Tree
 from sosproof.engines.target import below as backed_off
-from sosproof.heuristics.simple import Values, value_at
+from sosproof.heuristics.simple import Values
 from sosproof.presolve.clearing import Clearing
 from sosproof.presolve.ranges import bounded_variables
 from sosproof.proof.linear import LinearArithmetic
-from sosproof.proof.literals import Conflict, Literals
-from sosproof.proof.nodes import Goals, Proof, relations
-from sosproof.runtime.recursion import Search, below
+from sosproof.proof.literals import Conflict, Literal, Literals
+from sosproof.proof.nodes import Goals, Proof
+from sosproof.proof.values import Json
+from sosproof.runtime.recursion import Search
 from sosproof.search.engine import Role, Turn
 from sosproof.search.loop import visit
 from sosproof.search.task import DualBound, Task
@@ -32,22 +34,20 @@ from sosverify.scope import Scope
 class Tuning:
     term_work = 2e-6  # rough seconds to evaluate a term
     point_share, most_points = 1 / 8, 10**5  # of the budget; most claims are true
-    case_work, relaxation_work = 1e-4, 0.01  # for each term of a case; for a nonlinear relaxation
+    first_points = 30  # before anything else: most false claims fail at small numbers
     allowance = 4  # trees grow exponentially, so each pauses after so many times the budget
     # An objective on bounded integers suits branch and bound: at most this work, and this share.
     bounded_work, bounded_share = 1.0, 1 / 4
     descents_per_round = 16  # of an objective, which may be unbounded
-    depth_per_round = 6  # of splits at fractions, which may follow an unbounded region for ever
 
 
 class IntegerSearch:
     def __init__(self, task: Task, spend: Callable[[float], None]) -> None:
         self.task, self.scope, self.spend = task, task.scope, spend
-        self.statistics, self._rounding = task.context.statistics, Rounding(task)
+        self._rounding = Rounding(task)
         self._relaxed = real_task(task, task.scope, task.goals, task.objective, task.definitions)
-        self._relaxations: dict[Hashable, Task] = {}  # of the cases
-        self._limit = 0.0  # the work at which the tree pauses
-        self._start = task.primal  # of the tree that is growing
+        self._exact_tree = ExactTree(task, self._rounding, spend)
+        self._tree = RelaxedTree(task, self._rounding, spend)
 
     @cached_property
     def _is_bounded(self) -> bool:
@@ -58,6 +58,13 @@ class IntegerSearch:
         task = self.task
         if turn.role == Role.FINISH:  # the bounds are near, and may be made to meet
             return (yield from self._grow(turn))
+        if task.objective is None and turn.role != Role.POINT:
+            if not turn.round:
+                yield from self._rounding.around(None, Tuning.first_points, turn)
+            self._exact_tree.allow(turn.budget * (turn.role == Role.EXACT or Tuning.allowance))
+            task.report((yield from self._prove(self.scope, task.goals, turn, self._exact_tree)))
+            if task.is_settled or turn.role == Role.EXACT:
+                return
         best = exact(task.primal.point.coordinates) if task.primal else None
         yield from self._search_points(turn, best)
         if task.objective is not None and not turn.round:
@@ -70,16 +77,16 @@ class IntegerSearch:
         task, work = self.task, Tuning.allowance * turn.budget
         if task.objective is not None and self._is_bounded:
             work = min(work, Tuning.bounded_work + Tuning.bounded_share * turn.budget)
-        self._limit = self._work() + work
+        self._tree.allow(work)
         turn = turn if task.objective is None else turn.as_(Role.CLAIM)
         if not task.primal:
-            task.report((yield from self._prove(self.scope, task.goals, turn)))
+            task.report((yield from self._prove(self.scope, task.goals, turn, self._tree)))
         self._rounding.follow(self._relaxed.curve)
         yield from self._bound(turn)
         self._rounding.follow(self._relaxed.curve)
 
     def _search_points(self, turn: Turn, centre: Values | None) -> Search[None]:
-        terms = len(self.scope.variables) + _size(self.scope)
+        terms = len(self.scope.variables) + size(self.scope.hypotheses)
         terms += len(self.task.objective.terms) if self.task.objective else 0
         count = int(Tuning.point_share * turn.budget / Tuning.term_work / terms)
         self.spend(Tuning.point_share * turn.budget)
@@ -101,7 +108,7 @@ class IntegerSearch:
         """Prove that no point is lower than the best. After each lower one, aim twice as far."""
         task, reach = self.task, fmpq(0)
         for _ in range(Tuning.descents_per_round * (turn.round + 1)):
-            if not task.primal or task.curve or self._work() > self._limit:
+            if not task.primal or task.curve or self._tree.is_spent:
                 return
             rest = yield from self._rounding.fix(exact(task.primal.point.coordinates), turn)
             self._rounding.remember()
@@ -112,15 +119,16 @@ class IntegerSearch:
                 bound = backed_off(bound, task.context.tolerance * magnitude(bound))
             if not task.curve and not (task.dual and task.dual.value >= bound - reach):
                 goal = task.denial(bound - reach)
-                proof = yield from self._prove(self.scope.assuming(goal), frozenset([goal]), turn)
+                scope, goals = self.scope.assuming(goal), frozenset([goal])
+                proof = yield from self._prove(scope, goals, turn, self._tree)
                 task.report(proof and DualBound(bound - reach, proof))
             if task.primal is best and not reach:
                 return
             reach = fmpq((2 * (best.value - task.primal.value)).floor())
 
-    def _prove(self, scope: Scope, goals: Goals, turn: Turn) -> Search[Proof | None]:
+    def _prove(self, scope: Scope, goals: Goals, turn: Turn, tree: Tree) -> Search[Proof | None]:
         """Quotients go first, since a remainder by a variable is an integer only without them."""
-        literals, self._start = Literals(scope.variables), self.task.primal
+        literals = Literals(scope.variables)
         given = literals.of(*scope.hypotheses)
         clauses = [h for h in scope.hypotheses if isinstance(h, Junction)]
         plain = [literal for literal in given if literals.is_relation(literal)]
@@ -132,78 +140,19 @@ class IntegerSearch:
         kept = list(dict.fromkeys([*clearing.current.values(), *literals.of(*clauses)]))
         now = {literals.relation(a): literals.relation(b) for a, b in clearing.current.items()}
         goals |= {now[goal] for goal in goals if goal in now}
-        case = Case(scope.variables, scope.integers, list(literals.scope(kept).hypotheses), goals)
-        parts: list[Proof] = []
-        if not (yield from self._refute(case, turn, 0, parts)):
+        hypotheses = literals.scope(kept).hypotheses
+        case = Case(scope.variables, scope.integers, list(hypotheses), goals)
+        if not (found := (yield from tree.grow(case, turn))):
             return None
-        found = Conflict(
-            frozenset(kept),
-            lambda known, _: derivation(
-                case.steps, Scope(scope.variables, literals.scope(known).hypotheses, scope.integers)
-            ),
-        )
-        return Proof.of(clearing.restored(found).write(given), parts)
+        used = [literal for literal, h in zip(kept, hypotheses, strict=True) if h in found.uses]
 
-    @property
-    def _is_over(self) -> bool:
-        task = self.task
-        is_found = task.point or task.curve or task.primal is not self._start
-        return bool(is_found) or self._work() > self._limit
+        def node(known: Sequence[Literal], _: object) -> Json:
+            """A sub-task's proof lists the hypotheses that it needs."""
+            is_root = self.task is self.task.context.root
+            cited = literals.scope(known if is_root else used).hypotheses
+            whole = derivation(found.steps, Scope(scope.variables, cited, scope.integers))
+            step = ["proof", whole, *map(known.index, used)]
+            return whole if is_root else {"rule": "derivation", "steps": [step]}
 
-    def _work(self) -> float:
-        return sum(tally.work for tally in self.statistics.engines.values())
-
-    def _refute(self, case: Case, turn: Turn, depth: int, parts: list[Proof]) -> Search[bool]:
-        """Completes the case's steps. `parts` gets the proofs that they embed."""
-        case.simplify()
-        if case.is_refuted:
-            return True
-        scope, literals = case.scope(), Literals(case.variables)
-        self.spend(Tuning.case_work * _size(scope))
-        known = literals.of(*scope.hypotheses)
-        if conflict := LinearArithmetic(literals).refute(known):
-            case.steps.append(["proof", conflict.write(known), *scope.hypotheses])
-            return True
-        if not (cases := splits.forced(case)):
-            relaxed = yield from self._relaxation(case, turn)
-            if relaxed.proof and self.task.is_firm(relaxed.proof):
-                case.steps.append(["proof", relaxed.proof.node, *scope.hypotheses])
-                parts.append(relaxed.proof)
-                return True
-            fractional = []
-            if relaxed.point:
-                point = dict.fromkeys(case.variables, mpq(0)) | exact(relaxed.point.coordinates)
-                fractional = splits.by_fraction(case, point, depth % 2 == 0)
-                guess = point | {x: value_at(p, point) for x, p in case.values.items()}
-                yield from self._rounding.around(guess, 0, turn)
-                if not fractional and not self._is_over:
-                    yield from self._rounding.fix(guess, turn)
-            if not (cases := splits.by_remainders(case)):
-                depth += 1
-                cases = fractional or splits.by_halves(case)
-        self.statistics.techniques["integer case splits"] = None
-        is_refuted = bool(cases) and depth <= Tuning.depth_per_round * (turn.round + 1)
-        for part in cases if is_refuted else ():
-            if self._is_over:
-                return False
-            is_refuted &= yield from below(self._refute(part, turn, depth, parts))
-            case.steps += part.steps
-        return is_refuted
-
-    def _relaxation(self, case: Case, turn: Turn) -> Search[Task]:
-        """As in a first round, which leaves out the slow engines; then a search for a point."""
-        scope = case.scope()
-        if (task := self._relaxations.get(scope.hypotheses)) is None:
-            goals = case.goals.intersection(scope.hypotheses)
-            task = real_task(self.task, scope, goals, None, self.task.definitions)
-            self._relaxations[scope.hypotheses] = task
-        if not task.is_settled:
-            yield from visit(task, turn._replace(round=0))
-            yield from visit(task, turn._replace(role=Role.POINT, round=turn.round + 1))
-            is_linear = all(r.left.degree() <= 1 for r in relations(scope.hypotheses))
-            self.spend(0 if is_linear else Tuning.relaxation_work)
-        return task
-
-
-def _size(scope: Scope) -> int:
-    return sum(len(relation.left.terms) for relation in relations(scope.hypotheses))
+        conflict = clearing.restored(Conflict(frozenset(used), node))
+        return Proof.of(conflict.write(given), tree.parts)

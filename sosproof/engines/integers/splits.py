@@ -1,8 +1,10 @@
-"""The ways to divide a case. The steps of the parts, one after another, refute it."""
+"""The ways to divide a case. Each gives a formula to suppose and then to deny, or None."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 from itertools import product
-from math import floor, gcd, prod
+from math import ceil, floor, gcd, inf, prod
 from typing import NamedTuple
 
 from gmpy2 import mpq
@@ -12,7 +14,7 @@ from sosproof.algebra.ring import Ring
 from sosproof.engines.integers.case import Case, compared
 from sosproof.heuristics.simple import value_at
 from sosverify.polynomial import Polynomial, monomial_degree
-from sosverify.problem import Junction
+from sosverify.problem import Relation
 
 
 class Tuning:
@@ -29,60 +31,35 @@ class Strip(NamedTuple):
     high: int
 
 
+def _lower_bounds(case: Case) -> dict[Polynomial, int]:
+    return {q: int(k) for _, q, k in (primitive(h.left) for h in case.whole(">="))}
+
+
 def _strips(case: Case) -> list[Strip]:
     """The narrowest first."""
-    least = {q: int(k) for _, q, k in (primitive(h.left) for h in case.whole(">="))}
+    least = _lower_bounds(case)
     found = [Strip(q, k, -least[-q]) for q, k in least.items() if -q in least]
     found = [strip for strip in found if strip.form.sorted_terms()[0][1] > 0]
     found += [Strip(q, int(k), int(k)) for _, q, k in (primitive(h.left) for h in case.whole("="))]
     return sorted(found, key=lambda strip: strip.high - strip.low)
 
 
-def _cut(case: Case, form: Polynomial, *values: int) -> list[Case]:
-    """Up to the first value, from there up to the next, and so on; and past the last."""
-    parts = [case.below() for _ in range(len(values) + 1)]
-    for value, before, after in zip(values, parts, parts[1:], strict=False):
-        before.suppose(upper := compared(form, "<=", value))
-        before.add(upper)
-        after.add(after.round(form, value))
-    return parts
+def by_sides(case: Case) -> Relation | None:
+    for apart in case.whole("!="):
+        _, form, value = primitive(apart.left)
+        least = _lower_bounds(case)
+        if least.get(form, value) <= value <= -least.get(-form, -value):
+            return compared(form, "<=", value - 1)
+    return None
 
 
-def forced(case: Case) -> list[Case]:
-    """Where the real relaxation is known to lose what matters; otherwise none."""
-    return _by_sides(case) or _by_residues(case) or _by_alternatives(case)
-
-
-def _by_sides(case: Case) -> list[Case]:
-    if (apart := next(iter(case.whole("!=")), None)) is None:
-        return []
-    (content, form, value), under, over = primitive(apart.left), case.below(), case.below()
-    under.suppose(less := compared(form, "<=", value - 1))
-    under.add(less, apart)
-    at_least = over.round(form, int(value) - 1)
-    over.suppose(at_most := compared(form, "<=", value))
-    over.refute([1, apart], [content**2, at_least, at_most])
-    over.add(over.round(form, int(value)), apart)
-    return [under, over]
-
-
-def _by_alternatives(case: Case) -> list[Case]:
-    if (clause := next((h for h in case.hypotheses if isinstance(h, Junction)), None)) is None:
-        return []
-    parts = [case.below(clause) for _ in clause.parts]
-    for part, alternative in zip(parts, clause.parts, strict=True):
-        part.suppose(alternative.negation() if part is parts[-1] else alternative)
-        part.add(alternative)
-    parts[-1].steps.append(["propagation", clause])
-    return parts
-
-
-def _by_residues(case: Case) -> list[Case]:
+def by_residues(case: Case) -> Relation | None:
     """By the remainder of a variable, if the strips have no solution modulo some number."""
     strips = _strips(case)
     curved = [strip for strip in strips if strip.form.degree() > 1]
     coefficients = (abs(int(c)) for strip in curved for c in strip.form.terms.values())
-    for modulus in sorted({*Tuning.moduli, *coefficients} - {1}) if curved else ():
+    moduli = {m for m in (*Tuning.moduli, *coefficients) if 1 < m <= Tuning.most_residues}
+    for modulus in sorted(moduli) if curved else ():
         for chosen in (*([strip] for strip in curved), strips):
             narrow = [strip for strip in chosen if strip.high - strip.low < modulus - 1]
             terms = [(m, int(c)) for s in narrow for m, c in s.form.terms.items()]
@@ -91,11 +68,17 @@ def _by_residues(case: Case) -> list[Case]:
                 monomial, c = min(terms, key=lambda t: (gcd(t[1], modulus), -monomial_degree(t[0])))
                 rest = modulus // gcd(c, modulus)
                 prime = next(p for p in range(2, rest + 1) if rest % p == 0)
-                variable = Polynomial.variable(monomial[0][0])
-                name = case.define("floor", variable.scaled(mpq(1, prime))).name
-                remainder = variable - Polynomial.variable(name).scaled(prime)
-                return _cut(case, remainder, *range(prime - 1))
-    return []
+                return _by_remainder(case, monomial[0][0], prime, strips)
+    return None
+
+
+def _by_remainder(case: Case, name: str, prime: int, strips: Sequence[Strip]) -> Relation:
+    for form, low, high in strips:
+        if form.degree() == 1 and name in form.names() and 0 < high - low < prime:
+            return compared(form, "<=", low)
+    variable = Polynomial.variable(name)
+    quotient = Polynomial.variable(case.define("floor", variable.scaled(mpq(1, prime))).name)
+    return compared(variable - quotient.scaled(prime), "<=", 0)
 
 
 def _has_no_solution(strips: Sequence[Strip], names: set[str], modulus: int) -> bool:
@@ -113,34 +96,65 @@ def _has_no_solution(strips: Sequence[Strip], names: set[str], modulus: int) -> 
     return not any(all(fits(strip, point) for strip in strips) for point in points)
 
 
-def by_remainders(case: Case) -> list[Case]:
+def by_remainders(case: Case, widest: int = Tuning.widest_remainder) -> Relation | None:
     """Halves of a narrow strip that is not a variable's range. It ends in an equation to solve."""
     for form, low, high in sorted(_strips(case), key=lambda strip: strip.form.degree() > 1):
-        if len(form.terms) > 1 and 0 < high - low < Tuning.widest_remainder:
-            return _cut(case, form, (low + high) // 2)
-    return []
+        if len(form.terms) > 1 and 0 < high - low < widest:
+            return compared(form, "<=", (low + high) // 2)
+    return None
 
 
-def by_halves(case: Case) -> list[Case]:
+def by_halves(case: Case) -> Relation | None:
     wide = (strip for strip in _strips(case) if strip.low < strip.high)
-    return next((_cut(case, form, (low + high) // 2) for form, low, high in wide), [])
+    return next((compared(form, "<=", (low + high) // 2) for form, low, high in wide), None)
 
 
-def by_fraction(case: Case, point: Mapping[str, mpq], prefers_factors: bool) -> list[Case]:
+def by_fraction(case: Case, point: Mapping[str, mpq], prefers_factors: bool) -> Relation | None:
     """Cuts the point off, at the variable or the linear factor that is furthest from an integer."""
     variables = [Polynomial.variable(x) for x in point if x in case.integers]
-    for forms in (_linear_factors(case) if prefers_factors else (), variables):
+    linear = [primitive(f)[1] for f in factors(case) if f.degree() == 1] if prefers_factors else []
+    for forms in (linear, variables):
         values = {form: value_at(form, point) for form in forms}
         distances = {form: abs(value - round(value)) for form, value in values.items()}
         if any(distances.values()):
             form = max(distances, key=distances.__getitem__)
-            return _cut(case, form, floor(values[form]))
-    return []
+            return compared(form, "<=", floor(values[form]))
+    return None
 
 
-def _linear_factors(case: Case) -> Iterator[Polynomial]:
-    ring = Ring(case.variables)
-    for relation in case.whole(">=", "="):
-        if (form := primitive(relation.left)[1]).degree() > 1:
-            factors = (ring.lower(factor) for factor, _ in ring.lift(form).factor()[1])
-            yield from (primitive(factor)[1] for factor in factors if factor.degree() == 1)
+def by_sign(case: Case, polynomials: Iterable[Polynomial]) -> Relation | None:
+    """Of the first whose sign no bound states. Away from zero, an integer is at least 1 in size."""
+    least = _lower_bounds(case)
+    zero = {p for equation in case.whole("=") for p in (equation.left, -equation.left)}
+    for polynomial in polynomials:
+        _, form, value = primitive(polynomial)
+        low, high = least.get(form, -inf), -least.get(-form, -inf)
+        if low <= value <= high and polynomial not in zero:
+            return compared(form, "<=", floor(value) if low == value else ceil(value) - 1)
+    return None
+
+
+def by_value(case: Case, point: Mapping[str, mpq]) -> Relation | None:
+    """Fixes the variable that is in most products, which leads to a linear case and its points."""
+    terms = (m for h in case.relations(">=", ">", "=") for m in h.left.terms)
+    counts = Counter(x for m in terms if monomial_degree(m) > 1 for x, _ in m if x in case.integers)
+    for name, _ in counts.most_common(1):
+        return compared(Polynomial.variable(name), "=", point[name])
+    return None
+
+
+def factors(case: Case) -> list[Polynomial]:
+    """Those of the nonlinear hypotheses less their constants, and then of their leading forms."""
+    curved = [h.left for h in reversed(case.whole(">=", "=")) if h.left.degree() > 1]
+    forms = [primitive(left)[1] for left in curved]
+    for left in curved:
+        top = left.degree()
+        forms.append(Polynomial(t for t in left.terms.items() if monomial_degree(t[0]) == top))
+    return list(dict.fromkeys(factor for form in forms for factor in _proper_factors(form)))
+
+
+@lru_cache(maxsize=1024)
+def _proper_factors(form: Polynomial) -> list[Polynomial]:
+    ring, degree = Ring(tuple(sorted(form.names()))), form.degree()
+    found = (ring.lower(factor) for factor, _ in ring.lift(form).factor()[1])
+    return [factor for factor in found if factor.degree() < degree]

@@ -1,0 +1,144 @@
+"""Refuting a case by a sum of products of its hypotheses, with each monomial as an unknown.
+
+The linear program is exact, so no margin is too small for it. Of the many products it takes only
+those that its current solution violates.
+"""
+
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from itertools import islice, product
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from sosproof.backends.lp.simplex import Constraint, Simplex
+from sosproof.engines.integers.lemmas import Refutation, combination
+from sosproof.proof.nodes import ONE
+from sosverify.polynomial import Monomial, Polynomial, monomial_degree, monomial_product
+from sosverify.problem import Relation
+
+
+class Tuning:
+    most_products = 300  # of one degree; a split is cheaper than more of them
+    highest_degree, longest = 8, 40  # of a hypothesis that is multiplied, and its terms
+    batch = 6  # products added at once: the tableau is dense, and a proof needs few
+    term_work = 3e-6  # rough seconds for a term of a product, or an entry of the tableau
+
+
+class _Product(NamedTuple):
+    polynomial: Polynomial
+    symbol: str
+    degree: int
+    factors: tuple[Relation | Polynomial, ...]  # hypotheses, and polynomials to square
+    cofactor: Polynomial = ONE  # of an equation
+
+
+def by_products(
+    relations: Sequence[Relation], roots: Sequence[Polynomial], spend: Callable[[float], None]
+) -> Refutation | None:
+    """The squares of `roots` are factors too."""
+    given = [_Product(h.left, h.symbol, h.left.degree(), (h,)) for h in relations]
+    short = [
+        p
+        for p in given
+        if p.degree <= Tuning.highest_degree and len(p.polynomial.terms) <= Tuning.longest
+    ]
+    if (degree := max((p.degree for p in short), default=0)) < 2:
+        return None
+    short += [_Product(p * p, ">=", 2 * p.degree(), (p,)) for p in roots]
+    present = {d for p in short for m in p.polynomial.terms for d in _divisors(m)}
+    program = _Program(given, spend)
+    for products in (_products(short, degree, present), _products(short, degree + 1, None)):
+        if found := program.refute(list(islice(products, Tuning.most_products))):
+            return found
+    return None
+
+
+def _divisors(monomial: Monomial) -> Iterator[Monomial]:
+    for powers in product(*(range(k + 1) for _, k in monomial)):
+        yield tuple((x, k) for (x, _), k in zip(monomial, powers, strict=True) if k)
+
+
+def _products(
+    given: Sequence[_Product], degree: int, present: set[Monomial] | None
+) -> Iterator[_Product]:
+    """Those with fewest factors first. With `present`, one of the highest terms has to be in it."""
+    signed = sorted((p for p in given if p.symbol != "="), key=lambda p: p.degree)
+    names = sorted({x for p in given for m in p.polynomial.terms for x, _ in m})
+    variables = [_Product(Polynomial.variable(x), "=", 1, ()) for x in names]
+    level = [*enumerate(signed), *((0, p) for p in given if p.symbol == "=")]
+    yield from signed
+    while level:
+        previous, level = level, []
+        for start, left in previous:
+            others, own = variables if left.symbol == "=" else signed, _highest(left)
+            for index, right in islice(enumerate(others), start, None):
+                if left.degree + right.degree > degree:
+                    break
+                highest = (monomial_product(m, n) for m in own for n in _highest(right))
+                if present is None or not present.isdisjoint(highest):
+                    level.append((index, _times(left, right)))
+                    yield level[-1][1]
+
+
+def _highest(factor: _Product) -> list[Monomial]:
+    return [m for m in factor.polynomial.terms if monomial_degree(m) == factor.degree]
+
+
+def _times(left: _Product, right: _Product) -> _Product:
+    return _Product(
+        left.polynomial * right.polynomial,
+        left.symbol if left.symbol == right.symbol else ">=",
+        left.degree + right.degree,
+        left.factors + right.factors,
+        left.cofactor * right.polynomial if left.symbol == "=" else ONE,
+    )
+
+
+def _cancelling(products: list[_Product]) -> list[_Product]:
+    """Without those that have a term which no other could cancel."""
+    while True:
+        signs = {(m, c > 0) for p in products for m, c in p.polynomial.terms.items()}
+        signs |= {
+            (m, c < 0) for p in products if p.symbol == "=" for m, c in p.polynomial.terms.items()
+        }
+        kept = [
+            p
+            for p in products
+            if all((m, c < 0) in signs for m, c in p.polynomial.terms.items() if m)
+        ]
+        if len(kept) == len(products):
+            return kept
+        products = kept
+
+
+class _Program:
+    def __init__(self, given: list[_Product], spend: Callable[[float], None]) -> None:
+        self._given, self._spend, self._simplex = given, spend, Simplex()
+        self._rows: list[_Product] = []
+        self._constraints: dict[int, Constraint] = {}
+
+    def refute(self, products: list[_Product]) -> Refutation | None:
+        self._spend(Tuning.term_work * sum(len(p.polynomial.terms) for p in products))
+        pool = _cancelling([*self._given, *products])
+        while (weights := self._simplex.conflict(self._constraints)) is None:
+            model = self._simplex.model() | {(): mpq(1)}
+            self._spend(Tuning.term_work * len(model) * (len(self._rows) + len(pool)))
+            if not (violated := [p for p in pool if _is_violated(p, model)]):
+                return None
+            violated.sort(key=lambda p: (len(p.factors), len(p.polynomial.terms)))
+            for row in violated[: Tuning.batch]:
+                terms: dict[Hashable, mpq] = {m: c for m, c in row.polynomial.terms.items() if m}
+                constraint = self._simplex.constraint(
+                    terms, row.polynomial.constant_term(), row.symbol
+                )
+                self._constraints[len(self._rows)] = constraint
+                self._rows.append(row)
+        used = [(self._rows[index], weight) for index, weight in weights.items()]
+        return combination(
+            *([w if p.cofactor is ONE else p.cofactor.scaled(w), *p.factors] for p, w in used)
+        )
+
+
+def _is_violated(row: _Product, model: dict[Hashable, mpq]) -> bool:
+    value = sum(c * model[m] for m, c in row.polynomial.terms.items() if m in model)
+    return value != 0 if row.symbol == "=" else value < 0 or (value == 0 and row.symbol == ">")
