@@ -7,7 +7,7 @@ from typing import Any
 
 from sosverify.definitions import SINCE_VERSION_2, Definition
 from sosverify.polynomial import Polynomial, monomial_text
-from sosverify.problem import Formula, Objective, Problem, Relation
+from sosverify.problem import Formula, Instance, Objective, Problem, Relation
 from sosverify.rules.derivation import INFERENCES, REFUTATIONS
 
 Json = dict[str, Any]
@@ -49,6 +49,10 @@ def problem_json(problem: Problem) -> Json:
     if problem.definitions:
         declared["definitions"] = list(map(definition_json, problem.definitions))
     return {**declared, "constraints": constraints, **wanted}
+
+
+def instance_json(instance: Instance) -> Json:
+    return {"quantifier": instance.quantifier, "terms": list(instance.terms)}
 
 
 def least_version(problem: Problem, proof: Json | None) -> int:

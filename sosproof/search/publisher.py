@@ -15,7 +15,7 @@ from sosproof.runtime.messages import Activity, Improvement, Message, TreeProgre
 from sosproof.search.advice import Adviser
 from sosproof.search.rounded_data import near_feasibility
 from sosproof.search.task import Context, Task
-from sosproof.search.verification import verified
+from sosproof.search.verification import verified, without_false_points
 from sosverify.problem import Objective, Problem
 from sosverify.report import fraction
 
@@ -100,8 +100,8 @@ class Publisher:
             counterexample=displayed(task.point.coordinates, self._stated) if task.point else None,
             feasible_point=displayed(primal.point.coordinates, self._stated) if primal else None,
             feasible_value=fraction(to_gmp(primal.value * self._sign)) if primal else None,
-            reason=reason or self._adviser.reason(self._certified),
+            reason=reason or self._certified.reason or self._adviser.reason(self._certified),
         )
-        if best != self.best:
+        if (best := without_false_points(self._problem, best)) != self.best:
             self.best = best
             self._send(Improvement(best))

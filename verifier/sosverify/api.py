@@ -32,7 +32,13 @@ def verify(
 def verify_against(certificate: Source, problem: Problem | None) -> Report:
     try:
         with work.metered(len(certificate.text)), work.without_collector():
-            return check_certificate(document.parse(certificate.text), problem)
+            root = document.parse(certificate.text)
+        if problem and problem.weakening and isinstance(root.value, dict) and "instances" in root:
+            from sosverify.readers.smtlib import instantiated
+
+            problem = instantiated(problem, root["instances"], len(certificate.text))
+        with work.metered(len(certificate.text)), work.without_collector():
+            return check_certificate(root, problem)
     except RejectedError as error:
         return Report("invalid", reason=error.reason, place=error.place)
     except InputError as error:

@@ -6,15 +6,15 @@ from sosverify.errors import InputError
 from sosverify.formula import FALSE
 from sosverify.points import check_curve, check_point, require_holds
 from sosverify.polynomial import Polynomial
-from sosverify.problem import Formula, Objective, Problem
+from sosverify.problem import Formula, Instance, Objective, Problem
 from sosverify.report import Report, fraction
 from sosverify.rules import check_proof
 from sosverify.scope import Scope
-from sosverify.statements import read_stated_problem
+from sosverify.statements import read_instance, read_stated_problem
 
 FORMAT = "sosproof-certificate"
 VERSIONS = (1, 2)
-_HEADER = ("format", "version", "problem", "claim")
+_HEADER = ("format", "version", "problem", "instances", "claim")
 
 
 def check_certificate(root: Node, expected: Problem | None) -> Report:
@@ -25,8 +25,10 @@ def check_certificate(root: Node, expected: Problem | None) -> Report:
         raise InputError('unknown certificate version: this sosverify reads "version": 1 and 2')
     root.version = version
     problem = read_stated_problem(root["problem"])
-    if expected is not None and (part := problem.difference(expected)):
-        root["problem"].reject(f"the certificate is about another problem: not the same {part}")
+    listed = root["instances"].since(2).items() if "instances" in root else []
+    instances = tuple(map(read_instance, listed))
+    if expected is not None:
+        _require_about(root, problem, instances, expected)
     goal, status = problem.goal, root["claim"]["status"]
     if isinstance(goal, Objective):
         checks = {"bounded": _bounded, "unbounded": _unbounded, "infeasible": _infeasible}
@@ -39,6 +41,19 @@ def check_certificate(root: Node, expected: Problem | None) -> Report:
     if report.assumptions:
         return report._replace(verdict="conditional", status="conditional")
     return report
+
+
+def _require_about(
+    root: Node, problem: Problem, instances: tuple[Instance, ...], expected: Problem
+) -> None:
+    if part := problem.difference(expected):
+        root["problem"].reject(f"the certificate is about another problem: not the same {part}")
+    weakening = expected.weakening
+    if instances != (weakening.instances if weakening else ()):
+        root["instances"].reject("the problem has no such quantifiers")
+    for evidence in ("point", "curve"):
+        if weakening and evidence in root:
+            root[evidence].reject(f"a {evidence} shows nothing of a weakened problem: {weakening}")
 
 
 def _points(problem: Problem) -> str:

@@ -28,6 +28,25 @@ class Objective(NamedTuple):
         return self
 
 
+class Instance(NamedTuple):
+    """A universal quantifier, by its variable, and SMT-LIB terms to put for what it binds."""
+
+    quantifier: str
+    terms: tuple[str, ...]
+
+
+class Weakening(NamedTuple):
+    """The constraints follow from what a script says, but a solution need not satisfy that."""
+
+    gaps: tuple[str, ...]  # what was left out, and where
+    instances: tuple[Instance, ...] = ()
+    script: str | None = None  # its text, from which other instances can be made
+
+    def __str__(self) -> str:
+        more = f" (and {len(self.gaps) - 3} more)" if len(self.gaps) > 3 else ""
+        return "; ".join(self.gaps[:3]) + more
+
+
 class Problem(NamedTuple):
     """`variables` and `constraints` are all that is in scope; those of definitions come last."""
 
@@ -36,6 +55,7 @@ class Problem(NamedTuple):
     goal: Formula | Objective
     definitions: tuple[Definition, ...] = ()
     stated_integers: tuple[str, ...] = ()  # the stated variables that take only integer values
+    weakening: Weakening | None = None  # a reader's remark, which no certificate states
 
     @staticmethod
     def defining(
@@ -52,8 +72,11 @@ class Problem(NamedTuple):
 
     @property
     def integers(self) -> tuple[str, ...]:
-        floors = (d.name for d in self.definitions if d.operation == "floor")
-        return (*self.stated_integers, *floors)
+        found = dict.fromkeys(self.stated_integers)
+        for d in self.definitions:
+            if d.operation == "floor" or (self.stated_integers and d.is_integer(found)):
+                found[d.name] = None
+        return tuple(found)
 
     @property
     def stated_variables(self) -> tuple[str, ...]:
@@ -66,7 +89,7 @@ class Problem(NamedTuple):
 
     def difference(self, other: Problem) -> str | None:
         """The part in which two problems differ, whatever the order of their parts."""
-        if self == other:  # usual, and much quicker to see
+        if self._replace(weakening=other.weakening) == other:  # usual, and much quicker to see
             return None
         if self.goal.meaning() != other.goal.meaning():
             return "objective" if isinstance(other.goal, Objective) else "claim"

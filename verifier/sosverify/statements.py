@@ -8,7 +8,7 @@ from sosverify.document import Node
 from sosverify.errors import excerpt
 from sosverify.formula import SIGNS, Formula, Junction, Relation
 from sosverify.names import naming_fault
-from sosverify.problem import Objective, Problem
+from sosverify.problem import Instance, Objective, Problem
 
 
 def read_stated_problem(node: Node) -> Problem:
@@ -30,6 +30,11 @@ def read_stated_problem(node: Node) -> Problem:
         else Objective("minimize" if key == "minimize" else "maximize", node[key].polynomial(names))
     )
     return Problem.defining(variables, constraints, goal, definitions, integers)
+
+
+def read_instance(node: Node) -> Instance:
+    node.only("quantifier", "terms")
+    return Instance(node["quantifier"].text(), tuple(term.text() for term in node["terms"].items()))
 
 
 def read_definition(node: Node, names: Container[str]) -> Definition:

@@ -75,6 +75,12 @@ def spend(steps: int, ahead: int = 0) -> None:
             )
 
 
+def start_again() -> None:
+    """For a reader that gives up one reading of its text, once, for another."""
+    if running := meter():
+        running.spent = 0
+
+
 def priced(
     cost: Callable[..., int],
 ) -> Callable[[Callable[_Given, _Result]], Callable[_Given, _Result]]:

@@ -16,7 +16,7 @@ from sosverify.errors import InputError
 from sosverify.points import ROOT, check_point
 from sosverify.polynomial import Polynomial
 from sosverify.problem import SIGNS, Formula, Problem, Relation
-from sosverify.readers.smtlib_theory import Truth, Value
+from sosverify.readers.smtlib_logic import Truth, Value
 
 
 class Model:
@@ -83,7 +83,7 @@ class Model:
 
     def text(self, value: Value) -> str:
         if not isinstance(value, Truth):
-            return self._number(self._evaluate(value))
+            return self._number(self._evaluate(value.polynomial))
         if (holds := self._holds(value.formula)) is None:
             raise InputError("the model is known only approximately, and does not decide this term")
         return "true" if holds else "false"

@@ -13,7 +13,7 @@ from sosverify.names import legal_name
 from sosverify.problem import Problem
 from sosverify.readers.smtlib import Script, command_name
 from sosverify.readers.smtlib_syntax import Expression
-from sosverify.readers.smtlib_theory import Truth, unknown
+from sosverify.readers.smtlib_logic import Truth, variable
 
 Solver = Callable[[Problem, float], Result]  # given a time limit in seconds
 
@@ -128,7 +128,7 @@ class Session:
         if model.radius is not None:
             lines.append(f"; approximate: a solution is within {printing.number(model.radius)}")
         for name, sort in self._script.constants.items():
-            value = model.text(unknown(legal_name(name), sort))
+            value = model.text(variable(legal_name(name), sort))
             lines.append(f"(define-fun {printing.symbol(name)} () {sort} {value})")
         if body := model.division_by_zero():
             lines.append(f"(define-fun /0 ((x Real) (y Real)) Real {body})")
@@ -136,8 +136,10 @@ class Session:
 
     def _get_value(self, term: Expression) -> str:
         model, value = self._current_model(term), self._script.terms.value(term)
-        names = value.formula.names() if isinstance(value, Truth) else value.names()
-        model.define(self._script.definitions_for(names))
+        names = value.formula.names() if isinstance(value, Truth) else value.polynomial.names()
+        theory = self._script.terms.theory
+        needed = theory.needed(names)
+        model.define(d for d in theory.auxiliaries.definitions if d.name in needed)
         return f"({printing.term(term)} {model.text(value)})"
 
 

@@ -25,8 +25,13 @@ def binary_bounds(name: str) -> tuple[Relation, Relation]:
 
 class Auxiliaries:
     def __init__(self, taken: Container[str] = (), prefix: str = "_") -> None:
-        self._taken, self._prefix, self._numbers = taken, prefix, count(1)
+        self._taken, self._prefix, self._number = taken, prefix, 0
         self._known: dict[Hashable, Definition] = {}
+
+    def copy(self) -> "Auxiliaries":
+        other = Auxiliaries(self._taken, self._prefix)
+        other._number, other._known = self._number, dict(self._known)
+        return other
 
     @property
     def definitions(self) -> tuple[Definition, ...]:
@@ -40,11 +45,14 @@ class Auxiliaries:
         if (value := _folded(operation, arguments)) is not None:
             return value
         key = operation, tuple(arguments), condition
-        if key not in self._known:
+        if (definition := self._known.get(key)) is None:
             limits.require(len(self._known) + 1, limits.AUXILIARIES, "the number of definitions")
-            names = (f"{self._prefix}{_STEMS.get(operation, operation)}{k}" for k in self._numbers)
-            self._known[key] = Definition(next(n for n in names if n not in self._taken), *key)
-        return Polynomial.variable(self._known[key].name)
+            stem = self._prefix + _STEMS.get(operation, operation)
+            self._number = next(
+                k for k in count(self._number + 1) if f"{stem}{k}" not in self._taken
+            )
+            definition = self._known[key] = Definition(f"{stem}{self._number}", *key)
+        return Polynomial.variable(definition.name)
 
     def _euclidean(self, operation: str, dividend: Polynomial, divisor: Polynomial) -> Polynomial:
         """a = b div(a, b) + mod(a, b), where div(a, b) is an integer and 0 <= mod(a, b) < |b|."""

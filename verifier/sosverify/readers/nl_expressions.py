@@ -13,10 +13,13 @@ from gmpy2 import mpq
 
 from sosverify import limits
 from sosverify.errors import InputError, excerpt
-from sosverify.formula import SIGNS, Relation
+from sosverify.formula import SIGNS, Formula, Relation
 from sosverify.polynomial import Polynomial
 from sosverify.readers.nl_records import Header, Records, number
-from sosverify.readers.smtlib_theory import CONSTANTS, Theory, Truth, Value
+from sosverify.readers.smtlib_logic import ALWAYS, Truth, join, negation, relation
+from sosverify.readers.smtlib_theory import Theory
+
+Value = Polynomial | Truth
 
 # By opcode, the name and the number of operands. With 0, that number follows.
 _OPERATORS = {
@@ -60,7 +63,7 @@ class Expressions:
         self.defined: dict[int, list[Token]] = {}
         self.domains: dict[Relation, None] = {}  # of fractional powers, where no definition says it
         self.warnings: dict[mpq, str] = {}
-        self._values: dict[tuple[int, Truth], Value] = {}
+        self._values: dict[tuple[int, Formula], Value] = {}
 
     def read(self) -> list[Token]:
         tokens, missing = [], 1
@@ -88,7 +91,7 @@ class Expressions:
         return name, count
 
     def value(self, tokens: list[Token]) -> Value:
-        stack, value = [self._evaluate(tokens[0], iter(tokens[1:]), CONSTANTS["true"])], None
+        stack, value = [self._evaluate(tokens[0], iter(tokens[1:]), ALWAYS)], None
         while stack:
             try:
                 stack.append(stack[-1].send(cast(Value, value)))
@@ -103,10 +106,10 @@ class Expressions:
         if isinstance(name, Polynomial):
             return name
         if isinstance(name, int):
-            if (name, guard) not in self._values:
+            if (key := (name, guard.formula)) not in self._values:
                 first, *others = self.defined[name]
-                self._values[name, guard] = yield self._evaluate(first, iter(others), guard)
-            return self._values[name, guard]
+                self._values[key] = yield self._evaluate(first, iter(others), guard)
+            return self._values[key]
         operands: list[Value] = []
         inner = guard
         while missing:
@@ -118,35 +121,31 @@ class Expressions:
             if missing and name in ("if", "and", "or"):
                 test = self.truth(operands[0 if name == "if" else -1])
                 if name == "or" or (name == "if" and missing == 1):
-                    test = self._logic("not", test)
-                inner = self._logic("and", guard if name == "if" else inner, test)
+                    test = negation(test)
+                inner = join("and", (guard if name == "if" else inner, test))
         self._records.start = token.start
-        if name in ("and", "or", "not"):
-            return self._logic(name, *map(self.truth, operands))
+        if name in ("and", "or"):
+            return join("and" if name == "and" else "or", list(map(self.truth, operands)))
+        if name == "not":
+            return negation(self.truth(operands[0]))
         if name == "if":
             condition = self.truth(operands[0])
-            return self.theory.apply("ite", [condition, *map(self.real, operands[1:])])
+            return self.theory.select(condition, *map(self.real, operands[1:]))
         if name in SIGNS:
-            return self._logic(name.replace("!=", "distinct"), *map(self.real, operands))
+            return relation(self.real(operands[0]), name, self.real(operands[1]))
         result = self._arithmetic(name, [self.real(value) for value in operands], guard)
         result.require_within_limits()
         return result
 
-    def _logic(self, name: str, *operands: Value) -> Truth:
-        return cast(Truth, self.theory.apply(name, operands))
-
     def truth(self, value: Value) -> Truth:
-        return value if isinstance(value, Truth) else self._logic("distinct", value, _ZERO)
+        return value if isinstance(value, Truth) else relation(value, "!=", _ZERO)
 
     def real(self, value: Value) -> Polynomial:
-        return self._choice(value, _ONE, _ZERO) if isinstance(value, Truth) else value
-
-    def _choice(self, condition: Truth, then: Polynomial, otherwise: Polynomial) -> Polynomial:
-        return cast(Polynomial, self.theory.apply("ite", (condition, then, otherwise)))
+        return self.theory.select(value, _ONE, _ZERO) if isinstance(value, Truth) else value
 
     def _guarded(self, operand: Polynomial, guard: Truth) -> Polynomial:
         is_safe = not operand.degree() and operand.constant_term() > 0
-        return operand if is_safe else self._choice(guard, operand, _ONE)
+        return operand if is_safe else self.theory.select(guard, operand, _ONE)
 
     def _arithmetic(self, name: str, operands: list[Polynomial], guard: Truth) -> Polynomial:
         term, first, last = self.theory.auxiliaries.term, operands[0], operands[-1]

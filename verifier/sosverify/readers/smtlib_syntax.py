@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
 from typing import NoReturn
 
+from sosverify import limits
 from sosverify.errors import InputError, excerpt
 
 _LETTER = r"A-Za-z~!@$%^&*_+=<>.?/\-"
 _END = r'(?![^ \t\r\n();|"])'
 _TOKEN = re.compile(
-    r"(?P<blank>[ \t\r\n\xa0\ufeff]+|;[^\r\n]*|\x1a\Z)|(?P<open>\()|(?P<close>\))"
+    r"(?P<open>\()|(?P<close>\))|(?P<blank>[ \t\r\n\xa0\ufeff]+|;[^\r\n]*|\x1a\Z)"
     r'|\|(?P<quoted>[^|]*)\||"(?P<string>(?:[^"]|"")*+)"|(?P<unfinished>[|"])'
     rf"|(?P<number>[0-9]+(?:\.[0-9]*)?){_END}"
     rf"|(?P<keyword>:[{_LETTER}0-9]+){_END}"
@@ -22,16 +22,19 @@ _TOKEN = re.compile(
 _BREAK = re.compile(r"\r\n?|\n")
 
 
-@dataclass(frozen=True, eq=False)
 class Expression:
-    kind: str  # list, word, quoted, number, keyword, string, other; or error, with the cause
-    text: str
-    line: int
-    column: int
-    parts: list[Expression] = field(default_factory=list, repr=False)
+    __slots__ = ("column", "kind", "line", "parts", "text")
+
+    def __init__(self, kind: str, text: str, line: int, column: int) -> None:
+        self.kind = kind  # list, word, quoted, number, keyword, string, other; or error
+        self.text, self.line, self.column = text, line, column  # the text of an error is its cause
+        self.parts: list[Expression] = []
+
+    def placed(self, remark: str) -> str:
+        return f"line {self.line}, column {self.column}: {remark}"
 
     def fail(self, cause: str) -> NoReturn:
-        raise InputError(f"line {self.line}, column {self.column}: {cause}")
+        raise InputError(self.placed(cause))
 
     def describe(self) -> str:
         return "a list" if self.kind == "list" else f"'{excerpt(self.text)}'"
@@ -52,6 +55,12 @@ class Expression:
         """Its characters, with one for what separates each part from the next."""
         return sum(1 + len(part.text) for part in self.walk())
 
+    def written(self, depth: int = 0) -> str:
+        limits.require(depth, limits.NESTING, "the depth of a function's name")
+        if self.kind == "list":
+            return f"({' '.join(part.written(depth + 1) for part in self.parts)})"
+        return {"quoted": "|{}|", "string": '"{}"'}.get(self.kind, "{}").format(self.text)
+
     def symbol(self) -> str:
         if self.kind not in ("word", "quoted"):
             self.fail(f"expected a symbol, found {self.describe()}")
@@ -60,18 +69,23 @@ class Expression:
 
 def _tokens(pieces: Iterable[str]) -> Iterator[Expression]:
     """Only a quoted symbol or a string may continue from one piece to the next."""
-    text, line, column = "", 1, 1
+    text, line, margin = "", 1, -1  # a column is a position in the text, less the margin
     for piece in pieces:
-        text, position = text + piece, 0
-        while (match := _TOKEN.match(text, position)) and match.lastgroup != "unfinished":
-            kind, position = str(match.lastgroup), match.end()
+        text += piece
+        end = len(text)
+        for match in _TOKEN.finditer(text):
+            kind, written = match.lastgroup or "", match[0]
+            if kind == "unfinished":
+                end = match.start()
+                break
             if kind != "blank":
-                yield Expression(kind, match[kind], line, column)
-            *ended, last = _BREAK.split(match[0])
-            line, column = line + len(ended), (1 if ended else column) + len(last)
-        text = text[position:]
+                yield Expression(kind, match[kind], line, match.start() - margin)
+            if "\n" in written or "\r" in written:
+                *ended, last = _BREAK.split(written)
+                line, margin = line + len(ended), match.end() - len(last) - 1
+        text, margin = text[end:], margin - end
     if text:
-        yield Expression("error", f"this {text[0]} is never closed", line, column)
+        yield Expression("error", f"this {text[0]} is never closed", line, -margin)
 
 
 def expressions(pieces: Iterable[str]) -> Iterator[Expression]:
@@ -79,7 +93,8 @@ def expressions(pieces: Iterable[str]) -> Iterator[Expression]:
     unclosed: list[Expression] = []
     for token in _tokens(pieces):
         if token.kind == "open":
-            unclosed.append(Expression("list", "", token.line, token.column))
+            token.kind, token.text = "list", ""
+            unclosed.append(token)
             continue
         if token.kind == "error":
             unclosed.clear()
