@@ -21,6 +21,8 @@ class Statement:
     """Keys are the verifier's numbers for the hypotheses. For a claim, the bound is zero."""
 
     def __init__(self, problem: Problem) -> None:
+        if problem.weakening:
+            raise InputError(f"importing needs the whole script: {problem.weakening}")
         self.problem, self.ring = problem, Ring(problem.variables)
         self.zero, self.one = map(self.ring.context.constant, (0, 1))
         self._given = Scope(problem.variables).assuming(*problem.constraints)

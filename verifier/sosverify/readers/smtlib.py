@@ -1,308 +1,64 @@
-"""SMT-LIB 2 scripts.
+"""An SMT-LIB 2 script as a problem file.
 
 The assertions are the constraints, and the claim is false: proved is unsat, and refuted is sat.
 """
 
-import re
-from collections.abc import Sequence
-from itertools import pairwise
-from typing import Literal
-
 from sosverify import limits, work
 from sosverify.document import Node
 from sosverify.errors import InputError
-from sosverify.names import legal_name
-from sosverify.problem import Objective, Problem
-from sosverify.readers.smtlib_foreign import datatypes
-from sosverify.readers.smtlib_logic import Truth, variable
+from sosverify.problem import Problem
 from sosverify.readers.smtlib_query import Query
-from sosverify.readers.smtlib_sorts import ANY, REAL, Sort, SortSymbol
+from sosverify.readers.smtlib_script import GLOBAL_OPTIONS, QUERIES, Script, command_name
 from sosverify.readers.smtlib_syntax import Expression, expressions
-from sosverify.readers.smtlib_terms import Function, Meaning, Terms, of_sort, truth_of
-from sosverify.readers.smtlib_theory import EXTENSIONS, FUNCTIONS
-from sosverify.readers.smtlib_unknowns import Signature
+from sosverify.readers.smtlib_theory import EXTENSIONS
 from sosverify.readers.source import Source
 from sosverify.statements import read_instance
 
-__all__ = [
-    "EXTENSIONS",
-    "GLOBAL_OPTIONS",
-    "QUERIES",
-    "Script",
-    "command_name",
-    "parse",
-    "read_query",
-]
-
-QUERIES = ("check-sat", "check-sat-assuming")
-SENSES: dict[str, Literal["minimize", "maximize"]] = {
-    "minimize": "minimize",
-    "maximize": "maximize",
-}
-GLOBAL_OPTIONS = (":global-declarations", ":global-decls")
-_INERT = re.compile(r"set-(?:info|logic|option)|get-.*|echo")
-_ACTIVE = re.compile(r"assert|push|pop|exit|reset(?:-assertions)?|(?:check|declare|define)-.*")
+__all__ = ["EXTENSIONS", "GLOBAL_OPTIONS", "QUERIES", "Script", "command_name"]
 
 
-class _Level:
-    def __init__(self, terms: Terms) -> None:
-        self.outer_sorts = terms.sorts.symbols
-        self.symbols: list[str] = []
-        self.constants: dict[str, Sort] = {}  # the declared ones
-        self.assertions: list[Truth] = []
-        self.objectives: list[tuple[Expression, Objective]] = []
-        self.gaps: list[str] = []  # the commands that are left out
-
-
-def command_name(command: Expression) -> str:
-    return command.items(f"a command in brackets, found {command.describe()}", 1)[0].symbol()
-
-
-class Script:
-    """The declarations and assertions in force. A command that fails changes none of them."""
-
-    def __init__(self, is_naming: bool = False) -> None:
-        self.terms = Terms(is_naming)
-        self.levels = [_Level(self.terms)]
-        self.asked: Query | None = None
-        self._length = 0  # a command may use all that came before it
-        self._history: list[Expression] = []
-
-    @property
-    def constants(self) -> dict[str, Sort]:
-        return {name: sort for level in self.levels for name, sort in level.constants.items()}
-
-    @property
-    def functions(self) -> dict[str, Signature]:
-        listed = self.terms.symbols.items()
-        return {
-            name: f for name, f in listed if isinstance(f, Signature) and f.origin == "declared"
-        }
-
-    @property
-    def assertions(self) -> list[Truth]:
-        return [truth for level in self.levels for truth in level.assertions]
-
-    @property
-    def objectives(self) -> list[tuple[Expression, Objective]]:
-        return [objective for level in self.levels for objective in level.objectives]
-
-    def query(self, truths: Sequence[Truth]) -> Query:
-        gaps = [gap for level in self.levels for gap in level.gaps]
-        return Query(self.terms, self.constants, truths, gaps)
-
-    def execute(self, command: Expression) -> Problem | None:
-        """For a query, the problem that it asks about."""
-        self._length += command.length()
-        with work.metered(min(self._length, limits.FILE_SIZE)):
-            try:
-                return self._attempt(command)
-            except limits.LimitError:
-                if self.terms.theory.is_naming:
-                    raise
-            # Written out, the script is past a limit: read it again, naming what it shares.
-            work.start_again()
-            naming = Script(is_naming=True)
-            for earlier in self._history:
-                naming._attempt(earlier)
-            problem = naming._attempt(command)
-        self.terms, self.levels, self.asked = (
-            naming.terms,
-            naming.levels,
-            naming.asked or self.asked,
-        )
-        return problem
-
-    def _attempt(self, command: Expression) -> Problem | None:
-        self.terms.named, sorts, name = [], self.terms.sorts.symbols, command_name(command)
-        try:
-            problem = self._execute(name, command)
-        except InputError as error:
-            self.terms.sorts.symbols = sorts
-            is_placed = str(error).startswith("line ")
-            raise type(error)(str(error) if is_placed else command.placed(str(error))) from None
-        if name not in QUERIES and not _INERT.fullmatch(name):
-            self._history.append(command)
-        return problem
-
-    def _execute(self, name: str, command: Expression) -> Problem | None:
-        terms, level = self.terms, self.levels[-1]
-        match name, command.parts[1:]:
-            case ("check-sat", [] as given) | (
-                "check-sat-assuming",
-                [Expression(kind="list", parts=given)],
-            ):
-                assumed = [truth_of(term, terms.value(term)) for term in given]
-                self.asked = self.query(self.assertions + assumed)
-                return self.asked.problem()
-            case "assert", [term]:
-                truth = truth_of(term, terms.value(term))
-                self._define(terms.named)
-                level.assertions.append(truth)
-            case "minimize" | "maximize", [term]:
-                value = terms.theory.element(term, of_sort(term, terms.value(term), REAL))
-                self._define(terms.named)
-                level.objectives.append((term, Objective(SENSES[name], value.polynomial)))
-            case ("declare-const", [symbol, sort]) | (
-                "declare-fun",
-                [symbol, Expression(kind="list", parts=[]), sort],
-            ):
-                self._declare_constant(symbol, terms.sorts.read(sort))
-            case "declare-fun", [symbol, Expression(kind="list", parts=given), sort]:
-                sorts = tuple(map(terms.sorts.read, given))
-                self._define([(symbol, Signature(symbol.symbol(), sorts, terms.sorts.read(sort)))])
-            case "define-const", [symbol, sort, body]:
-                self._define_function(symbol, {}, terms.sorts.read(sort), body)
-            case "define-fun", [symbol, listed, sort, body]:
-                parameters = terms.sorts.variables(listed)
-                self._define_function(symbol, parameters, terms.sorts.read(sort), body)
-            case "define-fun-rec", [symbol, listed, sort, body]:
-                self._declare_recursive(command, [[symbol, listed, sort]])
-            case "define-funs-rec", [Expression(kind="list", parts=given), Expression(kind="list")]:
-                self._declare_recursive(
-                    command, [f.items("(NAME (...) SORT)", 3, 3) for f in given]
-                )
-            case "declare-sort", [symbol, *given] if re.fullmatch(
-                "[0-9]?", " ".join(g.written() for g in given)
-            ):
-                terms.sorts.declare(symbol, SortSymbol(int(given[0].text) if given else 0))
-            case "define-sort", [symbol, Expression(kind="list", parts=given), body]:
-                names = [parameter.symbol() for parameter in given]
-                terms.sorts.read(body, dict.fromkeys(names, ANY))
-                terms.sorts.declare(symbol, SortSymbol(len(names), alias=(names, body)))
-            case "declare-datatype" | "declare-datatypes", [
-                first,
-                Expression(kind="list") as second,
-            ]:
-                self._define(list(datatypes(terms.sorts, first, second)))
-            case "push" | "pop", [] | [Expression(kind="number")] as given:
-                self._move(command, name, given[0].text if given else "1")
-            case "reset" | "reset-assertions", []:
-                self.terms, self._history = Terms(), []
-                self.levels = [_Level(self.terms)]
-            case "set-option", [key, value] if key.text in GLOBAL_OPTIONS and value.text != "false":
-                command.fail("global declarations are not supported")
-            case _ if not _INERT.fullmatch(name):
-                command.fail(
-                    f"{command.parts[0].describe()} is unsupported, or has wrong arguments"
-                )
-            case _, arguments:
-                self.refuse_swallowed(command)
-                for before, part in pairwise([] if name.startswith("get-") else arguments):
-                    is_stray_list = part.parts and before.kind != "keyword"
-                    if is_stray_list or before.kind in ("string", "quoted"):
-                        part.fail("an argument too many: a bracket or a quote is missing before it")
-        return None
-
-    def swallowed(self, command: Expression) -> Expression | None:
-        """A command that a misplaced bracket has put inside this one, at any depth."""
-        # The list of get-value may start with a variable called pop.
-        names = self.terms.symbols if command.parts[0].text == "get-value" else ()
-        for part in command.walk():
-            head = part.parts[0].text if part.parts and part is not command else ""
-            if _ACTIVE.fullmatch(head) and head not in names:
-                return part
-        return None
-
-    def refuse_swallowed(self, command: Expression) -> None:
-        if part := self.swallowed(command):
-            part.fail("a command inside a command: a bracket is missing before it")
-
-    def _define(self, meanings: Sequence[tuple[Expression, Meaning]]) -> None:
-        new: dict[str, Meaning] = {}
-        for symbol, meaning in meanings:
-            name = symbol.symbol()
-            # A function's body is read at each call, so no symbol in use may change its meaning.
-            is_core = name in FUNCTIONS and name not in EXTENSIONS
-            if is_core or name in self.terms.built_in or name in self.terms.symbols or name in new:
-                symbol.fail(f"{symbol.describe()} is already declared")
-            new[name] = meaning
-        self.terms.symbols.update(new)
-        self.levels[-1].symbols += new
-
-    def _declare_constant(self, symbol: Expression, sort: Sort) -> None:
-        name = legal_name(symbol.symbol())
-        self._define([(symbol, variable(name, sort))])
-        self.terms.theory.unknowns.gaps.pop(name, None)  # of one that was popped
-        self.terms.unknown(symbol, name, sort)
-        self.levels[-1].constants[symbol.text] = sort
-
-    def _define_function(
-        self, symbol: Expression, sorts: dict[str, Sort], result: Sort, body: Expression
-    ) -> None:
-        value = self.terms.value(body, {name: variable(f"#{name}", s) for name, s in sorts.items()})
-        value = of_sort(body, value, result)
-        if sorts and self.terms.named:
-            body.fail("a term inside a function cannot be named")
-        meaning = Function(sorts, result, body) if sorts else self.terms.shared(value)
-        self._define([*self.terms.named, (symbol, meaning)])
-
-    def _declare_recursive(self, command: Expression, heads: list[list[Expression]]) -> None:
-        """Such a definition is an axiom, which may be false even if nothing uses the function."""
-        self.refuse_swallowed(command)
-        sorts = self.terms.sorts
-        self._define(
-            [
-                (
-                    f,
-                    Signature(
-                        f.symbol(), tuple(sorts.variables(listed).values()), sorts.read(result)
-                    ),
-                )
-                for f, listed, result in heads
-            ]
-        )
-        self.levels[-1].gaps.append(command.placed("a recursive definition is left out"))
-
-    def _move(self, command: Expression, name: str, count: str) -> None:
-        if not re.fullmatch("[0-9]{1,4}", count):
-            command.fail("expected a whole number of levels below 10,000")
-        if name == "push":
-            work.spend(4 * int(count))
-            self.levels += [_Level(self.terms) for _ in range(int(count))]
-        elif int(count) >= len(self.levels):
-            command.fail(f"only {len(self.levels) - 1} level(s) can be popped")
-        else:
-            for _ in range(int(count)):
-                self.terms.sorts.symbols = self.levels[-1].outer_sorts
-                for symbol in self.levels.pop().symbols:
-                    del self.terms.symbols[symbol]
-
-
-def _read(text: str) -> tuple[Query, list[str]]:
-    """The script's only query, or one at its end if it has none; and warnings."""
-    script, objectives, warnings, command = Script(), [], [], None
+def _read(text: str) -> tuple[Query, Problem, list[str]]:
+    """The script's only query, or one at its end if it has none; its problem; and warnings."""
+    script, asked, warnings, command = Script(), None, [], None
     for command in expressions([text]):
         if (name := command_name(command)) == "exit":
             script.refuse_swallowed(command)
             break
-        if script.asked and name in QUERIES:
+        if asked and name in QUERIES:
             command.fail("a problem has one query; 'sosproof smt' answers several")
-        if script.asked and name == "assert":
+        if asked and name == "assert":
             warnings = ["assertions after the query are not part of it"]
-        if name in SENSES and (script.asked or script.objectives):
+        if name in ("minimize", "maximize") and (asked or script.objectives):
             command.fail("a problem has one objective, before its query; 'sosproof smt' takes more")
-        if script.execute(command):
-            objectives = script.objectives
+        if name in QUERIES:
+            asked = _ask(script, command, text)
+        else:
+            script.execute(command)
     if command is None:
         raise InputError("there is no command")
-    if script.asked is None:
-        script.execute(*expressions(["(check-sat)"]))
-        objectives = script.objectives
-    assert script.asked is not None
-    script.asked.script, script.asked.objective = text, objectives[0][1] if objectives else None
-    return script.asked, warnings
+    (last := Expression("list", "", command.line, command.column)).parts += expressions(QUERIES[:1])
+    return *(asked or _ask(script, last, text)), warnings
+
+
+def _ask(script: Script, command: Expression, text: str) -> tuple[Query, Problem]:
+    problem, query = script.execute(command), script.asked
+    assert problem is not None
+    assert query is not None
+    query.script, query.objective = text, next((goal for _, goal in script.objectives), None)
+    if problem.weakening or query.objective:
+        problem = query.problem(query.objective)
+    return query, problem
 
 
 def read_query(text: str) -> Query:
-    with work.metered(len(text)):
+    with work.metered(len(text)), work.without_collector():
         return _read(text)[0]
 
 
 def parse(source: Source) -> tuple[Problem, tuple[str, ...]]:
     try:
-        query, warnings = _read(source.text)
-        problem = query.problem(query.objective)
+        with work.without_collector():
+            _, problem, warnings = _read(source.text)
     except InputError as error:
         raise InputError(f"{source.name}: {error}") from None
     if problem.weakening:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from sosverify.readers.smtlib_logic import Value
-from sosverify.readers.smtlib_sorts import ANY, REAL, Sorts, SortSymbol
+from sosverify.readers.smtlib_sorts import ANY, REAL, Sorts
 from sosverify.readers.smtlib_syntax import Expression
 from sosverify.readers.smtlib_unknowns import Signature
 
@@ -22,7 +22,12 @@ FOREIGN_FUNCTION = (
 
 def foreign_signature(name: str, values: Sequence[Value]) -> Signature:
     first, sorts, result = values[0].sort if values else ANY, (ANY,) * len(values), ANY
-    if name in ("select", "store") and first.is_foreign and first.text.startswith("(Array "):
+    if (
+        name in ("select", "store")
+        and first.is_foreign
+        and first.text[:7] == "(Array "
+        and first.parts
+    ):
         *indices, element = first.parts
         sorts = (first, *indices) if name == "select" else (first, *first.parts)
         result = element if name == "select" else first
@@ -36,7 +41,7 @@ def _declarations(
 ) -> Iterator[tuple[Expression, list[Expression], list[Expression]]]:
     """The name, parameters and constructors of each datatype."""
     if first.kind == "list" and not any(part.parts for part in first.parts):  # before version 2.6
-        for body in second.parts:
+        for body in second.items("a list of datatypes"):
             head, *constructors = body.items("(NAME CONSTRUCTOR...)", 2)
             yield head, first.parts, constructors
         return
@@ -58,7 +63,7 @@ def datatypes(
     """Declare the sorts, and yield their constructors and selectors."""
     declared = list(_declarations(first, second))
     for head, parameters, _ in declared:
-        sorts.declare(head, SortSymbol(len(parameters), is_foreign=True))
+        sorts.declare(head, len(parameters), is_foreign=True)
     generic = [head for head, parameters, _ in declared if parameters]
     for head, parameters, constructors in declared:
         bound = {name.symbol(): ANY for name in (*parameters, *generic)}
@@ -70,3 +75,11 @@ def datatypes(
             yield name, Signature(name.symbol(), kinds, own, "foreign")
             for (selector, _), kind in zip(pairs, kinds, strict=True):
                 yield selector, Signature(selector.symbol(), (own,), kind, "foreign")
+
+
+def recursive(sorts: Sorts, command: Expression) -> Iterator[tuple[Expression, Signature]]:
+    """The functions of `define-fun-rec` or `define-funs-rec`, without their bodies."""
+    several = (head.items("(NAME (...) SORT)", 3, 3) for head in command.parts[1].parts)
+    for name, listed, result in [command.parts[1:4]] if len(command.parts) > 3 else several:
+        kinds = tuple(sorts.variables(listed).values())
+        yield name, Signature(name.symbol(), kinds, sorts.read(result))

@@ -41,7 +41,8 @@ class Element(NamedTuple):
 
 Value = Truth | Element
 ZERO, ONE = Polynomial(), Polynomial.constant(1)
-ALWAYS, NEVER = Truth(FALSE.negation(), FALSE), Truth(FALSE, FALSE.negation())
+_TRUE = FALSE.negation()  # it and FALSE are the only constant formulas, and are known by identity
+ALWAYS, NEVER = Truth(_TRUE, FALSE), Truth(FALSE, _TRUE)
 
 
 def positive(polynomial: Polynomial) -> Truth:

@@ -50,9 +50,9 @@ class Query:
         self._size += truth.size
         limits.require(self._size, limits.EXPANSION, "the size of the assertions")
         for part in parts_of(truth.formula, "and"):
-            is_atom = truth.is_quantified and isinstance(part, Relation)
+            is_atom = truth.is_quantified and isinstance(part, Relation) and part.symbol == ">"
             if is_atom and (names := part.names() & self.terms.quantifiers.keys()):
-                self._axioms |= names  # such a variable occurs only as b > 0
+                self._axioms |= names  # a quantifier's variable is in no other polynomial
             else:
                 self._constraints.append(part)
 

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
 from sosverify import limits, work
 from sosverify.readers.smtlib_syntax import Expression
 
-_FOREIGN = re.compile("Array|String|RegLan|RegEx|Seq|Set|Bag|RoundingMode|BitVec|FloatingPoint")
+_FOREIGN = ("Array", "String", "RegLan", "RegEx", "Seq", "Set", "Bag", "RoundingMode")
 _FLOATS = {"Float16": "5 11", "Float32": "8 24", "Float64": "11 53", "Float128": "15 113"}
 
 
@@ -24,25 +23,33 @@ class Sort(NamedTuple):
 
 BOOL, INT, REAL = Sort("Bool"), Sort("Int"), Sort("Real")
 ANY = Sort("any sort", (), True)  # of a foreign term whose sort we do not work out
+_Alias = tuple[list[str], Expression]
 _OURS = {sort.text: sort for sort in (BOOL, INT, REAL)}
 
 
-class SortSymbol(NamedTuple):
+class _Symbol(NamedTuple):
     arity: int
-    is_foreign: bool = False
-    alias: tuple[list[str], Expression] | None = None  # the parameters and the body
+    is_foreign: bool
+    alias: _Alias | None  # the parameters and the body
 
 
 class Sorts:
     def __init__(self) -> None:
-        self.symbols: Mapping[str, SortSymbol] = {}  # replaced and never changed: a level keeps it
+        self.symbols: Mapping[str, _Symbol] = {}  # replaced and never changed: a level keeps it
         self._built_in = set(_OURS)  # and those that were used without a declaration
 
-    def declare(self, symbol: Expression, meaning: SortSymbol) -> None:
+    def declare(
+        self, symbol: Expression, arity: int, is_foreign: bool = False, alias: _Alias | None = None
+    ) -> None:
         if symbol.symbol() in self.symbols or symbol.text in self._built_in:
             symbol.fail(f"the sort {symbol.describe()} is already declared")
         work.spend(len(self.symbols) // 64)
-        self.symbols = {**self.symbols, symbol.text: meaning}
+        self.symbols = {**self.symbols, symbol.text: _Symbol(arity, is_foreign, alias)}
+
+    def define(self, symbol: Expression, listed: Expression, body: Expression) -> None:
+        names = [parameter.symbol() for parameter in listed.items("a list of names")]
+        self.read(body, dict.fromkeys(names, ANY))
+        self.declare(symbol, len(names), alias=(names, body))
 
     def read(self, sort: Expression, bound: Mapping[str, Sort] = {}, depth: int = 0) -> Sort:
         limits.require(depth, limits.NESTING, "the depth of a sort")
@@ -51,11 +58,11 @@ class Sorts:
             return bound[head.text]
         if head.text in _OURS and not arguments:
             return _OURS[head.text]
-        if head.text == "_" and arguments and _FOREIGN.fullmatch(arguments[0].text):
-            return Sort(f"(_ {' '.join(part.text for part in arguments)})", (), True)
+        if head.text == "_" and arguments and arguments[0].text in ("BitVec", "FloatingPoint"):
+            return Sort(sort.written(), (), True)
         parts = tuple(self.read(argument, bound, depth + 1) for argument in arguments)
         if (symbol := self.symbols.get(head.text)) is None:
-            if not _FOREIGN.fullmatch(head.text) and head.text not in _FLOATS:
+            if head.text not in (*_FOREIGN, *_FLOATS):
                 head.fail(f"the sort {head.describe()} is not declared")
             self._built_in.add(head.text)
             if head.text in _FLOATS:

@@ -12,13 +12,14 @@ from sosverify.errors import InputError, excerpt
 _LETTER = r"A-Za-z~!@$%^&*_+=<>.?/\-"
 _END = r'(?![^ \t\r\n();|"])'
 _TOKEN = re.compile(
-    r"(?P<open>\()|(?P<close>\))|(?P<blank>[ \t\r\n\xa0\ufeff]+|;[^\r\n]*|\x1a\Z)"
+    r" ?(?:(?P<open>\()|(?P<close>\))|(?P<blank>[ \t\r\n\xa0\ufeff]+|;[^\r\n]*|\x1a\Z)"
     r'|\|(?P<quoted>[^|]*)\||"(?P<string>(?:[^"]|"")*+)"|(?P<unfinished>[|"])'
     rf"|(?P<number>[0-9]+(?:\.[0-9]*)?){_END}"
     rf"|(?P<keyword>:[{_LETTER}0-9]+){_END}"
     rf"|(?P<word>[{_LETTER}][{_LETTER}0-9]*){_END}"
-    r'|(?P<other>[^ \t\r\n();|"]+)'
+    r'|(?P<other>[^ \t\r\n();|"]+))'
 )
+_ENCLOSED = ("quoted", "string")
 _BREAK = re.compile(r"\r\n?|\n")
 
 
@@ -53,7 +54,15 @@ class Expression:
 
     def length(self) -> int:
         """Its characters, with one for what separates each part from the next."""
-        return sum(1 + len(part.text) for part in self.walk())
+        every = [self]
+        for part in every:
+            every += part.parts
+        return len(every) + sum([len(part.text) for part in every])
+
+    def count(self, what: str) -> int:
+        if self.kind != "number" or len(self.text) > 4 or "." in self.text:
+            self.fail(f"expected a whole number of {what} below 10,000")
+        return int(self.text)
 
     def written(self, depth: int = 0) -> str:
         limits.require(depth, limits.NESTING, "the depth of a function's name")
@@ -67,43 +76,40 @@ class Expression:
         return self.text
 
 
-def _tokens(pieces: Iterable[str]) -> Iterator[Expression]:
-    """Only a quoted symbol or a string may continue from one piece to the next."""
+def expressions(pieces: Iterable[str]) -> Iterator[Expression]:
+    """Each top-level expression, as soon as it is complete.
+
+    Only a quoted symbol or a string may continue from one piece to the next.
+    """
+    unclosed: list[Expression] = []
     text, line, margin = "", 1, -1  # a column is a position in the text, less the margin
     for piece in pieces:
         text += piece
         end = len(text)
         for match in _TOKEN.finditer(text):
-            kind, written = match.lastgroup or "", match[0]
-            if kind == "unfinished":
-                end = match.start()
+            kind, done = match.lastgroup or "", None
+            if kind == "close" and unclosed:
+                done = unclosed.pop()
+            elif kind == "open":
+                unclosed.append(Expression("list", "", line, match.start(kind) - margin))
+            elif kind == "close":
+                done = Expression(
+                    "error", "this ) closes nothing", line, match.start(kind) - margin
+                )
+            elif kind == "unfinished":
+                end = match.start(kind)
                 break
-            if kind != "blank":
-                yield Expression(kind, match[kind], line, match.start() - margin)
-            if "\n" in written or "\r" in written:
-                *ended, last = _BREAK.split(written)
-                line, margin = line + len(ended), match.end() - len(last) - 1
+            elif kind != "blank":
+                start = match.start(kind) - (kind in _ENCLOSED)
+                done = Expression(kind, match[kind], line, start - margin)
+            if (kind == "blank" or kind in _ENCLOSED) and (ended := _BREAK.split(match[0]))[1:]:
+                line, margin = line + len(ended) - 1, match.end() - len(ended[-1]) - 1
+            if done and unclosed:
+                unclosed[-1].parts.append(done)
+            elif done:
+                yield done
         text, margin = text[end:], margin - end
     if text:
         yield Expression("error", f"this {text[0]} is never closed", line, -margin)
-
-
-def expressions(pieces: Iterable[str]) -> Iterator[Expression]:
-    """Each top-level expression, as soon as it is complete."""
-    unclosed: list[Expression] = []
-    for token in _tokens(pieces):
-        if token.kind == "open":
-            token.kind, token.text = "list", ""
-            unclosed.append(token)
-            continue
-        if token.kind == "error":
-            unclosed.clear()
-        elif token.kind == "close":
-            stray = Expression("error", "this ) closes nothing", token.line, token.column)
-            token = unclosed.pop() if unclosed else stray
-        if unclosed:
-            unclosed[-1].parts.append(token)
-        else:
-            yield token
-    if unclosed:
+    elif unclosed:
         yield Expression("error", "this ( is never closed", unclosed[0].line, unclosed[0].column)
