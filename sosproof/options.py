@@ -17,8 +17,14 @@ _HIGHEST_ORDER = 5000  # half the highest degree that the verifier reads
 _LONGEST_RUN = 1e7  # seconds; timers overflow on far larger ones
 
 
+class InapplicableError(Exception):
+    """A method's reduction does not fit a problem. The message says why."""
+
+
 @dataclass(frozen=True)
 class Options:
+    """With a docstring, a dataclass does not load `inspect` to make one up."""
+
     method: str
     order: int | None
     tolerance: Fraction

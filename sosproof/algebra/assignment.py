@@ -11,7 +11,7 @@ from sosproof.algebra.roots import real_roots, separators
 from sosverify.problem import SIGNS
 
 Conditions = Sequence[tuple[fmpq_mpoly, str]]
-_SIMPLE = [fmpq(1), fmpq(0), fmpq(-1), fmpq(2), fmpq(1, 2), fmpq(-2), fmpq(3)]  # tried first
+SIMPLE = [fmpq(1), fmpq(0), fmpq(-1), fmpq(2), fmpq(1, 2), fmpq(-2), fmpq(3)]  # tried first
 
 
 def used_variables(polynomial: fmpq_mpoly) -> list[int]:
@@ -31,7 +31,7 @@ def extended(
     for x in sorted(missing, key=lambda x: x == last):
         own = [(to_univariate(p), s) for p, s in rest if used_variables(p) == [x]]
         roots = real_roots(p for p, _ in own)
-        candidates = [*_SIMPLE, *separators(roots), *(r.low for r in roots if r.low == r.high)]
+        candidates = [*SIMPLE, *separators(roots), *(r.low for r in roots if r.low == r.high)]
         fitting = [v for v in candidates if all(sign(p(v)) in SIGNS[s] for p, s in own)]
         if not fitting:
             return None

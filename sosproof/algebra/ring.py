@@ -1,7 +1,6 @@
 """FLINT polynomials in named variables, to and from the verifier's own."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from functools import cached_property, reduce
 
 from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
@@ -17,9 +16,9 @@ def space(size: int) -> fmpq_mpoly_ctx:
     return fmpq_mpoly_ctx.get(("v", size), "degrevlex")
 
 
-@dataclass(frozen=True)
 class Ring:
-    names: tuple[str, ...]
+    def __init__(self, names: tuple[str, ...]) -> None:
+        self.names = names
 
     @staticmethod
     def of(polynomials: Iterable[Polynomial], order: Sequence[str]) -> "Ring":

@@ -1,17 +1,15 @@
 """The roots of univariate polynomials: real ones isolated exactly, complex ones approximated."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from itertools import pairwise
-from typing import cast
+from typing import NamedTuple, cast
 
-from flint import acb, arb, arb_poly, ctx, fmpq, fmpq_poly
+from flint import acb, arb, ctx, fmpq, fmpq_poly
 
 from sosproof.algebra.numbers import ends, midpoint, sign, simplest_between
 
 
-@dataclass(frozen=True)
-class Root:
+class Root(NamedTuple):
     """The only root of an irreducible polynomial in [low, high]; low == high if it is rational."""
 
     polynomial: fmpq_poly
@@ -42,8 +40,7 @@ class Root:
         return sign((polynomial % self.polynomial)(self.settled(polynomial).low))
 
 
-@dataclass(frozen=True)
-class AlgebraicPoint:
+class AlgebraicPoint(NamedTuple):
     """Each coordinate is a polynomial in the root; one that is not named is zero."""
 
     root: Root
@@ -62,6 +59,8 @@ def rational_root(value: fmpq) -> Root:
 
 def refined(root: Root, bits: int) -> Root:
     """At most 2^-bits wide. Newton's method guesses, and a change of sign confirms."""
+    from flint import arb_poly
+
     width, precision = fmpq(1, 2**bits), 2 * bits + 64
     while root.high - root.low > width:
         with ctx.workprec(precision):

@@ -9,8 +9,8 @@ from sosproof.formats.arguments import read_arguments
 from sosproof.optimum import Infimum
 from sosproof.options import DEFAULT_TIME_LIMIT, DEFAULT_TOLERANCE, Options, read_tolerance
 from sosproof.result import Result
-from sosproof.runtime.messages import Activity
-from sosproof.runtime.supervisor import Watch, search, supervise
+from sosproof.runtime.messages import Activity, Watch
+from sosproof.runtime.supervisor import search, supervise
 from sosverify.errors import InputError
 from sosverify.problem import Objective, Problem
 
@@ -51,6 +51,8 @@ def compute(
     """The answer within the time limit, and whether the user interrupted the work."""
     if not isinstance(problem.goal, Objective):
         raise InputError("an infimum needs 'minimize' or 'maximize'; for a claim, use certify")
+    if problem.weakening:
+        raise InputError(f"an infimum needs the whole script: {problem.weakening}; use certify")
     if problem.integers:
         raise InputError("an infimum is over reals; for integers, floor, div or mod, use certify")
     nothing, activities = Result("unknown", options.method), ["starting"]

@@ -9,7 +9,7 @@ from contextlib import redirect_stderr
 from importlib import import_module
 
 from sosproof.cli.standard_error import Forgiving
-from sosproof.runtime.imports import collect_seldom, import_gmpy2
+from sosproof.runtime.imports import import_gmpy2, start_lightly
 from sosproof.runtime.signals import interruptible
 
 # The module in `sosproof.cli.commands`, and a line of help.
@@ -47,7 +47,9 @@ def _command(arguments: Sequence[str]) -> int:
     )
     parser.add_argument("-v", "--version", action="version", version=f"sosproof {__version__}")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
-    for name, (module_name, summary) in _COMMANDS.items():
+    # A parser is slow to build, and those of other commands are only ever listed.
+    for name in [name for name in arguments[:1] if name in _COMMANDS] or _COMMANDS:
+        module_name, summary = _COMMANDS[name]
         command = commands.add_parser(name, help=summary, allow_abbrev=False)
         if name == _chosen(arguments):
             module = import_module(f"sosproof.cli.commands.{module_name}")
@@ -64,7 +66,7 @@ def _command(arguments: Sequence[str]) -> int:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     if arguments is None:  # the process is ours, and its end need not look for garbage
-        collect_seldom()
+        start_lightly()
         atexit.register(gc.freeze)
     with interruptible() as signals, redirect_stderr(Forgiving(sys.stderr)):
         try:

@@ -20,7 +20,8 @@ from sosproof.formats.summary import safe_decimal
 from sosproof.options import DEFAULT_TIME_LIMIT, DEFAULT_TOLERANCE, Options, read_tolerance
 from sosproof.result import Result
 from sosproof.runtime.files import is_same_file, write_atomically
-from sosproof.runtime.supervisor import CRASHED, FAILED, search
+from sosproof.runtime.messages import CRASHED, FAILED
+from sosproof.runtime.supervisor import search
 from sosverify import __version__, limits
 from sosverify.errors import InputError, excerpt
 from sosverify.readers.nl_records import Header, Records

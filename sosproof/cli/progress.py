@@ -10,8 +10,7 @@ from collections.abc import Iterator
 from sosproof.cli.certificate_file import CertificateFile
 from sosproof.formats.summary import safe_decimal
 from sosproof.result import Result
-from sosproof.runtime.messages import Activity, TreeProgress
-from sosproof.runtime.supervisor import Watch
+from sosproof.runtime.messages import Activity, TreeProgress, Watch
 
 
 def _columns() -> int:

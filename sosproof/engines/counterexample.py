@@ -1,16 +1,18 @@
 """A point of the scope: on the axes, then by local search, then from the moments of relaxations."""
 
-from dataclasses import replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from sosproof.backends.budget import Budget
-from sosproof.heuristics.counterexample import CounterexampleSearch
 from sosproof.proof.points import Point
 from sosproof.search.engine import Engine, Role, Turn
 from sosproof.search.loop import FIRST_BUDGET
 from sosproof.search.task import Task
-from sosproof.sos.hierarchy import MomentHierarchy
 from sosverify.problem import Relation
+
+if TYPE_CHECKING:  # they load NumPy, and most claims only ask for the cost
+    from sosproof.heuristics.counterexample import CounterexampleSearch
+    from sosproof.sos.hierarchy import MomentHierarchy
 
 
 class Tuning:
@@ -31,11 +33,15 @@ class Counterexample(Engine):
         self._round = -1  # the last that was searched
 
     @cached_property
-    def _search(self) -> CounterexampleSearch:
+    def _search(self) -> "CounterexampleSearch":
+        from sosproof.heuristics.counterexample import CounterexampleSearch
+
         return CounterexampleSearch(self.scope, self.task.goals)
 
     @cached_property
-    def _hierarchy(self) -> MomentHierarchy | None:
+    def _hierarchy(self) -> "MomentHierarchy | None":
+        from sosproof.sos.hierarchy import MomentHierarchy
+
         goals = (
             h for h in self.scope.hypotheses if isinstance(h, Relation) and h in self.task.goals
         )
@@ -58,7 +64,7 @@ class Counterexample(Engine):
         if point is None and turn.round >= Tuning.first_moment_round:
             point = self._from_moments(min(most, turn.budget * Tuning.moment_share))
         self._round = max(self._round, turn.round)
-        self.task.report(point, replace(self.task.hints, zeros=self._search.zeros()))
+        self.task.report(point, self.task.hints._replace(zeros=self._search.zeros()))
 
     def _from_moments(self, budget: float) -> Point | None:
         if self._hierarchy is None:

@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from sosproof.algebra.numbers import magnitude, rational, to_gmp
-from sosproof.presolve import postsolve
-from sosproof.presolve.substitution import Substitution
 from sosproof.proof.nodes import Proof
 from sosproof.proof.points import Point, descends, displayed
 from sosproof.proof.values import Json, depth
@@ -17,6 +16,9 @@ from sosproof.search.task import Curve, DualBound, Finding, Optimizers, PrimalBo
 from sosverify import limits
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Relation
+
+if TYPE_CHECKING:
+    from sosproof.presolve.substitution import Substitution
 
 _ROUNDING = rational(1e-9)  # of a value at a point in doubles, whatever the tolerance asks
 
@@ -41,7 +43,9 @@ class Presolve(Engine):
             task.restated.observe, task.restated.stated = self._restore, task
 
     @cached_property
-    def _substitution(self) -> Substitution:
+    def _substitution(self) -> "Substitution":
+        from sosproof.presolve.substitution import Substitution
+
         task = self.task
         kept = {name for d in task.definitions for name in (d.name, *d.names())}
         return Substitution(self.scope, task.goals, task.objective, kept)
@@ -67,6 +71,8 @@ class Presolve(Engine):
                     self.task.restated = None
 
     def _stated(self, reduced: Task, finding: Finding) -> Finding | None:
+        from sosproof.presolve import postsolve
+
         task, scope, substitution = self.task, self.scope, self._substitution
         match finding:
             case Proof(node):
@@ -93,6 +99,8 @@ class Presolve(Engine):
 
     def _optimizers(self, reduced: Task, found: Optimizers) -> Optimizers:
         """A steep definition magnifies their rounding. Then the certified point stands for them."""
+        from sosproof.presolve import postsolve
+
         task, substitution, names = self.task, self._substitution, self.scope.variables
         exact = ({x: rational(value) for x, value in point.items()} for point in found.points)
         whole = [postsolve.full_coordinates(substitution, point) for point in exact]

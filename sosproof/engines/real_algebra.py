@@ -5,7 +5,6 @@ Its cost cannot be told from sizes, so it gets one turn, and a share of the user
 
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
@@ -113,4 +112,4 @@ class RealAlgebra(Engine):
             root = root.settled(along(polynomial, coordinates))
         found = algebraic_point(root, dict(zip(ring.names, coordinates, strict=True)), ring.names)
         # FLINT's polynomials cannot be sent to another process.
-        return replace(found, exact=None) if found.satisfies(formulas, ring.names) else None
+        return found._replace(exact=None) if found.satisfies(formulas, ring.names) else None

@@ -1,7 +1,6 @@
 """Dual bounds by naming them: the lowest value known says which bound to prove."""
 
 import math
-from dataclasses import replace
 
 from flint import fmpq
 
@@ -67,7 +66,7 @@ def _locate(task: Task) -> None:
         for x, size in sizes.items()
     }
     radius = min(1e100, sum(sizes.values()))  # its square must still be a float
-    task.report(replace(task.hints, zeros=zeros, locations=locations, radius=radius))
+    task.report(task.hints._replace(zeros=zeros, locations=locations, radius=radius))
 
 
 class Target(Engine):

@@ -15,6 +15,7 @@ class Tuning:
     share = 1 / 8  # of the budget: most claims are true, and most objectives yield to a descent
     least_programs = 4  # the first few mostly learn which values are impossible
     boolean_work = 0.5  # at least: a tree of cases takes far longer, and does not pause
+    quick_variables, quick_work = 12, 3e-3  # of a program, below which that tree is quick too
 
 
 class FixAndSolve(Engine):
@@ -25,9 +26,12 @@ class FixAndSolve(Engine):
         return Undercover(self.scope, self.task.objective)
 
     def _allowance(self, turn: Turn) -> float:
-        """A plain claim has a round of proofs first."""
+        """A plain claim, or a small one, has a round of proofs first."""
         is_plain = self.task.goals and all(isinstance(h, Relation) for h in self.scope.hypotheses)
         if self.task.objective is None and not is_plain:
+            is_small = len(self.scope.variables) <= Tuning.quick_variables
+            if is_small and not turn.round and self._search.work <= Tuning.quick_work:
+                return 0.0
             return max(Tuning.boolean_work, Tuning.share * turn.budget)
         return Tuning.share * turn.budget * (turn.round > 0 or self.task.objective is not None)
 

@@ -7,7 +7,7 @@ from itertools import islice
 
 from gmpy2 import mpq
 
-from sosproof.options import ASSUMPTIONS, Options
+from sosproof.options import ASSUMPTIONS, InapplicableError, Options
 from sosproof.presolve import splits
 from sosproof.proof.nodes import Goals, Proof, completed, open_goals
 from sosproof.runtime.recursion import Search
@@ -19,7 +19,6 @@ from sosproof.sos.varieties.critical import Plan
 from sosproof.sos.varieties.polar import equation_subsets, polar_nodes
 from sosproof.sos.varieties.properness import with_witnesses
 from sosproof.sos.varieties.sublevel import (
-    InapplicableError,
     Setting,
     setting_of,
     strengthening,

@@ -1,7 +1,6 @@
 """The answers of `certify` and `infimum` in a few lines."""
 
 import decimal
-import textwrap
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import TYPE_CHECKING
@@ -86,6 +85,8 @@ def heading(result: Result) -> str:
 
 
 def summary(result: Result, path: str | None) -> str:
+    import textwrap  # JSON has no need of it
+
     rows = []
     for label, text in labelled_rows(result):
         is_prose = label in ("reason", "note")

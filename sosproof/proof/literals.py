@@ -5,7 +5,6 @@ wherever its literals hold. Hypotheses get their numbers only when the proof is 
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
 
 from sosproof.proof.nodes import cases_node, split_node
 from sosproof.proof.values import Json
@@ -16,11 +15,14 @@ from sosverify.scope import Scope
 Literal = int
 
 
-@dataclass(frozen=True, eq=False)
 class Conflict:
-    uses: frozenset[Literal]
-    node: Callable[[Sequence[Literal], list[Json]], Json]  # given a scope, and its sub-proofs
-    cases: Sequence[tuple[Sequence[Literal], "Conflict"]] = ()  # each with what it assumes
+    def __init__(
+        self,
+        uses: frozenset[Literal],
+        node: Callable[[Sequence[Literal], list[Json]], Json],  # given a scope, and its sub-proofs
+        cases: "Sequence[tuple[Sequence[Literal], Conflict]]" = (),  # each with what it assumes
+    ) -> None:
+        self.uses, self.node, self.cases = uses, node, cases
 
     def write(self, scope: Sequence[Literal]) -> Json:
         """The proof for a scope with these literals, in this order."""

@@ -27,6 +27,8 @@ ONE = Polynomial.constant(1)
 
 @dataclass(frozen=True)
 class Proof:
+    """That a scope is empty."""
+
     node: Json
     relaxation: Relaxation | None = None  # the largest that it took
     method: str = "direct"

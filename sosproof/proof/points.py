@@ -1,7 +1,7 @@
 """Points and curves in the certificate's words. A variable that is not named is zero."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from flint import fmpq, fmpq_poly
 
@@ -17,8 +17,7 @@ from sosverify.problem import Formula
 from sosverify.scope import Scope
 
 
-@dataclass(frozen=True)
-class Point:
+class Point(NamedTuple):
     node: Json
     coordinates: Mapping[str, fmpq]  # exact for a rational point, and otherwise very near
     exact: AlgebraicPoint | None = None

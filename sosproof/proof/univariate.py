@@ -6,8 +6,8 @@ interval a hypothesis fails because some polynomial has positive Bernstein coeff
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from math import comb, isqrt
+from typing import NamedTuple
 
 from flint import fmpq, fmpq_poly
 
@@ -91,13 +91,12 @@ class _SolvableError(Exception):
     """Somewhere every hypothesis holds."""
 
 
-@dataclass(frozen=True)
-class _Interval:
+class _Interval(NamedTuple):
     """Each finite end comes with the number of the hypothesis that states it."""
 
     low: tuple[fmpq, int] | None
     high: tuple[fmpq, int] | None
-    count: int
+    known: int  # the number of hypotheses in scope
 
     def inner_point(self) -> fmpq:
         if self.low and self.high:
@@ -110,7 +109,7 @@ class _Interval:
         return (not self.low or self.low[0] < point) and (not self.high or point < self.high[0])
 
     def cut(self, point: fmpq) -> tuple["_Interval", "_Interval"]:
-        end, count = (point, self.count), self.count + 1
+        end, count = (point, self.known), self.known + 1
         return _Interval(self.low, end, count), _Interval(end, self.high, count)
 
     def expansion(self, polynomial: fmpq_poly) -> tuple[fmpq, list[tuple[fmpq, list[int]]]]:
@@ -135,8 +134,7 @@ class _Interval:
         return polynomial[0] * (degree == 0), []
 
 
-@dataclass(frozen=True)
-class _Line:
+class _Line(NamedTuple):
     hypotheses: Hypotheses
     name: str
 
@@ -163,7 +161,7 @@ class _Line:
 
     def _around(self, interval: _Interval, root: Root, cuts: list[fmpq]) -> Json:
         """Split on the sign of the root's polynomial, which is constant on each side of it."""
-        factor, number = root.polynomial, interval.count
+        factor, number = root.polynomial, interval.known
         inside = _Interval(interval.low, interval.high, number + 1)
         cases = {"=": self._at(inside, root)}
         for point in cuts:
@@ -187,7 +185,7 @@ class _Line:
         if root.sign_of(polynomial):
             return self._violation(inside, index, polynomial, [])
         multiple = polynomial ** (2 if symbol == "!=" else 1) // root.polynomial
-        return identity_node([index], [], {inside.count - 1: self._lower(-multiple)})
+        return identity_node([index], [], {inside.known - 1: self._lower(-multiple)})
 
     def _violation(
         self, interval: _Interval, index: int, rest: fmpq_poly, powers: list[int]

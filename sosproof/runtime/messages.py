@@ -5,6 +5,13 @@ from contextvars import ContextVar
 from dataclasses import replace
 from typing import Any, NamedTuple, Protocol, cast
 
+from sosproof.result import Result
+
+# How the reason starts when the search broke down, or was not left to end.
+CRASHED = "the search crashed or ran out of memory"
+FAILED = "the search failed"
+STOPPED = "the search was interrupted"
+
 on_warning: ContextVar[Callable[[str], None]] = ContextVar("on_warning", default=lambda text: None)
 
 
@@ -70,3 +77,4 @@ class Finished:
 
 
 Message = Activity | Improvement | Failure | Caveat | Casualty | Finished
+Watch = Callable[[Activity, Result], None]

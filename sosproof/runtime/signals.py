@@ -2,7 +2,6 @@
 
 import contextlib
 import signal
-import threading
 import time
 from collections.abc import Iterator
 
@@ -26,7 +25,7 @@ def interruptible() -> Iterator[list[int]]:
             raise KeyboardInterrupt
 
     with contextlib.ExitStack() as handlers:
-        if threading.current_thread() is threading.main_thread():
+        with contextlib.suppress(ValueError):  # only the main thread may set a handler
             for number in _REQUESTS:
                 if signal.getsignal(number) in (signal.SIG_DFL, signal.default_int_handler):
                     handlers.callback(signal.signal, number, signal.signal(number, interrupt))
@@ -38,16 +37,18 @@ class Overdue(BaseException):
 
 
 @contextlib.contextmanager
-def within(seconds: float) -> Iterator[None]:
-    """Raise `Overdue` in Python code that takes longer, where a timer is to be had."""
+def within(seconds: float) -> Iterator[bool]:
+    """Raise `Overdue` in Python code that takes longer. Gives whether a timer was to be had."""
 
     def expire(number: int, frame: object) -> None:
         raise Overdue
 
     with contextlib.ExitStack() as timer:
-        is_main = threading.current_thread() is threading.main_thread()
-        if is_main and hasattr(signal, "setitimer") and not signal.getitimer(signal.ITIMER_REAL)[0]:
-            timer.callback(signal.signal, signal.SIGALRM, signal.signal(signal.SIGALRM, expire))
-            timer.callback(signal.setitimer, signal.ITIMER_REAL, 0)
-            signal.setitimer(signal.ITIMER_REAL, seconds)
-        yield
+        is_timed = False
+        if hasattr(signal, "setitimer") and not signal.getitimer(signal.ITIMER_REAL)[0]:
+            with contextlib.suppress(ValueError):  # only the main thread may set a handler
+                timer.callback(signal.signal, signal.SIGALRM, signal.signal(signal.SIGALRM, expire))
+                timer.callback(signal.setitimer, signal.ITIMER_REAL, 0)
+                signal.setitimer(signal.ITIMER_REAL, seconds)
+                is_timed = True
+        yield is_timed

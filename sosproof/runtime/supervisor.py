@@ -10,6 +10,9 @@ from sosproof.options import Options
 from sosproof.result import Result
 from sosproof.runtime.child import Child
 from sosproof.runtime.messages import (
+    CRASHED,
+    FAILED,
+    STOPPED,
     Activity,
     Answer,
     Casualty,
@@ -18,17 +21,13 @@ from sosproof.runtime.messages import (
     Finished,
     Improvement,
     Message,
+    Watch,
 )
 from sosproof.runtime.worker import work
 from sosverify.errors import InputError
 from sosverify.problem import Problem
 
-# How the reason starts when the search broke down.
-CRASHED = "the search crashed or ran out of memory"
-FAILED = "the search failed"
-
 Best = TypeVar("Best", bound=Answer)
-Watch = Callable[[Activity, Result], None]
 
 
 class Ending(NamedTuple, Generic[Best]):
@@ -102,7 +101,7 @@ def supervise(
         else:
             cut_short = f"{CRASHED} ({activity.text})"
     except KeyboardInterrupt:
-        cut_short, is_interrupted = "the search was interrupted", True
+        cut_short, is_interrupted = STOPPED, True
     finally:
         worker.close(keep_warm=is_finished and not casualties)
     for message in worker.unread():  # they may have come while an earlier answer was being saved

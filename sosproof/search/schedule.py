@@ -26,6 +26,7 @@ SCHEDULE = (
     Row("quadratic.Quadratic", CLAIM),
     Row("presolve.Presolve", CLAIM | OBJECTIVE | FINISH, leaves=0),
     Row("simple_points.SimplePoints", CLAIM | OBJECTIVE | POINT),
+    Row("coordinates.Coordinates", CLAIM | POINT),
     # The first dual bounds of an objective: they are cheap, and need only a box.
     Row("intervals.ExactSimplex", OBJECTIVE),
     Row("intervals.BoxBound", OBJECTIVE),

@@ -1,15 +1,14 @@
-"""The whole search for one problem. This runs in the worker."""
+"""The whole search for one problem."""
 
 import warnings
 from collections.abc import Callable
 from functools import partial
 
-from sosproof.options import Options
+from sosproof.options import InapplicableError, Options
 from sosproof.runtime.messages import Message
 from sosproof.search.loop import solve
 from sosproof.search.publisher import Publisher
 from sosproof.search.undefined import undefined_point
-from sosproof.sos.varieties.sublevel import InapplicableError
 from sosverify import work
 from sosverify.limits import LimitError
 from sosverify.problem import Problem

@@ -4,16 +4,15 @@ import time
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 
 
-@dataclass
 class Tally:
-    calls: int = 0
-    successes: int = 0  # findings that improved on what a task knew
-    work: float = 0.0  # estimated from sizes, in rough seconds
-    seconds: float = 0.0  # by the clock, less those of its sub-tasks; they steer nothing
-    nodes: int = 0  # of a branch and bound tree
+    def __init__(self) -> None:
+        self.calls = 0
+        self.successes = 0  # findings that improved on what a task knew
+        self.work = 0.0  # estimated from sizes, in rough seconds
+        self.seconds = 0.0  # by the clock, less those of its sub-tasks; they steer nothing
+        self.nodes = 0  # of a branch and bound tree
 
 
 class Statistics:

@@ -9,7 +9,6 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from flint import fmpq
@@ -67,12 +66,11 @@ class Optimizers(NamedTuple):
     flat_extension: Relaxation | None = None
 
 
-@dataclass(frozen=True)
-class Hints:
+class Hints(NamedTuple):
     """Guesses that make a proof easier to find. A wrong one costs time, and nothing else."""
 
     zeros: Sequence[AlgebraicPoint] = ()  # where every square of an identity has to vanish
-    locations: Mapping[str, Location] = field(default_factory=dict)
+    locations: Mapping[str, Location] = {}
     radius: float = 1.0  # of a ball that holds the minimizers
     highest_order: float = math.inf  # past which no relaxation is worth its cost
 
@@ -144,7 +142,7 @@ class Task:
         if (task := self.context.tasks.get(content)) is None:
             task = Task(self.context, scope, goals, None, self.definitions)
             self.context.tasks[content] = task
-        task.hints = replace(self.hints, **hints)
+        task.hints = self.hints._replace(**hints)
         return task
 
     def denial(self, bound: fmpq) -> Relation:

@@ -12,7 +12,7 @@ import sosverify.cli
 from sosproof import cli
 from sosproof.cli import ampl
 from sosproof.result import Result
-from sosproof.runtime.supervisor import CRASHED
+from sosproof.runtime.messages import CRASHED
 from sosverify import verify
 
 pyo = pytest.importorskip("pyomo.environ")

@@ -1,12 +1,14 @@
 """Easy problems load little."""
 
 import json
+import os
 import subprocess
 import sys
 
 import pytest
 
-from sosproof.search.at_once import answer_at_once
+from sosproof.search import at_once
+from sosproof.search.at_once import answer, answer_at_once
 from tests.support import options, parse, solved
 from tests.waiting import PATIENCE
 
@@ -25,17 +27,36 @@ EASY = [
     "prove x^2 + y^2 >= 3*x*y",
     "prove x^4 + y^4 >= 3*x*y",
 ]
+# The root of 2 is a model, and elimination refutes the other.
+SCRIPTS = [
+    "(assert (and (> x y 0) (= (* x x) 2) (or (= (* x y z) 1) (< (* z z) 0))))",
+    "(assert (and (> x 0) (> y 0) (= (* x y) z) (or (< (* z y) 0) (< (* x x z) 0))))",
+]
+COMMAND = f"""
+from sosproof.runtime.imports import import_gmpy2, start_lightly
+start_lightly(), import_gmpy2()
+from sosproof import cli
+from sosproof.search import at_once
+at_once.Tuning.patience = {PATIENCE}
+assert cli.main() in (0, 1)
+"""
+HEAVY = {"numpy", "subprocess", "importlib.metadata", "dis", "flint.types.nmod_mat"}
 
 
-def loaded(script, *arguments):
+def script_of(assertion):
+    return "".join(f"(declare-const {x} Real)" for x in "xyz") + assertion + "(check-sat)"
+
+
+def loaded(script, *arguments, **variables):
     script += "\nimport json, sys; print(json.dumps(list(sys.modules)))"
     command = [sys.executable, "-c", script, *map(str, arguments)]
-    return set(json.loads(subprocess.check_output(command, timeout=PATIENCE).splitlines()[-1]))
+    output = subprocess.check_output(command, timeout=PATIENCE, env=os.environ | variables)
+    return set(json.loads(output.splitlines()[-1]))
 
 
 @pytest.fixture(autouse=True)
 def _patient(monkeypatch):
-    monkeypatch.setattr("sosproof.search.at_once._PATIENCE_SECONDS", PATIENCE)
+    monkeypatch.setattr("sosproof.search.at_once.Tuning.patience", PATIENCE)
 
 
 @pytest.mark.parametrize("text", LINEAR)
@@ -44,7 +65,9 @@ def test_the_answer_is_that_of_the_search(text):
 
 
 @pytest.mark.parametrize("text", [*EASY, "minimize x subject to x >= 0", "prove x < 10^400"])
-def test_all_else_is_left_to_the_search(text):
+def test_all_else_is_left_to_a_worker_once_there_has_been_one(text):
+    import sosproof.runtime.supervisor  # noqa: F401
+
     assert answer_at_once(parse(text), options()) is None
 
 
@@ -71,16 +94,39 @@ for text in sys.argv[1:]:
 
 @pytest.mark.parametrize("text", LINEAR[1:3])
 def test_the_command_needs_no_worker_and_no_flint(tmp_path, text):
-    script = f"""
-from sosproof import cli
-from sosproof.runtime.imports import import_gmpy2
-import_gmpy2()
-from sosproof.search import at_once
-at_once._PATIENCE_SECONDS = {PATIENCE}
-assert cli.main() in (0, 1)
-"""
-    modules = loaded(script, "certify", "-e", text, "-o", tmp_path / "p.json")
-    assert modules.isdisjoint({"numpy", "flint", "subprocess", "importlib.metadata"})
+    modules = loaded(COMMAND, "certify", "-e", text, "-o", tmp_path / "p.json")
+    assert modules.isdisjoint({*HEAVY, "flint.pyflint"})
+
+
+@pytest.mark.parametrize(("seed", "text"), [*enumerate([*map(script_of, SCRIPTS), *EASY[1:4]], 1)])
+def test_the_command_writes_the_search_s_certificate_without_a_worker(tmp_path, seed, text):
+    arguments = "certify", "-e", text, "-o", (path := tmp_path / "p.json")
+    assert loaded(COMMAND, *arguments, PYTHONHASHSEED=str(seed)).isdisjoint(HEAVY)
+    assert path.read_text() == solved(text).certificate
+
+
+@pytest.mark.parametrize(
+    ("text", "patience"),
+    [
+        ("prove x^4 + y^4 + 2 >= 4*x*y", PATIENCE),
+        (f"prove x^{at_once.Tuning.highest_degree + 1} <= 0", PATIENCE),
+        (EASY[2], 1e-6),
+    ],
+)
+def test_a_worker_takes_over_what_needs_numpy_or_is_large_or_slow(tmp_path, text, patience):
+    script, path = COMMAND.replace(str(PATIENCE), str(patience)), tmp_path / "p.json"
+    modules = loaded(script, "certify", "-e", text, "-o", path)
+    assert ("subprocess" in modules, "numpy" in modules, path.exists()) == (True, False, True)
+
+
+def test_an_interruption_ends_the_search_as_in_a_worker(monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("sosproof.search.verification.verified", interrupt)
+    result, is_interrupted = answer(parse(LINEAR[0]), options(), 0.0)
+    assert (result.status, is_interrupted) == ("unknown", True)
+    assert result.reason == "the search was interrupted"
 
 
 def test_gmpy2_knows_its_version_without_the_metadata():

@@ -14,8 +14,9 @@ from sosproof.cli.batch import memory
 from sosproof.options import Options
 from sosproof.result import Result
 from sosproof.runtime.child import Child, close_idle
+from sosproof.runtime.messages import CRASHED, FAILED
 from sosproof.runtime.parallel import share_cores
-from sosproof.runtime.supervisor import CRASHED, FAILED, search
+from sosproof.runtime.supervisor import search
 from sosverify.errors import InputError
 from sosverify.readers import read_problem
 from sosverify.readers.source import Source, extension_of

@@ -17,11 +17,11 @@ from sosproof.cli.commands.files import (
     problem_in_time,
 )
 from sosproof.cli.commands.search_options import add_search_arguments, search_options
+from sosproof.cli.progress import watching
 from sosproof.formats.summary import statistics_table, summary
-from sosproof.options import Options
 from sosproof.result import Result
+from sosproof.search.at_once import answer
 from sosverify import console
-from sosverify.problem import Objective, Problem
 
 _EXIT_CODES = {"refuted": 1, "conditional": 3, "unknown": 3}
 
@@ -40,14 +40,6 @@ def _output_name(arguments: argparse.Namespace) -> str:
     return f"{stem}.cert.json" if arguments.output is None else str(arguments.output)
 
 
-def _at_once(problem: Problem, options: Options) -> Result | None:
-    if isinstance(problem.goal, Objective) or options.scheduler is not None:
-        return None
-    from sosproof.search.at_once import answer_at_once
-
-    return answer_at_once(problem, options)
-
-
 def execute(arguments: argparse.Namespace) -> int:
     started = time.monotonic()
     options = replace(search_options(arguments), scheduler=arguments.scheduler)
@@ -56,14 +48,9 @@ def execute(arguments: argparse.Namespace) -> int:
     if isinstance(problem, str):
         seconds, interrupted = time.monotonic() - started, False
         result = Result("unknown", options.method, reason=problem, seconds=seconds)
-    elif not arguments.stats and (answer := _at_once(problem, options)):
-        result, interrupted = replace(answer, seconds=time.monotonic() - started), False
     else:
-        from sosproof.cli.progress import watching
-        from sosproof.runtime.supervisor import search
-
         with watching(started, output) as watch:
-            result, interrupted = search(problem, options, started, watch)
+            result, interrupted = answer(problem, options, started, watch, arguments.stats)
     written = output.save(result.certificate)
     console.print_warnings(result.warnings)
     if arguments.json:

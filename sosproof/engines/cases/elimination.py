@@ -7,8 +7,8 @@ back through the steps turns a point of what remains into a point of the whole.
 
 import random
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
 from itertools import product
+from typing import NamedTuple
 
 from flint import fmpq, fmpq_mpoly
 
@@ -34,8 +34,7 @@ class Tuning:
     point_attempts = 12  # they choose among a few numbers, so more would mostly repeat
 
 
-@dataclass(frozen=True)
-class _State:
+class _State(NamedTuple):
     active: tuple[Literal, ...]
     signs: Signs
     trail: tuple[
@@ -44,8 +43,7 @@ class _State:
     splits: frozenset[str] = frozenset()
 
 
-@dataclass(frozen=True)
-class _Step:
+class _Step(NamedTuple):
     cost: float
     variable: int
     equation: Literal | None
@@ -135,7 +133,7 @@ class Elimination:
                     lemmas.append(algebra.nonzero(literal, factor))
                     signs[key(factor)] = lemmas[-1].literal
                     active.append(lemmas[-1].literal)
-        return replace(state, active=tuple(dict.fromkeys(active)), signs=signs), lemmas
+        return state._replace(active=tuple(dict.fromkeys(active)), signs=signs), lemmas
 
     def _on_lines(self, relations: Sequence[Literal]) -> Conflict | None:
         """By the literals in one variable or none."""
@@ -195,7 +193,7 @@ class Elimination:
             *(lemma.literal for lemma in lemmas),
         )
         trail = (*state.trail, (state.active, x))
-        return (yield from self._refute(replace(state, active=active, trail=trail), lemmas))
+        return (yield from self._refute(state._replace(active=active, trail=trail), lemmas))
 
     def _possible_steps(self, state: _State) -> Iterator[_Step]:
         algebra = self._lemmas
@@ -249,7 +247,7 @@ class Elimination:
         for symbol in symbols:
             added = self._literals.sign(lowered, symbol)
             kept = (literal for literal in state.active if symbol != "=" or literal != equation)
-            found = yield from self._refute(replace(state, active=(*kept, added), splits=splits))
+            found = yield from self._refute(state._replace(active=(*kept, added), splits=splits))
             if found is None:
                 return None
             if added not in found.uses:

@@ -10,7 +10,8 @@ from sosproof.formats.importers.statement import Statement
 from sosproof.options import DEFAULT_TOLERANCE, Options
 from sosproof.proof.values import Json
 from sosproof.result import Result
-from sosproof.runtime.supervisor import CRASHED, search
+from sosproof.runtime.messages import CRASHED
+from sosproof.runtime.supervisor import search
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Formula, Junction, Problem, Relation
 from sosverify.scope import Scope

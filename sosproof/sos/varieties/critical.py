@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations, islice
 
+from sosproof.options import InapplicableError
 from sosproof.proof.values import Json
-from sosproof.sos.varieties.sublevel import InapplicableError, Setting
+from sosproof.sos.varieties.sublevel import Setting
 
 _MOST_MINORS = 120  # any of them is a sound equation, and more only slow the Groebner basis
 _MOST_INEQUALITIES = 12  # each subset of them has minors of its own

@@ -9,8 +9,9 @@ from flint import fmpq_mat
 
 from sosproof.algebra.quotient import Quotient
 from sosproof.algebra.ring import Ring, monomials
+from sosproof.options import InapplicableError
 from sosproof.proof.values import Json
-from sosproof.sos.varieties.sublevel import InapplicableError, Setting
+from sosproof.sos.varieties.sublevel import Setting
 
 _MOST_MINORS = 200  # for each variety; with more, no Groebner basis is within reach
 # Each choice costs a search. Sparse ones keep equations short, but a dense one is what is generic.

@@ -15,10 +15,6 @@ from sosverify.rules.sublevel import Sublevel
 from sosverify.scope import Scope
 
 
-class InapplicableError(Exception):
-    """A reduction does not fit a problem. The message says why."""
-
-
 @dataclass(frozen=True)
 class Setting:
     scope: Scope
