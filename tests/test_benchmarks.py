@@ -4,10 +4,11 @@ from xml.etree import ElementTree
 
 import pytest
 
-from benchmarks import branching
+from benchmarks import branching, smt
 from benchmarks.families import box_qp
 from benchmarks.tasks import model_of
 from tests.support import parse
+from tests.waiting import PATIENCE
 
 
 def test_a_box_qp_has_its_density_and_its_ranges():
@@ -56,3 +57,40 @@ def test_the_report_takes_the_latest_row_of_each_solver(tmp_path, monkeypatch, c
     assert cells == "solved 1.00 1000 2000 300 25 solved 0.30 0.10 3"
     assert "they disagree" in out
     assert {"sosproof: 1", "SCIP: 1"} <= set(ElementTree.parse("p.svg").getroot().itertext())
+
+
+def smt_table(monkeypatch, capsys, folder, *arguments):
+    """The exit code, and the cells of each family."""
+    monkeypatch.setattr(sys, "argv", ["", str(folder), "--rows", str(folder / "rows"), *arguments])
+    code, lines = smt.main(), capsys.readouterr().out.splitlines()[2:]
+    return code, {cells[0]: cells[1:] for cells in (x.strip("| ").split(" | ") for x in lines)}
+
+
+@pytest.mark.parametrize("solver", smt.SOLVERS)
+def test_each_smt_solver_is_asked_and_its_answer_kept(tmp_path, monkeypatch, capsys, solver):
+    pytest.importorskip(solver)
+    script = "(set-logic QF_NRA)(declare-const x Real)(assert (< (* x x) 0))(check-sat)(exit)"
+    (tmp_path / "square.smt2").write_text(script)
+    smt_table(monkeypatch, capsys, tmp_path, "--run", solver, "--limit", str(PATIENCE))
+    assert json.loads((tmp_path / "rows").read_text())["answer"] == "unsat"
+    code, table = smt_table(monkeypatch, capsys, tmp_path)
+    assert (code, table["all"][1:4]) == (0, [str(int(x == solver)) for x in smt.SOLVERS])
+
+
+def test_the_smt_table_compares_where_both_answer(tmp_path, monkeypatch, capsys):
+    runs = [
+        ("sosproof", "a/1", "unknown", 20),
+        *(("sosproof", "a/1", "sat", 0.1), ("z3", "a/1", "sat", 0.05)),
+        *(("sosproof", "a/2", "unsat", 0.5), ("z3", "a/2", "unsat", 0.05)),
+        *(("sosproof", "b/1", "sat", 9), ("z3", "b/1", "unknown", 20), ("cvc5", "b/1", "unsat", 1)),
+    ]
+    with open(tmp_path / "rows", "w") as rows:
+        for solver, name, answer, seconds in runs:
+            (path := tmp_path / f"{name}.smt2").parent.mkdir(exist_ok=True)
+            path.touch()
+            row = {"solver": solver, "problem": f"{tmp_path.name}/{name}.smt2", "answer": answer}
+            print(json.dumps(row | {"seconds": seconds}), file=rows)
+    code, table = smt_table(monkeypatch, capsys, tmp_path)
+    assert " ".join(table["a"]) == "2 2 2 0 0 300 50 - 6.0 6.0"
+    assert " ".join(table["b"]) == "1 1 0 1 1 9000 - 1000 - -"
+    assert (code, " ".join(table["all"])) == (1, "3 3 2 1 1 500 50 1000 6.0 6.0")

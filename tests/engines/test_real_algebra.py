@@ -41,7 +41,7 @@ def test_offers_the_sharp_value_and_takes_one_turn():
     for _ in range(2):
         visited(task, Role.OBJECTIVE, AMPLE)
     assert task.primal.value == fmpq(1, 2000003)
-    assert [goals for _, _, goals in task.context.tasks] == [{task.denial(fmpq(1, 2000003))}]
+    assert [goals for *_, goals in task.context.tasks] == [{task.denial(fmpq(1, 2000003))}]
     assert task.context.statistics.engines["real algebra"].calls == 1
 
 
