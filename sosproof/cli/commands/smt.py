@@ -1,22 +1,20 @@
-"""Answer an SMT-LIB 2 script in the logic QF_NRA. The verifier has checked each sat and unsat.
+"""Answer an SMT-LIB 2 script as a solver does. The verifier has checked each sat and unsat.
 
 Exit codes: 0 whatever the answers are; 2 if a command got an error; 4 internal failure.
 """
 
 import argparse
-import time
-from dataclasses import replace
-from itertools import count
-from pathlib import Path
+import io
+import math
+from contextlib import redirect_stderr
 
-from sosproof.cli.certificate_file import CertificateFile
 from sosproof.cli.commands.search_options import add_time_limit
 from sosproof.cli.smt.session import Session
 from sosproof.cli.smt.stream import standard_input
 from sosproof.options import DEFAULT_TOLERANCE, Options, read_tolerance
 from sosproof.result import Result
-from sosproof.runtime.files import require_writable
-from sosproof.runtime.supervisor import CRASHED, search
+from sosproof.runtime.messages import CRASHED
+from sosproof.search.at_once import answer
 from sosverify import console
 from sosverify.errors import InputError, excerpt
 from sosverify.problem import Problem
@@ -28,16 +26,13 @@ from sosverify.readers.source import read_argument
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", nargs="?", default="-", metavar="FILE", help="a script (default: standard input)")
-    add_time_limit(parser, "for each query")
-    add("--certificates", type=Path, metavar="DIR", help="keep query K's as DIR/NAME-K.cert.json")
-
-
-def _prepare(folder: Path) -> None:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot make {excerpt(str(folder), 200)}: {error.strerror}") from None
-    require_writable(folder / "query.cert.json")
+    add_time_limit(parser, "for each query; 0 is none")
+    add("--certificates", metavar="DIR", help="keep query K's as DIR/NAME-K.cert.json")
+    add(
+        "--keep-scripts",
+        action="store_true",
+        help="keep each query's script beside its certificate, and a digest of it in both names",
+    )
 
 
 def _script(path: str) -> str:
@@ -45,38 +40,38 @@ def _script(path: str) -> str:
     return source.text
 
 
+def _solve(problem: Problem, options: Options, started: float) -> tuple[Result, bool]:
+    try:
+        result, interrupted = answer(problem, options, started)
+    except RuntimeError as error:  # one query's failure must not end the dialogue
+        console.print_warnings([f"internal failure: {error}"])
+        return Result("unknown", "auto", reason=f"internal failure: {error}"), False
+    if result.reason and result.reason.startswith(CRASHED):
+        console.print_warnings([result.reason.partition("; ")[0]])
+    return result, interrupted
+
+
 def execute(arguments: argparse.Namespace) -> int:
-    tolerance, folder = read_tolerance(DEFAULT_TOLERANCE), arguments.certificates
-    options = Options("auto", None, tolerance, "auto", arguments.time_limit, None)
-    is_piped = arguments.file == "-"
-    pieces = standard_input() if is_piped else [_script(arguments.file)]
-    stem, numbers = "query" if is_piped else Path(arguments.file).stem, count(1)
-    if folder is not None:
-        _prepare(folder)
+    tolerance, seconds = read_tolerance(DEFAULT_TOLERANCE), arguments.time_limit or math.inf
+    options = Options("auto", None, tolerance, "auto", seconds, None)
+    file = None if arguments.file == "-" else arguments.file
+    text, archive = "" if file is None else _script(file), None
+    if arguments.certificates is not None:
+        from sosproof.cli.smt.archive import Archive
 
-    def solve(problem: Problem, time_limit: float) -> Result:
-        limited, name = replace(options, time_limit=time_limit), f"{stem}-{next(numbers)}.cert.json"
-        try:
-            result, interrupted = search(problem, limited, time.monotonic(), lambda *_: None)
-        except RuntimeError as error:  # one query's failure must not end the dialogue
-            console.print_warnings([f"internal failure: {error}"])
-            return Result("unknown", "auto", reason=f"internal failure: {error}")
-        CertificateFile(folder and folder / name).save(result.certificate)
-        if interrupted:
-            raise KeyboardInterrupt
-        if result.reason and result.reason.startswith(CRASHED):
-            console.print_warnings([result.reason.partition("; ")[0]])
-        return result
-
-    session = Session(solve, arguments.time_limit)
-    for number, command in enumerate(expressions(pieces)):
-        if number == 0 and not is_piped and command.kind not in ("list", "error"):
+        archive = Archive(arguments.certificates, file, text, arguments.keep_scripts)
+    elif arguments.keep_scripts:
+        raise InputError("--keep-scripts needs --certificates DIR")
+    session = Session(_solve, options, archive)
+    for number, command in enumerate(expressions(standard_input() if file is None else [text])):
+        if number == 0 and file and command.kind not in ("list", "error"):
             raise InputError(
-                f"{excerpt(arguments.file, 200)} is not an SMT-LIB script: it starts with "
+                f"{excerpt(file, 200)} is not an SMT-LIB script: it starts with "
                 f"{command.describe()}; 'sosproof certify' reads the other formats"
             )
-        if (response := session.respond(command)) is not None:
-            print(response, flush=True)
+        with redirect_stderr(io.StringIO()) as warnings:
+            response = session.respond(command)
+        session.settings.write(command, response, warnings.getvalue())
         if session.has_ended:
             break
     return console.BAD_INPUT if session.has_failed else 0

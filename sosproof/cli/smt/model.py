@@ -1,119 +1,179 @@
-"""The model in a certificate of `sat`, and the values of terms in it."""
+"""The model in a certificate of `sat`, and the values of terms in it.
+
+The point gives values to the variables of the query, and so to each function at some arguments.
+Everywhere else a function is zero. That fixes the value of every other term.
+"""
+
+from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import reduce
+from contextlib import suppress
+from functools import cached_property
+from math import floor
+from typing import TYPE_CHECKING, TypeAlias
 
-from flint import fmpq, fmpq_mat, fmpq_poly
+from gmpy2 import mpq
 
-from sosproof.algebra.numbers import rational
-from sosproof.algebra.ring import Ring, to_univariate
-from sosproof.algebra.roots import Root, rational_root, real_roots
-from sosproof.cli.smt import printing
-from sosverify import document
 from sosverify.definitions import Definition
 from sosverify.document import Node
 from sosverify.errors import InputError
-from sosverify.points import ROOT, check_point
+from sosverify.points import check_point
 from sosverify.polynomial import Polynomial
-from sosverify.problem import SIGNS, Formula, Problem, Relation
-from sosverify.readers.smtlib_logic import Truth, Value
+from sosverify.problem import SIGNS, Formula, Relation
+from sosverify.readers.smtlib_logic import Truth
+from sosverify.readers.smtlib_sorts import REAL
+from sosverify.readers.smtlib_terms import Terms
+from sosverify.readers.smtlib_unknowns import Signature, Unknown
+
+if TYPE_CHECKING:
+    from sosproof.cli.smt.algebraic import Irrational
+
+Number: TypeAlias = "mpq | Irrational"
+# By the text of the arguments, which is the same for equal numbers: those, and the value.
+Graph: TypeAlias = "dict[tuple[str, ...], tuple[list[Number], Number]]"
+
+ZERO = mpq(0)
+_DIVISION = Signature("/", (REAL, REAL), REAL, "partial")
+
+
+def sign(value: Number) -> int:
+    return (value > 0) - (value < 0) if isinstance(value, mpq) else value.sign()
 
 
 class Model:
-    """Values are polynomials in one real algebraic number.
-
-    A box proves that a solution exists without naming it. Then the values are those of its centre,
-    and a truth value is given only if it is the same throughout the box.
+    """A box proves that a solution exists without naming it. Then the values are those of its
+    centre, and a truth value is given only if it is the same throughout the box.
     """
 
-    def __init__(self, problem: Problem, certificate: str) -> None:
-        point = document.load(certificate, "the certificate")["point"]
-        kind, names = point["kind"].text(), problem.variables
-        self.radius = rational(point["radius"].number()) if kind == "box" else None
-        self._box_signs = check_point(point, names) if kind == "box" else None
-        self._root = _read_root(point["root"]) if kind == "algebraic" else rational_root(fmpq(0))
+    def __init__(self, terms: Terms, point: Node) -> None:
+        self.terms, kind = terms, point["kind"].text()
         given = point["centre" if kind == "box" else "coordinates"]
-        self._values = {
-            x: _univariate(given[x])
-            if kind == "algebraic"
-            else fmpq_poly([rational(given[x].number())])
-            for x in names
-        }
-        self._by_zero = [
-            (self._evaluate(d.arguments[0]), self._values[d.name])
-            for d in problem.definitions
-            if d.operation == "division" and self._evaluate(d.arguments[1]).is_zero()
-        ]
+        self._given = set(names := given.fields())
+        self.radius = point["radius"].number() if kind == "box" else None
+        self._box_signs = check_point(point, names) if kind == "box" else None
+        self._values: dict[str, Number] = {}
+        if kind == "algebraic":
+            from sosproof.cli.smt.algebraic import coordinates
 
-    def define(self, definitions: Iterable[Definition]) -> None:
-        """Give values to the auxiliary variables that the query did not have."""
-        for definition in definitions:
-            if definition.name not in self._values:
-                if self.radius is not None:
-                    raise InputError("the model is known only approximately: ask for its variables")
-                self._values[definition.name] = self._defined(definition)
+            self._values |= coordinates(point)
+        else:
+            self._values |= {name: given[name].number() for name in names}
 
-    def _defined(self, definition: Definition) -> fmpq_poly:
-        first, last = (self._evaluate(definition.arguments[i]) for i in (0, -1))
-        if definition.condition is not None:
-            return first if self._holds(definition.condition) else last
-        if definition.operation == "abs":
-            return first * self._root.sign_of(first)
-        if last.is_zero():
-            return next((value for top, value in self._by_zero if top == first), fmpq_poly())
-        _, inverse, _ = last.xgcd(self._root.polynomial)
-        return first * inverse % self._root.polynomial
+    def _sources(self) -> dict[str, Definition | Unknown]:
+        theory = self.terms.theory
+        return {d.name: d for d in theory.auxiliaries.definitions} | theory.unknowns.table
 
-    def _evaluate(self, polynomial: Polynomial) -> fmpq_poly:
-        total, modulus = fmpq_poly(), self._root.polynomial
-        for monomial, c in polynomial.terms.items():
-            powers = (self._values[x] ** k for x, k in monomial)
-            total += reduce(lambda a, b: a * b % modulus, powers, fmpq_poly([rational(c)]))
+    @cached_property
+    def graphs(self) -> dict[Signature, Graph]:
+        """Of a partial function, only where the theory leaves it open."""
+        found: dict[Signature, Graph] = {}
+        for name, source in self._sources().items():
+            is_known = name in self._given and _inputs(source) <= self._given
+            if is_known and (application := self._open_application(source)):
+                function, arguments = application
+                entry = arguments, self._values[name]
+                found.setdefault(function, {}).setdefault(tuple(map(str, arguments)), entry)
+        return found
+
+    def _open_application(
+        self, source: Definition | Unknown
+    ) -> tuple[Signature, list[Number]] | None:
+        if isinstance(source, Definition):
+            function = _DIVISION if source.operation == "division" else None
+            arguments = list(map(self._evaluate, source.arguments if function else ()))
+        else:
+            function = source.function
+            arguments = [self._evaluate(argument.polynomial) for argument in source.arguments]
+        if function and function.origin == "partial":
+            is_open = sign(arguments[-1]) == (-1 if function.name == "sqrt" else 0)
+            return (function, arguments[:1]) if is_open else None
+        return function and (function, arguments)
+
+    def define(self, names: Iterable[str]) -> dict[str, Number]:
+        """The values of these variables, which the query may not have had."""
+        wanted, gaps = list(names), self.terms.theory.unknowns.gaps
+        pending = [name for name in wanted if name not in self._values or name in gaps]
+        sources = self._sources() if pending else {}
+        while pending:
+            if (name := pending.pop()) in gaps:
+                raise InputError(f"the model does not give this value: {gaps[name]}")
+            if self.radius is not None:
+                raise InputError("the model is known only approximately: ask for its variables")
+            source = sources.get(name)
+            if source and (missing := _inputs(source) - self._values.keys()):
+                pending += [name, *missing]
+            elif name not in self._values:
+                self._values[name] = self._computed(source) if source else ZERO
+        return {name: self._values[name] for name in wanted}
+
+    def _computed(self, source: Definition | Unknown) -> Number:
+        if application := self._open_application(source):
+            function, arguments = application
+            return self.graphs.get(function, {}).get(tuple(map(str, arguments)), ([], ZERO))[1]
+        if isinstance(source, Definition):
+            values = list(map(self._evaluate, source.arguments))
+            if source.condition is not None:
+                return values[0 if self._holds(source.condition) else 1]
+            return _applied(source.operation, values[0], values[-1])
+        if source.function is None:  # a Skolem constant
+            return ZERO
+        values = [self._evaluate(argument.polynomial) for argument in source.arguments]
+        return _applied(source.function.name, values[0], values[-1])
+
+    def _evaluate(self, polynomial: Polynomial) -> Number:
+        total: Number = ZERO
+        for monomial, coefficient in polynomial.terms.items():
+            product: Number = coefficient
+            for name, exponent in monomial:
+                product = product * self._values[name] ** exponent
+            total = total + product
         return total
 
     def _holds(self, formula: Formula) -> bool | None:
         if isinstance(formula, Relation):
             difference, allowed = formula.left - formula.right, SIGNS[formula.symbol]
             if self._box_signs is None:
-                return self._root.sign_of(self._evaluate(difference)) in allowed
+                return sign(self._evaluate(difference)) in allowed
             signs = self._box_signs(difference)
             return True if signs <= allowed else None if signs & allowed else False
         found, deciding = set(map(self._holds, formula.parts)), formula.word == "or"
         return deciding if deciding in found else None if None in found else not deciding
 
-    def text(self, value: Value) -> str:
-        if not isinstance(value, Truth):
-            return self._number(self._evaluate(value.polynomial))
-        if (holds := self._holds(value.formula)) is None:
-            raise InputError("the model is known only approximately, and does not decide this term")
-        return "true" if holds else "false"
+    def number(self, polynomial: Polynomial) -> Number:
+        self.define(polynomial.names())
+        return self._evaluate(polynomial)
 
-    def division_by_zero(self) -> str | None:
-        """The body of a function of the numerator x, if the query divides by zero."""
-        body = "0.0"
-        for top, value in dict.fromkeys(
-            (self._number(t), self._number(v)) for t, v in self._by_zero
-        ):
-            body = f"(ite (= x {top}) {value} {body})"
-        return body if self._by_zero else None
-
-    def _number(self, value: fmpq_poly) -> str:
-        if value.degree() < 1:
-            return printing.number(value[0])
-        modulus, side = self._root.polynomial, self._root.polynomial.degree()
-        rows = (value * fmpq_poly([0, 1]) ** k % modulus for k in range(side))
-        roots = real_roots([fmpq_mat([[row[j] for j in range(side)] for row in rows]).charpoly()])
-        return printing.algebraic(next(r for r in roots if self._root.sign_of(value - r.high) <= 0))
+    def truth(self, truth: Truth) -> bool:
+        """Of a quantified formula, only a witness in the model shows anything."""
+        for value, formula in ((True, truth.formula), (False, truth.denial)):
+            with suppress(*[InputError] * truth.is_quantified):
+                self.define(formula.names())
+                if self._holds(formula):
+                    return value
+        if truth.is_quantified:
+            raise InputError("the model does not decide this quantified term")
+        raise InputError("the model is known only approximately, and does not decide this term")
 
 
-def _univariate(node: Node) -> fmpq_poly:
-    return to_univariate(Ring((ROOT,)).lift(node.polynomial({ROOT})))
+def _inputs(source: Definition | Unknown) -> set[str]:
+    if isinstance(source, Definition):
+        return source.names()
+    return {name for argument in source.arguments for name in argument.polynomial.names()}
 
 
-def _read_root(node: Node) -> Root:
-    low, high = sorted(rational(end.number()) for end in node["interval"].items())
-    factors = (factor for factor, _ in _univariate(node["polynomial"]).factor()[1])
-    factor = next(factor for factor in factors if factor(low) * factor(high) < 0)
-    return (
-        rational_root(-factor[0] / factor[1]) if factor.degree() == 1 else Root(factor, low, high)
-    )
+def _applied(operation: str, first: Number, last: Number) -> Number:
+    """Where the theory gives it a value."""
+    match operation:
+        case "abs":
+            return first * mpq(sign(first))
+        case "floor":
+            return mpq(floor(first))
+        case "division":
+            return first * last**-1
+        case "sqrt":
+            from sosproof.cli.smt.algebraic import square_root
+
+            return square_root(first)
+    direction = mpq(sign(last))
+    whole = mpq(floor(first * (last * direction) ** -1)) * direction
+    return {"div": whole, "mod": first + last * -whole}[operation]

@@ -1,16 +1,12 @@
-"""Values and terms in SMT-LIB's syntax."""
+"""Numbers and terms in SMT-LIB's syntax."""
 
 import re
 
-from flint import fmpq, fmpq_poly
+from gmpy2 import mpq
 
-from sosproof.algebra.numbers import to_gmp
-from sosproof.algebra.printing import prefix_number, prefix_polynomial
-from sosproof.algebra.ring import from_univariate
-from sosproof.algebra.roots import Root, real_roots
 from sosverify.readers.smtlib_syntax import Expression
 
-_SIMPLE = re.compile(r"(?![0-9])[A-Za-z0-9~!@$%^&*_+=<>.?/-]+")
+_SIMPLE = r"(?![0-9])[A-Za-z0-9~!@$%^&*_+=<>.?/-]+"
 _RESERVED = ("!", "_", "as", "exists", "forall", "let", "match", "par")
 
 
@@ -19,25 +15,28 @@ def string(text: str) -> str:
 
 
 def symbol(name: str) -> str:
-    return name if _SIMPLE.fullmatch(name) and name not in _RESERVED else f"|{name}|"
+    return name if re.fullmatch(_SIMPLE, name) and name not in _RESERVED else f"|{name}|"
 
 
 def term(expression: Expression) -> str:
-    """As it was written."""
-    if expression.kind == "list":
-        return f"({' '.join(map(term, expression.parts))})"
-    forms = {"quoted": "|{}|", "string": '"{}"'}
-    return forms.get(expression.kind, "{}").format(expression.text)
+    """As it was written, however deep it is."""
+    pieces: list[str] = []
+    pending: list[Expression | None] = [expression]  # None closes a list
+    while pending:
+        if (part := pending.pop()) is None:
+            pieces.append(")")
+            continue
+        space = " " if pieces and not pieces[-1].endswith("(") else ""
+        pieces.append(space + ("(" if part.kind == "list" else part.written()))
+        pending += [None, *reversed(part.parts)] if part.kind == "list" else []
+    return "".join(pieces)
 
 
-def number(value: fmpq) -> str:
-    return prefix_number(to_gmp(value), ".0")
+def number(value: mpq, suffix: str = ".0") -> str:
+    from sosproof.algebra.printing import prefix_number
+
+    return prefix_number(value, suffix)
 
 
-def algebraic(root: Root) -> str:
-    """Z3's notation: a polynomial, and which of its real roots, counting from the lowest."""
-    if root.low == root.high:
-        return number(root.low)
-    polynomial = from_univariate(fmpq_poly(root.polynomial.numer()), "x")
-    text = prefix_polynomial(polynomial, lambda x, k: [f"(^ {x} {k})" if k > 1 else x])
-    return f"(root-obj {text} {1 + real_roots([root.polynomial]).index(root)})"
+def listed(entries: list[str], separator: str = "\n ") -> str:
+    return f"({separator.join(entries)})"

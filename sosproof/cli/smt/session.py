@@ -1,24 +1,37 @@
 """A solver's side of the dialogue: one response, or none, for each command."""
 
-from collections.abc import Callable
+from __future__ import annotations
+
+import time
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from sosproof import __version__
 from sosproof.cli.smt import printing
 from sosproof.cli.smt.doubts import Doubts
-from sosproof.cli.smt.model import Model
+from sosproof.cli.smt.outcome import Outcome
+from sosproof.cli.smt.queries import Queries, Solve
+from sosproof.cli.smt.settings import Settings
 from sosproof.cli.smt.stream import refuse_undecoded_bytes
+from sosproof.options import Options
 from sosproof.result import Result
 from sosverify.errors import InputError
-from sosverify.names import legal_name
 from sosverify.problem import Problem
-from sosverify.readers.smtlib import Script, command_name
+from sosverify.readers.smtlib_script import Script, command_name
 from sosverify.readers.smtlib_syntax import Expression
-from sosverify.readers.smtlib_logic import Truth, variable
 
-Solver = Callable[[Problem, float], Result]  # given a time limit in seconds
+if TYPE_CHECKING:
+    from sosproof.cli.smt.archive import Archive
+    from sosproof.cli.smt.objectives import Posed
 
 _ANSWERS = {"proved": "unsat", "refuted": "sat"}
-_FLAGS = (":print-success", ":produce-models")
+# What each command needs of the last query: what it is called, and the answer that gives one.
+_INSPECTIONS = {
+    **dict.fromkeys(("get-model", "get-value", "get-assignment"), ("model", "sat")),
+    **dict.fromkeys(("get-unsat-core", "get-unsat-assumptions"), ("core", "unsat")),
+    "get-proof": ("proof", "unsat"),
+}
+_OURS = ("set-option", "get-option", "get-info", "get-assertions", "get-objectives", "echo")
 _INFORMATION = {
     ":name": '"sosproof"',
     ":version": f'"{__version__}"',
@@ -28,119 +41,137 @@ _INFORMATION = {
 
 
 class Session:
-    def __init__(self, solve: Solver, time_limit: float) -> None:
-        self._solve, self._longest = solve, time_limit
+    def __init__(self, solve: Solve, options: Options, archive: Archive | None = None) -> None:
+        self._solve, self._options, self._archive = solve, options, archive
         self.has_ended = self.has_failed = False
         self._reset()
 
     def _reset(self) -> None:
-        self._script, self._time_limit = Script(), self._longest
-        self._flags = dict(zip(_FLAGS, ("false", "true"), strict=True))
-        self._model: Model | None = None
-        self._reason: str | None = None
+        self._script, self.settings, self._queries = Script(), Settings(), Queries(self._solve)
         self._doubts = Doubts(self._script)
+        self._asserted: list[Expression] = []
+        self._labels: list[str] = []
+        self._last: Outcome | None = None
+        self._reason: str | None = None
 
     def respond(self, command: Expression) -> str | None:
-        was_talkative = self._flags[":print-success"] == "true"
+        was_talkative = self.settings.prints_success
         try:
             refuse_undecoded_bytes(command)
-            response = self._respond(command_name(command), command)
+            response = self._respond(name := command_name(command), command)
         except (InputError, RecursionError) as error:
             self.has_failed = True
             if self._doubts.refused(command):
-                self._model = None
+                self._last = None
+            if self._archive:
+                self._archive.note_refusal()
+                if self._last is None:
+                    self._script = self._doubts.script = self._archive.replayed() or self._script
             return _error(error)
-        is_talkative = self._flags[":print-success"] == "true"
-        is_reset = command_name(command) == "reset"
-        return response or ("success" if is_talkative or (was_talkative and is_reset) else None)
+        is_talkative = self.settings.prints_success or (was_talkative and name == "reset")
+        return response or ("success" if is_talkative else None)
 
     def _respond(self, name: str, command: Expression) -> str | None:
         if name == "exit":
             self.has_ended = True
             return None
         problem = self._script.execute(command)
+        if self._archive:
+            self._archive.note(name, command)
         match name, command.parts[1:]:
             case _ if problem is not None:
-                return self._answer(problem)
+                return self._answer(command, problem)
             case "set-option", [Expression(kind="keyword") as option, value]:
-                return self._set_option(option.text, value)
+                return self.settings.set(option.text, value)
             case "get-option", [option]:
-                return self._flags.get(option.text, "unsupported")
+                return self.settings.get(option.text)
             case "get-info", [flag]:
-                return self._information(flag)
-            case "get-model", []:
-                return self._get_model(command)
-            case "get-value", [terms]:
-                values = [self._get_value(term) for term in terms.items("a list of terms", 1)]
-                return "(" + "\n ".join(values) + ")"
+                return self._information(flag.text)
+            case "get-assertions", []:
+                return printing.listed(list(map(printing.term, self._asserted)))
+            case "get-objectives", []:
+                from sosproof.cli.smt.objectives import objectives_text
+
+                if self._last is None:
+                    command.fail("there are no optima: no query has followed the last change")
+                return objectives_text(self._script, self._last.optima)
+            case _, arguments if name in _INSPECTIONS and len(arguments) == (name == "get-value"):
+                return self._inspect(name, command)
             case "echo", [Expression(kind="string") as text]:
                 return printing.term(text)
             case "reset", _:
                 self._reset()
-            case (
-                ("set-option" | "get-option" | "get-info" | "get-model" | "get-value" | "echo"),
-                _,
-            ):
+            case _ if name in _OURS or name in _INSPECTIONS:
                 command.fail(f"'{name}' has wrong arguments")
             case _ if name.startswith("get-"):
                 return "unsupported"
             case _ if not name.startswith("set-"):
-                self._model = None
-                self._doubts.accepted(name)
+                self._changed(name, command)
         return None
 
-    def _answer(self, problem: Problem) -> str:
-        self._model = None
-        result = self._solve(problem, self._time_limit)
-        answer, self._reason = _ANSWERS.get(result.status, "unknown"), result.reason
+    def _changed(self, name: str, command: Expression) -> None:
+        self._last, terms = None, self._script.terms
+        self._doubts.accepted(name)
+        self._labels += (label.text for label, _ in terms.named)
+        if name == "assert":
+            self._asserted.append(command.parts[1])
+        elif name in ("pop", "reset-assertions"):
+            del self._asserted[len(self._script.assertions) :]
+            self._labels = [label for label in self._labels if label in terms.symbols]
+
+    def _limited(self) -> Options:
+        return replace(self._options, time_limit=self.settings.time_limit(self._options.time_limit))
+
+    def _kept(self, result: Result, posed: Posed | None = None) -> Result:
+        if self._archive:
+            self._archive.keep(result.certificate, posed)
+        if self._queries.was_interrupted:
+            raise KeyboardInterrupt
+        return result
+
+    def _answer(self, command: Expression, problem: Problem) -> str:
+        self._last, script, queries = None, self._script, self._queries
+        options, started = self._limited(), time.monotonic()
+        assert script.asked is not None
+        problem, result = queries.settle(script.asked, problem, options, started)
+        answer, self._reason = _ANSWERS.get(self._kept(result).status, "unknown"), result.reason
         if doubt := self._doubts.against(answer):
-            self._reason = doubt
-            return "unknown"
-        if answer == "sat" and result.certificate:
-            self._model = Model(problem, result.certificate)
+            answer, self._reason = "unknown", doubt
+        last = Outcome(script, command, problem, answer, result.certificate or "")
+        last.proof = queries.proofs[0] if answer == "unsat" and result.certificate else None
+        # A bound is a proof of `unsat` too.
+        if answer == "sat" and script.objectives and not self._doubts.against("unsat"):
+            from sosproof.cli.smt.objectives import optima
+
+            def optimize(posed: Posed) -> Result:
+                return self._kept(queries.search(posed.problem, options, started), posed)
+
+            last.optima = optima(script, last.truths, optimize, self.settings.get(":opt.priority"))
+        self._last = last
         return answer
 
-    def _set_option(self, option: str, value: Expression) -> str | None:
-        if option in _FLAGS:
-            if value.text not in ("true", "false"):
-                value.fail("expected true or false")
-            self._flags[option] = value.text
-        elif option == ":timeout":
-            if value.kind != "number":
-                value.fail("expected a number of milliseconds")
-            self._time_limit = min(float(value.text) / 1000 or self._longest, self._longest)
-        elif self._flags[":print-success"] == "true":
-            return "unsupported"  # a caller that expects silence would take this for an answer
-        return None
+    def _inspect(self, name: str, command: Expression) -> str:
+        (thing, answer), last = _INSPECTIONS[name], self._last
+        if last is None or last.answer != answer:
+            cause = f"the last query was not {answer}, or the assertions changed"
+            command.fail(f"there is no {thing}: {cause}")
+        match name:
+            case "get-model":
+                return last.model.model()
+            case "get-value":
+                return last.model.values(command.parts[1].items("a list of terms", 1))
+            case "get-assignment":
+                return last.model.assignment(self._labels)
+            case "get-proof":
+                return printing.string(" ".join(map(str.strip, last.certificate.splitlines())))
+        return last.core(self._asserted, name == "get-unsat-core", self._limited().seconds)
 
-    def _information(self, flag: Expression) -> str:
+    def _information(self, flag: str) -> str:
+        if flag == ":all-statistics":
+            return printing.listed([f"{key} {n}" for key, n in self._queries.counts.items()], " ")
         known = _INFORMATION | {":assertion-stack-levels": str(len(self._script.levels) - 1)}
         known[":reason-unknown"] = printing.string(self._reason or "")
-        return f"({flag.text} {known[flag.text]})" if flag.text in known else "unsupported"
-
-    def _current_model(self, place: Expression) -> Model:
-        if self._model is None:
-            place.fail("there is no model: the last query was not sat, or the assertions changed")
-        return self._model
-
-    def _get_model(self, command: Expression) -> str:
-        model, lines = self._current_model(command), []
-        if model.radius is not None:
-            lines.append(f"; approximate: a solution is within {printing.number(model.radius)}")
-        for name, sort in self._script.constants.items():
-            value = model.text(variable(legal_name(name), sort))
-            lines.append(f"(define-fun {printing.symbol(name)} () {sort} {value})")
-        if body := model.division_by_zero():
-            lines.append(f"(define-fun /0 ((x Real) (y Real)) Real {body})")
-        return "\n".join(["(", *(f"  {line}" for line in lines), ")"])
-
-    def _get_value(self, term: Expression) -> str:
-        model, value = self._current_model(term), self._script.terms.value(term)
-        names = value.formula.names() if isinstance(value, Truth) else value.polynomial.names()
-        theory = self._script.terms.theory
-        needed = theory.needed(names)
-        model.define(d for d in theory.auxiliaries.definitions if d.name in needed)
-        return f"({printing.term(term)} {model.text(value)})"
+        return f"({flag} {known[flag]})" if flag in known else "unsupported"
 
 
 def _error(error: Exception) -> str:

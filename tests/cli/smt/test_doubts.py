@@ -2,12 +2,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sosproof.cli.smt.session import Session
 from sosproof.result import Result
 from sosverify import InputError
 from sosverify.formula import FALSE
 from sosverify.readers.smtlib import parse
-from sosverify.readers.smtlib_syntax import expressions
 from sosverify.readers.source import Source
 from tests.cli.smt.solving import dialogue
 
@@ -19,10 +17,10 @@ PROBE = "(check-sat)(check-sat-assuming (false))"
 def answers(text):
     """For scripts that assert only true and false."""
 
-    def solve(problem, _):
+    def solve(problem):
         return Result("proved" if FALSE in problem.constraints else "refuted", "auto")
 
-    responses = map(Session(solve, 1).respond, expressions([text]))
+    responses = dialogue(text, solve)
     return [response for response in responses if response in (*BOTH, "unknown")]
 
 
@@ -40,19 +38,35 @@ STANDING = {
     **{text: [] for text in UNCLEAR},
     "(popp)(reset-assertions)": [],
     "(get-model)(get-value (z))(echo 1)(set-option :timeout x)(check-sat-assuming (z))": BOTH,
-    "(assert (> (exp x) 0))": ["unsat"],
+    "(assert (> (f x) 0))": ["unsat"],
     "(push)(assert z)(pop)": BOTH,
     "(assert z)(push)(assert z)(pop)": ["unsat"],
     "(assert z)(reset-assertions)": BOTH,
-    "(set-logic QF_NIA)(declare-const n Int)(assert (< 0 n 1))": ["unsat"],
-    "(declare-sort u 0)(declare-datatypes ((t 0)) (((c (f Real)))))": ["unsat"],
+    "(declare-const n Nat)(assert (< 0 n 1))": ["unsat"],
+    "(declare-datatypes ((t 0)) (((c (f Int) (g u)))))": ["unsat"],
+    "(define-sort s () Int)(define-sort s () Real)": [],
+    "(define-sort s () Nat)(define-sort s () Real)": [],
+    "(push)(define-sort s () Nat)(pop)(define-sort s () Real)": BOTH,
+    "(define-sort Int () Real)": [],
+    "(declare-sort u 0 (pop))": [],
+    "(declare-fun f (Nat) Int)(declare-fun f (Int) Int)": [],
+    "(define-fun exp ((n Nat)) Int 1)(define-const c Real (exp 1))": [],
+    "(define-fun-rec f ((n Nat)) Int 1)": ["unsat"],
+    "(minimize z)": ["unsat"],
+    "(push)(maximize z)(pop)": BOTH,
+    "(minimize x (pop))": [],
+    "(minimize (! z :named x))": [],
+    "(get-proof)(get-unsat-core)(get-objectives)(set-option :opt.priority pareto)": BOTH,
+    "(push)(define-fun exp ((a Real)) Real a)(pop x)": [],
+    "(push)(declare-sort String 0)(pop x)": [],
+    f"{GLOBAL}(push)(declare-sort u 0)(pop)": [],
     "(declare-datatypes ((t 0)) (((x))))": [],
     "(define-sort Real () Int)": [],
     "(declare-const x Int)": [],
     "(define-const c Real 1)(define-const c Real 2)": [],
-    "(define-const c Real (exp 1))(define-const c Real 2)": [],
-    "(push)(define-const c Real (exp 1))(pop)(define-const c Real 2)": BOTH,
-    "(define-fun abs ((n Int)) Int n)": [],
+    "(define-const c Real (f 1))(define-const c Real 2)": [],
+    "(push)(define-const c Real (f 1))(pop)(define-const c Real 2)": BOTH,
+    "(define-fun abs ((n Nat)) Int n)": [],
     "(assert (! true :named x))": [],
     "(push)(define-const x Real 2)(pop)": BOTH,
     "(pop)": ["sat"],
@@ -66,7 +80,7 @@ STANDING = {
     "(push x)(pop)": ["sat"],
     f"{GLOBAL}(push)(assert false)(pop)": BOTH,
     f"{GLOBAL}(push)(define-const c Real 1)(pop)": [],
-    f"{GLOBAL}(push)(define-fun abs ((n Int)) Int n)(pop)": [],
+    f"{GLOBAL}(push)(define-fun abs ((n Nat)) Int n)(pop)": [],
     "(set-option :global-decls true)(reset-assertions)": [],
 }
 

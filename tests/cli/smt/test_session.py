@@ -16,7 +16,7 @@ X = "(declare-const x Real)"
         ("(check-sat-assuming ((> x x)))(check-sat)", ["unsat", "sat"]),
         ("(assert false)(reset)(check-sat)", ["sat"]),
         ('(set-option :print-success true)(push)(echo "a")', ["success", "success", '"a"']),
-        ("(get-proof)(get-info :name)", ["unsupported", '(:name "sosproof")']),
+        ("(get-consequences)(get-info :name)", ["unsupported", '(:name "sosproof")']),
         (
             "(declare-const |a b| Bool)(assert (and |a b| (= x (- 0.5))))(check-sat)(get-model)",
             [
@@ -40,7 +40,7 @@ def test_responses(text, responses):
 
 
 def test_a_refused_assertion_is_not_answered_with_sat():
-    error, *answers = dialogue(X + "(push)(assert (> (exp x) 0))(check-sat)(pop)(check-sat)")
+    error, *answers = dialogue(X + "(push)(assert (> (f x) 0))(check-sat)(pop)(check-sat)")
     assert error.startswith('(error "line 1, column 41: ')
     assert answers == ["unknown", "sat"]
 

@@ -1,0 +1,93 @@
+import pytest
+
+from sosproof.cli import main
+from sosproof.cli.commands import smt
+from tests.cli.smt.solving import dialogue
+
+PRODUCTS = ["assertions", "assignments", "proofs", "unsat-assumptions", "unsat-cores"]
+OPTIONS = {
+    **{f":produce-{product}": ("false", "true") for product in PRODUCTS},
+    ":produce-models": ("true", "false"),
+    ":interactive-mode": ("false", "true"),
+    ":random-seed": ("0", "17"),
+    ":verbosity": ("1", "0"),
+    ":timeout": ("0", "2500"),
+    ":global-declarations": ("false", "false"),
+    ":reproducible-resource-limit": ("0", "0"),
+    ":diagnostic-output-channel": ('"stderr"', '"stdout"'),
+    ":regular-output-channel": ('"stdout"', '"stderr"'),
+}
+TALK = "(set-option :print-success true)"
+
+
+@pytest.mark.parametrize("option", OPTIONS)
+def test_an_option_lasts_until_reset(option):
+    (default, value), get = OPTIONS[option], f"(get-option {option})"
+    text = f"{TALK}{get}(set-option {option} {value})(reset-assertions){get}(reset){get}"
+    assert dialogue(text) == ["success", default, "success", "success", value, "success", default]
+
+
+@pytest.mark.parametrize("option", [":smt.mbqi false", ":reproducible-resource-limit 5"])
+def test_only_a_client_that_expects_responses_hears_of_an_unsupported_option(option):
+    command = f"(set-option {option})"
+    assert dialogue(command + TALK + command) == ["success", "unsupported"]
+
+
+@pytest.mark.parametrize(
+    ("setting", "cause"),
+    [
+        (":produce-proofs 1", "expected true or false"),
+        (":random-seed x", "expected a number"),
+        (":opt.priority pareto", "expected lex or box"),
+        (":regular-output-channel stdout", "in double quotes"),
+        (':regular-output-channel "."', "cannot write .: "),
+    ],
+)
+def test_a_wrong_value_changes_nothing(setting, cause):
+    get = f"(get-option {setting.split()[0]})"
+    before, error, after = dialogue(f"{get}(set-option {setting}){get}")
+    assert before == after
+    assert error.startswith('(error "line 1, column ')
+    assert cause in error
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    """Each search fails, with a warning."""
+
+    def fail(*_):
+        raise RuntimeError("no luck")
+
+    def running(text):
+        (tmp_path / "a.smt2").write_text(text)
+        return main(["smt", "a.smt2"]), *capsys.readouterr()
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(smt, "answer", fail)
+    return running
+
+
+WARNING = "warning: internal failure: no luck\n"
+TO_STDOUT = '(set-option :diagnostic-output-channel "stdout")'
+
+
+@pytest.mark.parametrize(
+    ("text", "out", "err"),
+    [
+        ("", "unknown\n", WARNING),
+        ("(set-option :verbosity 0)", "unknown\n", ""),
+        (TO_STDOUT, WARNING + "unknown\n", ""),
+        (TO_STDOUT + TALK, "success\nunknown\n", ""),
+        ('(set-option :regular-output-channel "stderr")', "", WARNING + "unknown\n"),
+    ],
+)
+def test_where_warnings_and_responses_go(text, out, err, run):
+    assert run(text + "(check-sat)") == (0, out, err)
+
+
+def test_a_channel_is_appended_to_its_file(run, tmp_path):
+    (tmp_path / "out").write_text("before\n")
+    text = '(set-option :regular-output-channel "out")(set-option :diagnostic-output-channel "log")'
+    assert run(f'{TALK}{text}(check-sat)(reset)(echo "a")') == (0, 'success\nsuccess\n"a"\n', "")
+    assert (tmp_path / "out").read_text() == "before\nsuccess\nsuccess\nunknown\n"
+    assert (tmp_path / "log").read_text() == WARNING
