@@ -13,13 +13,15 @@ from sosverify.certificate import FORMAT
 from sosverify.problem import Objective, Problem
 from sosverify.readers.source import Source
 
+SATISFIED = "a point satisfies what was read"  # how the reason starts, for a weakened problem
+
 
 def verified(
     problem: Problem, options: Options, claim: Json, evidence: Json, proof: Proof | None
 ) -> Result:
     reason = None
     if problem.weakening and evidence:
-        reason = f"a point satisfies what was read, but perhaps not the script: {problem.weakening}"
+        reason = f"{SATISFIED}, but perhaps not the script: {problem.weakening}"
         if proof is None:
             return Result("unknown", options.method, reason=reason)
         is_least = isinstance(problem.goal, Objective) and problem.goal.sense == "minimize"

@@ -70,8 +70,17 @@ def with_t_below_zero(constraints):
 BRANCH = {"equation": poly("n"), "interval": ["-1", "1"]}
 SQUARE_ROOT = box({"x": "141/100", "n": "2"}, "1/100", "x", ["x^2 - n"], ["1/3"])
 FLOOR = defining(refuted(rational(x="3/2", n=0, k=1)), definition("k", "floor", "x"))
+CHOICE = edited(
+    defining(
+        refutation("x > 0", ["round", 0], combination(1, 3)),
+        definition("t", "ite", "1", "0", condition="x > 0"),
+    ),
+    "/problem/constraints/0",
+    formula("t > 0 and t < 1"),
+)
 
 ACCEPTED = {
+    "a choice between integers is an integer": CHOICE,
     "a rational point": refuted(rational(x="1/2", n="4/2")),
     "an algebraic point": refuted(algebraic(SQRT2, x="r", n="2"), "x^2 = n"),
     "a box": refuted(SQUARE_ROOT, "x^2 = n"),
@@ -163,8 +172,16 @@ REJECTED = {
         "/problem/integers/0",
         "not one of",
     ),
-    "a problem's other definitions are no integers": (
-        defining(refutation("x > x", ["round", 1]), definition("t", "abs", "n")),
+    **{
+        f"{operation}({argument}) is no integer": (
+            defining(refutation("x > x", ["round", 1]), definition("t", operation, argument)),
+            "/proof/steps/0",
+            "not known to be an integer",
+        )
+        for operation, argument in (("abs", "x"), ("abs", "n/2"), ("sqrt", "n"))
+    },
+    "a choice is no integer in a problem that lists none": (
+        edited(CHOICE, "/problem/integers", []),
         "/proof/steps/0",
         "not known to be an integer",
     ),

@@ -4,6 +4,7 @@ import json
 from fractions import Fraction
 from typing import NamedTuple
 
+from tests.trust.reference.derivations import is_whole
 from tests.trust.reference.encodings import (
     InvalidError,
     declared,
@@ -61,7 +62,7 @@ def _needs_version_2(document):
         pairs = list(value.items()) if isinstance(value, dict) else []
         return any(pair in pairs for pair in new) or any(uses(part) for _, part in pairs)
 
-    return "integers" in document["problem"] or uses(document)
+    return "integers" in document["problem"] or "instances" in document or uses(document)
 
 
 def _read_problem(problem):
@@ -74,13 +75,19 @@ def _read_problem(problem):
     for definition in items(problem.get("definitions", [])):
         added += defining(definition, names, divisions)
         names = declared(names, [definition["name"]])
-        integers += (definition["name"],) * (definition["operation"] == "floor")
+        is_inherited = problem.get("integers") and is_whole(definition, Scope(names, [], integers))
+        integers += (definition["name"],) * bool(definition["operation"] == "floor" or is_inherited)
     return names, integers, [formula(c, names) for c in items(problem["constraints"])] + added
 
 
 def check_claim(document):
     """How many witnesses are left out."""
-    fields(document, HEADER, "proof point curve")
+    fields(document, HEADER, "instances proof point curve")
+    for instance in items(document.get("instances", [])):
+        fields(instance, "quantifier terms")
+        require(
+            all(isinstance(x, str) for x in [instance["quantifier"], *items(instance["terms"])])
+        )
     problem, claim = document["problem"], document["claim"]
     names, integers, constraints = _read_problem(problem)
     if "prove" in problem:
@@ -92,7 +99,7 @@ def check_claim(document):
         sense, sign = ("minimize", 1) if "minimize" in problem else ("maximize", -1)
         objective = sign * polynomial(problem[sense], names)
         needed = _needed_for_objective(claim, objective, sign)
-    fields(document, " ".join([HEADER, *needed]))
+    fields(document, " ".join([HEADER, *needed]), "instances")
     if "curve" in needed:
         check_curve(document["curve"], names, integers, constraints, objective)
     if "point" in needed:

@@ -51,6 +51,14 @@ def _supposed(entries, scope):
     return symbol, variable(name) - decimal(value)
 
 
+def is_whole(definition, scope):
+    arguments = (polynomial(p, scope.names) for p in definition["arguments"])
+    inherits = definition["operation"] in ("polynomial", "abs", "min", "max", "ite")
+    return definition["operation"] == "floor" or (
+        inherits and all(map(scope.is_integral, arguments))
+    )
+
+
 def _define(definition, scope):
     constraints = defining(definition, scope.names, [])
     name, operation = definition["name"], definition["operation"]
@@ -60,9 +68,7 @@ def _define(definition, scope):
         require(_denies(scope, ("=", arguments[1])))
     if operation == "sqrt" or (operation == "root" and arguments[1].constant() % 2 == 0):
         require(_denies(scope, ("<", arguments[0])))
-    inherits = operation in ("polynomial", "abs", "min", "max", "ite")
-    is_integer = operation == "floor" or (inherits and all(map(scope.is_integral, arguments)))
-    integers = (*scope.integers, *[name] * is_integer)
+    integers = (*scope.integers, *[name] * is_whole(definition, scope))
     return Scope(names, scope.hypotheses, integers).assuming(*constraints)
 
 

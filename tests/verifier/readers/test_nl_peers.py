@@ -147,7 +147,7 @@ def test_scip_reads_the_same_integers(seed, tmp_path):
     theirs.hideOutput()
     theirs.readProblem(str(tmp_path / "m.nl"))
     integers = {x.name for x in theirs.getVars() if x.vtype() != "CONTINUOUS"}
-    assert {xs[int(name[1:])].name for name in read(tmp_path / "m.nl").integers} == integers
+    assert {xs[int(name[1:])].name for name in read(tmp_path / "m.nl").stated_integers} == integers
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -175,7 +175,7 @@ def test_what_scip_writes_in_text_and_in_binary(seed, tmp_path):
     assert (tmp_path / "binary.nl").read_bytes().startswith(b"b")
     assert problem == read(tmp_path / "binary.nl")
     order = [int(name[1:]) for name in (tmp_path / "text.col").read_text().split()]
-    assert problem.integers == tuple(f"v{i}" for i, k in enumerate(order) if kinds[k] != "C")
+    assert problem.stated_integers == tuple(f"v{i}" for i, k in enumerate(order) if kinds[k] != "C")
     assert problem.goal.sense == sense
     assert_same_values(problem, [values[k] for k in order], 0.3 * values[0] - values[7] + 2, rows)
 

@@ -39,6 +39,8 @@ def doubling(operator, first, count):
         ("(define-fun abs ((a Real)) Real a)(assert (> (abs x) 0))", ["x > 0"]),
         ("(define-const q Bool (! p :named n))(assert n)", ["p > 0"]),
         ("(exit)(assert p)", []),
+        ("(assert (and p (not false)))(assert (= p false))", ["p > 0", "p <= 0"]),
+        ("(assert (or p (not true)))(assert (xor true p false))", ["p > 0", "p <= 0"]),
         (f"(assert {doubling('and', 'p', 200)})", ["p > 0"]),
         (f"(assert {'(not ' * 5000}p{')' * 5000})", ["p > 0"]),
     ],
@@ -60,16 +62,13 @@ def test_only_the_terms_in_force_are_defined():
     ("text", "message"),
     [
         ("(assert (> z 0))", "a.smt2: line 2, column 12: 'z' is not declared"),
-        ("(assert (> (sin x) 0))", "'sin' is not a function"),
-        ("(assert (forall ((z Real)) p))", "'forall' is not a function"),
-        ("(declare-const n Int)", "found 'Int'"),
-        ("(declare-fun f (Real) Real)", "uninterpreted"),
+        ("(assert (> (sine x) 0))", "'sine' is not a function"),
         ("(declare-const x Real)", "already declared"),
         ("(assert (> (abs x) 0))(define-fun abs ((a Real)) Real a)", "already declared"),
         ("(define-fun f ((a Real)) Real (f a))", "'f' is not a function"),
         ("(declare-const and Real)", "already declared"),
         ("(assert (and (! p :named n) (! p :named n)))", "already declared"),
-        ('(declare-const z "Real")', "expected the sort Real or Bool"),
+        ('(declare-const z "Real")', "expected a symbol"),
         ("(declare-const abs Real)(assert (> (abs x) 0))", "'abs' is not a function"),
         ("(assert (let ((abs 1)) (> (abs x) 0)))", "'abs' is not a function"),
         ("(define-fun f ((a Real Real)) Real a)", "expected (NAME SORT)"),
@@ -88,14 +87,14 @@ def test_only_the_terms_in_force_are_defined():
         ("(assert ())", "expected a function and its arguments"),
         ("()", "expected a command"),
         ("(assert (> x))", "takes at least 2"),
-        ("(assert (> p p))", "one is Bool"),
+        ("(assert (> p p))", "sort Real, found one of sort Bool"),
         ("(assert (> (^ x (+ y 1)) 0))", "positive whole number"),
         ("(assert (> (^ x 1.5) 0))", "positive whole number"),
         ("(push 1.5)", "a whole number of levels"),
         ("(set-option :global-declarations true)", "not supported"),
         ("(assert x)", "sort Bool"),
-        ("(assert (= x p))", "one is Real"),
-        ("(assert (> (ite p x p) 0))", "of one sort"),
+        ("(assert (= x p))", "sort Real, found one of sort Bool"),
+        ("(assert (> (ite p x p) 0))", "sort Real, found one of sort Bool"),
         ("(assert (not p p))", "takes 1 argument"),
         ("(assert (> (^ x 0) 0))", "positive whole number"),
         ("(assert (> 1e3 x))", "found '1e3'"),
@@ -107,7 +106,6 @@ def test_only_the_terms_in_force_are_defined():
         ("(pop 1)", "can be popped"),
         ("(push)(declare-const z Bool)(pop)(assert z)", "not declared"),
         ("(check-sat)(check-sat)", "one query"),
-        (f"(assert {doubling('xor', '(> (^ (+ x y 1) 20) 0)', 60)})", "past the limit"),
         (f"(assert (> {doubling('*', 'x', 60)} 0))", "past the limit"),
         (f"(assert (> {doubling('*', '3', 60)} 0))", "past the limit"),
     ],
@@ -116,6 +114,41 @@ def test_only_the_terms_in_force_are_defined():
 def test_errors(text, message):
     with pytest.raises(InputError, match=re.escape(message)):
         script(text)
+
+
+def parities(count):
+    """Each step uses the one before it twice."""
+    steps = "".join(f"(let ((a (xor a (> x {k})))) " for k in range(count))
+    return f"(assert (let ((a p)) {steps}a{')' * count}))"
+
+
+def alternations(count, step):
+    return "(assert " + "".join(step.format(k) for k in range(count)) + "p" + "))" * count + ")"
+
+
+def test_what_fits_is_written_out():
+    assert script(parities(8)).definitions == ()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        parities(300),
+        "(assert p)(reset)" + HEADER + parities(300),
+        f"(assert (xor {' '.join(f'(> x {k})' for k in range(900))}))",
+        "(define-const a0 Bool p)"
+        + "".join(f"(define-const a{k + 1} Bool (= a{k} (> x {k})))" for k in range(300))
+        + "(assert a300)",
+        alternations(300, "(or (> x {0}) (and (> y {0}) "),
+        alternations(300, "(exists ((z Real)) (ite (> z {0}) (> y z) "),
+    ],
+    ids=["let", "after a reset", "xor", "definitions", "depth", "quantified depth"],
+)
+def test_what_does_not_fit_is_named(text):
+    problem = script(text)
+    assert problem.definitions
+    assert problem.weakening is None
+    assert len(str(problem.constraints)) < 200 * len(text)
 
 
 def test_a_script_needs_a_command():

@@ -8,13 +8,10 @@ from sosverify.document import Node
 from sosverify.errors import InputError
 from sosverify.problem import Problem
 from sosverify.readers.smtlib_query import Query
-from sosverify.readers.smtlib_script import GLOBAL_OPTIONS, QUERIES, Script, command_name
+from sosverify.readers.smtlib_script import QUERIES, Script, command_name
 from sosverify.readers.smtlib_syntax import Expression, expressions
-from sosverify.readers.smtlib_theory import EXTENSIONS
 from sosverify.readers.source import Source
 from sosverify.statements import read_instance
-
-__all__ = ["EXTENSIONS", "GLOBAL_OPTIONS", "QUERIES", "Script", "command_name"]
 
 
 def _read(text: str) -> tuple[Query, Problem, list[str]]:

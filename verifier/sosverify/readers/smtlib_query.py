@@ -11,6 +11,7 @@ from sosverify.problem import Instance, Objective, Problem, Weakening
 from sosverify.readers.smtlib_logic import (
     ALWAYS,
     Truth,
+    Value,
     join,
     negation,
     parts_of,
@@ -68,19 +69,14 @@ class Query:
     def add(self, instance: Instance) -> None:
         """Whoever chose the terms, the instance follows from its quantifier if the sorts agree."""
         name, texts = instance
+        work.spend(len(self.terms.quantifiers) // 8 + len(self.used) // 32)
         if (quantifier := self.quantifiers().get(name)) is None:
             raise InputError(f"'{excerpt(name)}' is not a quantifier in force")
         if len(texts) != len(quantifier.sorts) or ANY in quantifier.sorts.values():
-            raise InputError(f"{name} takes ({' '.join(map(str, quantifier.sorts.values()))})")
-        table, bound = self.terms.theory.unknowns.table, dict(quantifier.bound)
-        work.spend(len(table) // 4)
-        every = (skolem for other in self.terms.quantifiers.values() for skolem in other.skolems)
-        skolems: Bindings = {skolem: variable(skolem, table[skolem].sort) for skolem in every}
-        for (symbol, sort), text in zip(quantifier.sorts.items(), texts, strict=True):
-            if len(terms := list(expressions([text]))) != 1:
-                raise InputError(f"'{excerpt(text)}' is not one term")
-            value = self.terms.value(terms[0], skolems, is_strict=True)
-            bound[symbol] = of_sort(terms[0], value, sort)
+            sorts = " ".join(map(str, quantifier.sorts.values()))
+            raise InputError(f"{name} takes ({excerpt(sorts)})")
+        values = map(self._value, texts, quantifier.sorts.values())
+        bound = quantifier.bound | dict(zip(quantifier.sorts, values, strict=True))
         truth = truth_of(quantifier.body, self.terms.value(quantifier.body, bound))
         truth = negation(truth) if quantifier.is_existential else truth
         if name not in self._axioms:
@@ -90,6 +86,15 @@ class Query:
             self._assume(truth)
         self._note_variables(start)
         self._instances.append(instance)
+
+    def _value(self, text: str, sort: Sort) -> Value:
+        """The term may name Skolem constants, each of which is some element of its sort."""
+        if len(terms := list(expressions([text]))) != 1:
+            raise InputError(f"'{excerpt(text)}' is not one term")
+        table = self.terms.theory.unknowns.table
+        names = ({part.text for part in terms[0].walk()} & table.keys()) - {*self.terms.quantifiers}
+        skolems: Bindings = {x: variable(x, table[x].sort) for x in names if not table[x].function}
+        return of_sort(terms[0], self.terms.value(terms[0], skolems, is_strict=True), sort)
 
     def problem(self, objective: Objective | None = None) -> Problem:
         theory, unknowns = self.terms.theory, self.terms.theory.unknowns
