@@ -82,7 +82,7 @@ def test_an_objective(sense):
 
 def test_congruence_has_a_limit(monkeypatch):
     monkeypatch.setattr(limits, "CONGRUENCES", 2)
-    assert script(f"(assert (< {' '.join(f'(f {k})' for k in range(9))}))")
+    assert script(f"(assert (< {' '.join(f'(f {k})' for k in range(2000))}))")
     with pytest.raises(InputError, match="the number of congruence constraints"):
         script("(assert (< (f m) (f n) (f 0)))")
 

@@ -183,6 +183,11 @@ def test_instances(text, instances, constraints):
             ]
         ),
         (f"(assert {ALL})", ("_forall_3", "1", "2"), "takes (Int)"),
+        (
+            "(declare-datatype |any sort| ((e)))(assert (forall ((k |any sort|)) (= k e)))",
+            ("_forall_3", "1"),
+            "takes (any sort)",
+        ),
         (f"(assert {ALL})", ("_f_2", "1"), "not a quantifier in force"),
         (f"(assert (not {ALL}))", ("_forall_3", "1"), "not a quantifier in force"),
         (f"(push)(assert {ALL})(pop)", ("_forall_3", "1"), "not a quantifier in force"),

@@ -164,12 +164,8 @@ class Terms:
         """None for what is built in."""
         if head.kind == "list":
             mark, symbol, *_ = head.items("a function", 3)
-            is_indexed = mark.text == "_" and re.fullmatch(FOREIGN_FUNCTION, symbol.symbol())
-            if (
-                not is_indexed
-                and mark.text != "as"
-                and (mark.text, symbol.text) != ("_", "divisible")
-            ):
+            known = f"divisible|{FOREIGN_FUNCTION}"
+            if mark.text != "as" and not (mark.text == "_" and re.fullmatch(known, symbol.text)):
                 head.fail("expected a function, found a list")
             return None
         name = head.symbol()
@@ -211,9 +207,8 @@ class Terms:
     def _atom(self, term: Expression, bound: Bindings) -> Value:
         if term.kind == "number":
             return _number(term.text)
-        if term.kind == "string" or (
-            term.kind == "other" and re.fullmatch(FOREIGN_CONSTANT, term.text)
-        ):
+        is_literal = term.kind == "other" and re.fullmatch(FOREIGN_CONSTANT, term.text)
+        if is_literal or term.kind == "string":
             return self._indexed(term, [])
         found = bound.get(term.symbol()) or self.symbols.get(term.text)
         if term.kind == "word" and _NEGATIVE.fullmatch(term.text):
@@ -250,10 +245,7 @@ class Terms:
         if head.text == "_":
             self._function(term, bound)
             return self._indexed(term, [])
-        if head.text not in (
-            "forall",
-            "exists",
-        ):  # it may have bound symbols, so it is never shared
+        if head.text not in ("forall", "exists"):  # never shared, as it may have bound symbols
             name = unknowns.fresh(head.text, Unknown(ANY))
             unknowns.gaps[name] = head.placed(f"the meaning of '{head.text}' is left out")
             return variable(name, ANY)

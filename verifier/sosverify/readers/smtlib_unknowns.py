@@ -5,8 +5,8 @@ equal values, so they hold exactly when some function has those values.
 """
 
 import re
-from collections.abc import Iterable, Iterator
-from itertools import combinations
+from collections.abc import Hashable, Iterable, Iterator
+from itertools import combinations, product
 from typing import Literal, NamedTuple
 
 from sosverify import limits
@@ -62,12 +62,16 @@ class Unknowns:
         self.table[name] = self.table[name]._replace(specified=where, fact=fact)
 
     def congruences(self, names: Iterable[str]) -> Iterator[Truth]:
-        families: dict[Signature, list[str]] = {}
+        families: dict[Signature, dict[Hashable, list[str]]] = {}
         for name in names:
+            _, function, arguments, *_ = self.table[name]
             # Arguments whose sorts are not known may be those of two functions with one symbol.
-            if (function := self.table[name].function) and ANY not in function.sorts:
-                families.setdefault(function, []).append(name)
-        pairs = (pair for family in families.values() for pair in combinations(family, 2))
+            if function and ANY not in function.sorts:
+                # Arguments that differ only by numbers are never equal: they share a group.
+                shape = tuple(p - Polynomial.constant(p.constant_term()) for p, _ in arguments)
+                families.setdefault(function, {}).setdefault(shape, []).append(name)
+        groups = (two for family in families.values() for two in combinations(family.values(), 2))
+        pairs = (pair for two in groups for pair in product(*two))
         needed = (truth for pair in pairs if not (truth := self._congruence(*pair)).is_constant)
         for count, truth in enumerate(needed, 1):
             limits.require(count, limits.CONGRUENCES, "the number of congruence constraints")
