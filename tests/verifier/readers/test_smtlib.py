@@ -35,7 +35,7 @@ def doubling(operator, first, count):
         ("(check-sat-assuming (p))(assert false)", ["p > 0"]),
         ('(set-info :status unsat)(echo "a""(assert p)") ; (assert p)', []),
         ("(set-info :source (a b))", []),
-        ("(assert (> (^ x 1) 0))", ["x > 0"]),
+        ("(assert (> (^ x 1) (pow y 2.0)))", ["x > y^2"]),
         ("(define-fun abs ((a Real)) Real a)(assert (> (abs x) 0))", ["x > 0"]),
         ("(define-const q Bool (! p :named n))(assert n)", ["p > 0"]),
         ("(exit)(assert p)", []),
@@ -128,6 +128,12 @@ def alternations(count, step):
 
 def test_what_fits_is_written_out():
     assert script(parities(8)).definitions == ()
+
+
+@pytest.mark.parametrize("beyond", ["(declare-const n Int)", "(assert (> (sqrt x) 0))"])
+def test_beyond_real_arithmetic_less_fits(beyond):
+    assert script(beyond + parities(4)).definitions == ()
+    assert script(beyond + parities(8)).definitions
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from sosverify.readers.smtlib_syntax import Expression
 from sosverify.readers.smtlib_unknowns import Signature
 
 # These are compiled only for a script that needs them.
-_ELEMENTARY = r"(?:a|arc)?(?:sin|cos|tan|csc|sec|cot)h?|a(?:rc)?tan2|exp|log|pow"
+_ELEMENTARY = r"(?:a|arc)?(?:sin|cos|tan|csc|sec|cot)h?|a(?:rc)?tan2|exp|log"
 FOREIGN_CONSTANT = (
     r"#x[0-9A-Fa-f]+|#b[01]+|R(?:N[EA]|T[PNZ])|round(?:Near|Toward)\w+|re(?:al)?\.\w+"
 )

@@ -11,7 +11,7 @@ from sosverify.problem import Objective, Problem
 from sosverify.readers.smtlib_foreign import datatypes, recursive
 from sosverify.readers.smtlib_logic import Truth, variable
 from sosverify.readers.smtlib_query import Query
-from sosverify.readers.smtlib_sorts import REAL, Sort
+from sosverify.readers.smtlib_sorts import INT, REAL, Sort
 from sosverify.readers.smtlib_syntax import Expression
 from sosverify.readers.smtlib_terms import Function, Meaning, Terms, of_sort, truth_of
 from sosverify.readers.smtlib_theory import EXTENSIONS, FUNCTIONS
@@ -159,7 +159,12 @@ class Script:
 
     def _ask(self, assumptions: list[Expression]) -> Problem:
         assumed = [truth_of(term, self.terms.value(term)) for term in assumptions]
-        self.asked = self.query(self.assertions + assumed)
+        truths, theory = self.assertions + assumed, self.terms.theory
+        # Stored certificates fix how QF_NRA is read. Beyond it, formulas get names much sooner.
+        is_beyond = theory.unknowns.table or INT in self.constants.values()
+        if is_beyond and not theory.is_naming and sum(t.size for t in truths) > self._length:
+            raise limits.LimitError("the assertions have more terms than the script has characters")
+        self.asked = self.query(truths)
         return self.asked.problem()
 
     def swallowed(self, command: Expression) -> Expression | None:

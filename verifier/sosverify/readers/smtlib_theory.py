@@ -32,11 +32,11 @@ FUNCTIONS: dict[str, tuple[int, int | None]] = {
     **dict.fromkeys(("+", "-", "*"), (1, None)),
     **dict.fromkeys(("=>", "xor", "=", "distinct", "/", "div", "<", "<=", ">", ">="), (2, None)),
     **dict.fromkeys(("not", "abs", "sqrt", "to_real", "to_int", "is_int"), (1, 1)),
-    **dict.fromkeys(("^", "mod"), (2, 2)),
+    **dict.fromkeys(("^", "pow", "mod"), (2, 2)),
     "ite": (3, 3),
 }
 # Not in QF_NRA, so a script may define its own.
-EXTENSIONS = ("abs", "^", "to_real", "to_int", "is_int", "div", "mod", "sqrt")
+EXTENSIONS = ("abs", "^", "pow", "to_real", "to_int", "is_int", "div", "mod", "sqrt")
 _CONNECTIVES = ("and", "or", "not", "=>", "xor")
 _RESULTS = {"/": REAL, "sqrt": REAL, "to_real": REAL, "to_int": INT, "div": INT, "mod": INT}
 _LARGE, _DEEP = 50, limits.ALTERNATIONS // 2  # formulas that are worth a name
@@ -167,10 +167,10 @@ class Theory:
                 return self.auxiliaries.term("abs", terms)
             case "sqrt":
                 return self._square_root(first)
-            case "^":
+            case "^" | "pow":
                 exponent = rest[0].constant_term()
                 if rest[0].degree() or exponent.denominator != 1 or exponent < 1:
-                    raise InputError("the exponent of '^' must be a positive whole number")
+                    raise InputError(f"the exponent of '{name}' must be a positive whole number")
                 limits.require(int(exponent), limits.EXPONENT, "an exponent")
                 return reduce(self._product, [first] * int(exponent))
         return Polynomial.sum(terms)
