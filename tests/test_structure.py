@@ -8,7 +8,17 @@ from pathlib import Path
 ROOT = Path(__file__).parents[1]
 LAYERS = [
     *("options", "result", "optimum", "derivative_free", "runtime", "algebra", "backends", "proof"),
-    *("presolve", "sos", "heuristics", "branching", "search", "engines", "formats", "api"),
+    *(
+        "presolve",
+        "sos",
+        "heuristics",
+        "branching",
+        "learning",
+        "search",
+        "engines",
+        "formats",
+        "api",
+    ),
     *("foreign", "cli", "__main__"),
 ]
 FILES = {

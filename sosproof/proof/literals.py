@@ -118,6 +118,8 @@ def _positions(scope: Sequence[Literal]) -> dict[Literal, int]:
 def from_proof(node: Json, literals: Sequence[Literal]) -> Conflict:
     """Of any proof for the scope that has just these literals."""
     count = len(literals)
+    if node["rule"] == "derivation" and [step[0] for step in node["steps"]] != ["proof"]:
+        node = node | {"steps": [["proof", node, *range(count)]]}  # it need not cite all it uses
     return Conflict(
         frozenset(literals[index] for index in _cited(node) if index < count),
         lambda scope, _: _renumbered(
@@ -146,6 +148,9 @@ def _renumbered(node: Json, new: Callable[[int], int]) -> Json:
         case "cases":
             proofs = [_renumbered(proof, new) for proof in node["proofs"]]
             return node | {"hypothesis": new(node["hypothesis"]), "proofs": proofs}
+        case "derivation":
+            [(word, proof, *cited)] = node["steps"]
+            return node | {"steps": [[word, proof, *map(new, cited)]]}
     # Below a reduction the numbering starts afresh.
     kept = {"constraints": list(map(new, node["constraints"]))} if "constraints" in node else {}
     return node | {"objective": new(node["objective"])} | kept

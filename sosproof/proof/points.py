@@ -26,6 +26,16 @@ class Point(NamedTuple):
     def is_rational(self) -> bool:
         return bool(self.node["kind"] == "rational")
 
+    def within(self, whole: "Point") -> "Point":
+        """With the other coordinates of a rational point."""
+        key, others = (
+            "centre" if "centre" in self.node else "coordinates",
+            whole.node["coordinates"],
+        )
+        if self.node["kind"] == "algebraic":
+            others = {name: {"1": value} for name, value in others.items()}
+        return Point(self.node | {key: others | self.node[key]}, whole.coordinates)
+
     def satisfies(
         self, formulas: Sequence[Formula], variables: Sequence[str], integers: Iterable[str] = ()
     ) -> bool:

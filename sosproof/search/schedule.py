@@ -17,6 +17,9 @@ CLAIM, OBJECTIVE, FINISH, POINT, EXACT, BOUND, PROOF, DIRECT, BRANCH = Role
 _ANY_PROOF = CLAIM | BOUND | PROOF
 
 SCHEDULE = (
+    # A formula with many cases sends only its hard conjunctions down the rows.
+    Row("clause_learning.ClauseLearning", CLAIM, leaves=0),
+    Row("integers.IntegerCases", CLAIM | EXACT),
     Row("branch_and_bound.BranchAndBound", CLAIM | OBJECTIVE),
     Row("branch_and_bound.BranchAndBound", FINISH, leaves=0),
     # The rows below this one know only real variables.

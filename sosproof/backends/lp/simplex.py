@@ -46,7 +46,7 @@ class Simplex:
     def constraint(self, terms: Mapping[Hashable, mpq], constant: mpq, symbol: str) -> Constraint:
         pairs = sorted((self._variable(key), c) for key, c in terms.items())
         if len(pairs) == 1:
-            return _constraint(*pairs[0], constant, symbol)
+            return bounding(*pairs[0], constant, symbol)
         scale = pairs[0][1] if pairs else mpq(1)
         form = frozenset((x, c / scale) for x, c in pairs)
         if form not in self._variables:
@@ -57,7 +57,7 @@ class Simplex:
             self._rows[slack] = row
             for x, c in row.items():
                 self._shift(slack, self._values[x], c)
-        return _constraint(self._variables[form], scale, constant, symbol)
+        return bounding(self._variables[form], scale, constant, symbol)
 
     def conflict(self, constraints: Mapping[int, Constraint]) -> dict[int, mpq] | None:
         """Weights under which the constraints add up to a false one; None if there is a model."""
@@ -180,7 +180,7 @@ def nonnegative_weights(
     return list(map(simplex.model().__getitem__, range(len(columns))))
 
 
-def _constraint(variable: int, scale: mpq, constant: mpq, symbol: str) -> Constraint:
+def bounding(variable: int, scale: mpq, constant: mpq, symbol: str) -> Constraint:
     end = -constant / scale, mpq((1 if scale > 0 else -1) if symbol == ">" else 0)
     low, high = (end, end) if symbol == "=" else (end, None) if scale > 0 else (None, end)
     return Constraint(variable, scale, constant, low, high)

@@ -1,0 +1,187 @@
+"""The loop around the solver: a model of the linear relaxation is a point, or gives new clauses."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+from gmpy2 import mpq
+
+from sosproof.learning.fixing import Restriction, cover
+from sosproof.learning.integers import fractional_form
+from sosproof.learning.lemmas import Clause, Lemmas
+from sosproof.learning.linearization import Linearization, factorizations, multiple
+from sosproof.learning.solver import Solver, Values
+from sosverify.polynomial import Monomial, Polynomial, monomial_degree
+from sosverify.problem import SIGNS, Relation
+from sosverify.scope import Scope
+
+Coordinates = dict[str, mpq]
+
+
+class Tuning:
+    values = 4  # of a variable, for each of which its products are made linear from the start
+    narrow = 16  # an integer with so few values is taken value by value
+
+
+class Assignment:
+    """A model of the relaxation, with the relations that make the hypotheses true in it."""
+
+    def __init__(self, solver: Solver, values: Values) -> None:
+        self.values, self.linearization = values, Linearization(solver.lemmas, values)
+        self._atoms, self._lemmas = solver.atoms, solver.lemmas
+        self.point = {x: values.get(((x, 1),), mpq(0)) for x in solver.lemmas.scope.variables}
+        self.literals = list(self._justification(solver.true))
+        self.relations = [self._convex(literal) for literal in self.literals]
+        self.monomials = list(dict.fromkeys(m for r in self.relations for m in r.left.terms if m))
+        self.products = [m for m in self.monomials if monomial_degree(m) > 1]
+        self.wrong = [m for m in self.products if values[m] != self.linearization.exact(m)]
+        self.bounds: defaultdict[Monomial, list[int]] = defaultdict(list)
+        for literal, relation in zip(self.literals, self.relations, strict=True):
+            if len(unknowns := relation.left.terms.keys() - {()}) == 1:
+                self.bounds[unknowns.pop()].append(literal)
+
+    def _justification(self, true: set[int]) -> Iterator[int]:
+        atoms, pending = self._atoms, list(self._lemmas.given)
+        seen = set(pending)
+        for literal in pending:
+            if literal in atoms.relations:
+                yield literal
+                continue
+            parts = atoms.conjuncts(literal)
+            if alternatives := [part for part in atoms.alternatives(literal) if part in true]:
+                parts = [min(alternatives, key=lambda part: part not in seen)]
+            pending += (new := [part for part in dict.fromkeys(parts) if part not in seen])
+            seen.update(new)
+
+    def _convex(self, literal: int) -> Relation:
+        """p != 0 gives way to the side that it is on."""
+        left, symbol, _ = self._atoms.relations[literal]
+        if symbol == "!=":
+            literal = self._atoms.sign(left if self.linearization.value(left) > 0 else -left, ">")
+        return self._atoms.relations[self._atoms.tight(literal)]
+
+    def violated(self, point: Coordinates) -> list[int]:
+        relations = self._atoms.relations
+        return [literal for literal in self.literals if not holds(relations[literal], point)]
+
+
+def holds(relation: Relation, point: Coordinates) -> bool:
+    value = relation.left.value_at(point)
+    return (value > 0) - (value < 0) in SIGNS[relation.symbol]
+
+
+class Refinement:
+    def __init__(self, scope: Scope) -> None:
+        self.lemmas, self._integers = Lemmas(scope), scope.integers
+        self.solver, self.atoms = Solver(self.lemmas), self.lemmas.atoms
+        self.point: Coordinates | None = None
+        self.branches = self.restrictions = 0
+        self._multipliers = {
+            name
+            for literal in self.lemmas.given
+            if (relation := self.atoms.relations.get(literal)) and relation.left.degree() == 1
+            if len(names := relation.names()) == 1
+            for name in names
+        }
+        self._linearize_values()
+
+    def _linearize_values(self) -> None:
+        """Where the formula gives a variable a value, that variable's products are linear."""
+        equations = defaultdict(list)
+        for literal in self.solver.needed:
+            relation = self.atoms.relations.get(literal)
+            if relation and relation.symbol == "=" and relation.left.degree() == 1:
+                if len(names := relation.names()) == 1:
+                    equations[Polynomial.variable(names.pop())].append(literal)
+        for monomial in self.solver.monomials():
+            for first, second in factorizations(monomial):
+                for literal in equations.get(first, [])[: Tuning.values]:
+                    self.solver.require(multiple(self.lemmas, literal, second))
+
+    def add(self, clauses: Iterable[Clause]) -> bool:
+        """Whether there are any."""
+        listed = list(clauses)
+        for clause in listed:
+            self.solver.require(clause)
+        return bool(listed)
+
+    def next(self, limit: float) -> Assignment | None:
+        """One that neither signs nor integrality exclude, unless the search ends or pauses."""
+        while self.point is None and (values := self.solver.solve(limit)) is not None:
+            found = Assignment(self.solver, values)
+            self.solver.spend(15 * sum(len(relation.left.terms) for relation in found.relations))
+            lemmas = (
+                clause
+                for monomial in found.wrong
+                for factors in islice(factorizations(monomial), 1)
+                for clause in found.linearization.signs(*factors)
+            )
+            if not (self._offer(found, found.point) or self.add(lemmas) or self._branch(found)):
+                return found
+        return None
+
+    def _offer(self, found: Assignment, point: Coordinates) -> bool:
+        point = found.point | point
+        used = {name for monomial in found.monomials for name, _ in monomial}
+        point |= {name: mpq(0) for name in self._integers if name not in used}
+        if all(point[x].denominator == 1 for x in self._integers) and not found.violated(point):
+            self.point = point
+        return self.point is not None
+
+    def _branch(self, found: Assignment) -> bool:
+        unknowns = dict.fromkeys(
+            [*(((x, 1),) for m in found.monomials for x, _ in m), *found.products]
+        )
+        values = {
+            m: found.values.get(m, mpq(0))
+            for m in unknowns
+            if all(name in self._integers for name, _ in m)
+        }
+        if all(value.denominator == 1 for value in values.values()):
+            return False
+        self.branches += 1
+        rows = [
+            left
+            for left, symbol, _ in found.relations
+            if symbol == "=" or (self.branches % 2 and not found.linearization.value(left))
+            if all(m in values for m in left.terms if m)
+        ]
+        self.solver.spend(len(rows) ** 2 // 4)
+        form, value = fractional_form(rows, values)
+        return self.add([self.lemmas.split(form, int(value // 1))])
+
+    def restrict(self, found: Assignment) -> bool:
+        """Whether fixing one side of each product gave a point, or a lemma on signs."""
+        self.restrictions += 1
+        fixed = {x: found.point[x] for x in cover(found.products, self._multipliers)}
+        restriction = Restriction(found.relations, fixed)
+        self.solver.spend(restriction.simplex.work)
+        if restriction.conflict is None:
+            return self._offer(found, restriction.point())
+        return self.add(c for f in restriction.products() for c in found.linearization.signs(*f))
+
+    def tighten(self, found: Assignment) -> bool:
+        """Whether some product has a violated plane."""
+        return self.add(c for monomial in found.wrong for c in self._planes(found, monomial))
+
+    def _planes(self, found: Assignment, monomial: Monomial) -> list[Clause]:
+        linearization, pairs = found.linearization, list(factorizations(monomial))
+        for first, second in pairs:
+            ends = self._ends(found, first), self._ends(found, second)
+            if clauses := list(linearization.corners(*ends)):
+                return clauses
+            if self._is_narrow(first, ends[0]) and (
+                clauses := [*linearization.fixing(first, second)]
+            ):
+                return clauses
+        return [clause for factors in pairs[:1] for clause in linearization.planes(*factors)]
+
+    def _ends(self, found: Assignment, factor: Polynomial) -> list[int]:
+        """The bounds that the solver has on it."""
+        return [self.atoms.tight(f) for f in self.solver.bounds(next(iter(factor.terms)))]
+
+    def _is_narrow(self, factor: Polynomial, ends: list[int]) -> bool:
+        lefts = [self.atoms.relations[end].left for end in ends]
+        zeros = [-p.constant_term() / p.terms[next(iter(factor.terms))] for p in lefts]
+        most = Tuning.narrow * factor.is_integer(self._integers)
+        return len(zeros) == 2 and abs(zeros[0] - zeros[1]) <= most
