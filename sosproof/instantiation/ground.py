@@ -1,5 +1,7 @@
 """The terms that are present in a query, and their text in SMT-LIB."""
 
+from collections.abc import Iterable
+
 from gmpy2 import mpq
 
 from sosverify import work
@@ -8,7 +10,7 @@ from sosverify.names import legal_name
 from sosverify.polynomial import Polynomial
 from sosverify.readers.smtlib_logic import ONE, ZERO, Element, Truth
 from sosverify.readers.smtlib_query import Query
-from sosverify.readers.smtlib_sorts import BOOL, INT, REAL, Sort
+from sosverify.readers.smtlib_sorts import ANY, BOOL, INT, REAL, Sort
 from sosverify.readers.smtlib_unknowns import Signature
 
 Arguments = tuple[Polynomial, ...]
@@ -19,7 +21,7 @@ class GroundTerms:
     """As they are when it is made."""
 
     def __init__(self, query: Query) -> None:
-        theory = query.terms.theory
+        theory, self.quantifiers = query.terms.theory, query.terms.quantifiers
         self.table = theory.unknowns.table
         self.definitions = {d.name: d for d in theory.auxiliaries.definitions}
         self.applications: dict[Signature | None, dict[Arguments, str]] = {}
@@ -30,7 +32,7 @@ class GroundTerms:
                 self._sorts.setdefault(name, meaning.sort)
                 self._texts[name] = f"|{symbol}|"
         for name, unknown in self.table.items():
-            if name in query.used and name not in query.terms.quantifiers:
+            if name in query.used and name not in self.quantifiers:
                 self._sorts[name] = unknown.sort
                 if unknown.function:
                     arguments = tuple(argument.polynomial for argument in unknown.arguments)
@@ -40,7 +42,26 @@ class GroundTerms:
         names = [] if sort == BOOL else [n for n, own in self._sorts.items() if own == sort]
         return [*map(Polynomial.variable, names), *([ZERO, ONE] * (sort in (BOOL, INT, REAL)))]
 
+    def subterms(self, names: Iterable[str]) -> set[str]:
+        """With these themselves."""
+        pending = list(found := set(names))
+        for name in pending:
+            work.spend(2)
+            if term := self.definitions.get(name) or self.table.get(name):
+                pending += (new := term.names() - found)
+                found |= new
+        return found
+
+    def has_text(self, values: Arguments) -> bool:
+        """An instance can hold no quantifier, nor a term of unknown sort."""
+        names = self.subterms(name for value in values for name in value.names())
+        sorts = (self.table[name].sort for name in names & self.table.keys())
+        return names.isdisjoint(self.quantifiers) and ANY not in sorts
+
     def text(self, value: Polynomial, sort: Sort = REAL) -> str:
+        if sort == BOOL:  # 1, 0, or a choice between them
+            conditions = [self.definitions[name].condition for name in value.names()]
+            return next((self._formula(c) for c in conditions if c), "true" if value else "false")
         terms = []
         for monomial, coefficient in value.sorted_terms():
             factors = [self._variable(name) for name, k in monomial for _ in range(k)]
@@ -48,7 +69,7 @@ class GroundTerms:
             terms.append(_joined("*", number + factors))
         text = _joined("+", terms or ["0"])
         work.spend(len(text) // 4)  # what the terms share is written out
-        return f"(= {text} 1)" if sort == BOOL else text
+        return text
 
     def _variable(self, name: str) -> str:
         if name in self._texts:

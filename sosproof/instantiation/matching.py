@@ -10,19 +10,20 @@ from itertools import pairwise, product
 from math import prod
 from typing import NamedTuple
 
+from gmpy2 import mpq
+
 from sosproof.instantiation.ground import Arguments, GroundTerms
 from sosverify import work
 from sosverify.polynomial import Polynomial
 from sosverify.readers.smtlib_sorts import INT, REAL
 from sosverify.readers.smtlib_syntax import Expression
-from sosverify.readers.smtlib_terms import Terms
 
 _Pairs = tuple[tuple[str, str], ...]  # each pattern that was used, with its ground term
 
 
 class Tuning:
     most_guesses = 150  # two variables among a dozen terms, as in a claim that two numbers exist
-    highest_cost = 3
+    highest_cost = 3  # no stage goes further, and the search for matches can stop there
 
 
 class Match(NamedTuple):
@@ -34,17 +35,19 @@ class Match(NamedTuple):
 class Patterns:
     """Of one quantifier. Its Skolem constants stand for the variables that it binds."""
 
-    def __init__(self, terms: Terms, name: str) -> None:
-        quantifier, table = terms.quantifiers[name], terms.theory.unknowns.table
-        self.variables, self._table, listed = quantifier.skolems, table, list(table)
+    def __init__(self, name: str, ground: GroundTerms) -> None:
+        quantifiers, table = ground.quantifiers, ground.table
+        quantifier, listed = quantifiers[name], list(table)
+        self.variables, self._table = quantifier.skolems, table
         own = listed[listed.index(self.variables[0]) : listed.index(name)]  # made in its body
         bound = {n for n in own if table[n].function is None}  # here, or by a quantifier inside
-        matrices = (terms.quantifiers[n].matrix for n in (*own, name) if n in terms.quantifiers)
-        names = terms.theory.needed(n for matrix in matrices for n in matrix.formula.names())
-        below = {n: terms.theory.needed([n]) for n in names}
-        self._open = {n for n in names if below[n] & bound}
+        direct = ground.subterms(quantifier.matrix.formula.names())
+        inner = (quantifiers[n].matrix.formula for n in own if n in quantifiers)
+        names = direct | ground.subterms(n for formula in inner for n in formula.names())
+        below = {n: ground.subterms([n]) for n in names}
+        self._open, self._unused = {n for n in names if below[n] & bound}, bound - names
         self._below = {n: below[n] for n in own if n in self._open and table[n].function}
-        self._inner, self._unused = bound - {*self.variables}, bound - names
+        self._brings = [pattern for pattern in self._below if pattern in direct]
         named = set(_pattern_symbols(quantifier.body))
         chosen = [n for n in self._below if (f := table[n].function) and f.name in named]
         self._triggers = {
@@ -97,28 +100,31 @@ class Patterns:
             if not unbound:
                 if (value := _at(term, values)) != given and not _names(value - given):
                     return None
-                cost += value != given and sort in (INT, REAL)
+                is_base_case = not _names(term)  # such as an exponent of 0
+                cost += value != given and sort in (INT, REAL) and not is_base_case
             elif len(unbound) == 1 and self._triggers.get(unbound[0]):
-                value = _solved(term, unbound[0], given, values)
-                is_whole = value is not None and sort == INT and value.is_integer(_names(value))
-                if value is not None and (self._table[unbound[0]].sort != INT or is_whole):
-                    values[unbound[0]] = value
-                cost += value is not given
+                if (root := _root(term, unbound[0], given, values)) is not None:
+                    is_whole = sort == INT and root.is_integer(_names(root))
+                    if is_whole or self._table[unbound[0]].sort != INT:
+                        values[unbound[0]] = root
+                cost += root is not given
             else:
                 cost += sort in (INT, REAL)
         return Match(values, match.pairs, cost) if cost <= Tuning.highest_cost else None
 
+    def chosen(self, match: Match) -> Arguments:
+        return tuple(match.values[variable] for variable in self.variables)
+
     def brought(self, match: Match, ground: GroundTerms) -> int:
         """How many new applications the instance has, but for a descent through the numerals."""
         values, count = dict(match.values), 0
-        for pattern, below in self._below.items():
-            if below.isdisjoint(self._inner):
-                unknown = self._table[pattern]
-                arguments = tuple(_at(term, values) for term, _ in unknown.arguments)
-                present = ground.applications.get(unknown.function, {})
-                values[pattern] = Polynomial.variable(present.get(arguments, f"?{pattern}"))
-                if arguments not in present:
-                    count += not any(_is_below(arguments, other) for other in present)
+        for pattern in self._brings:
+            unknown = self._table[pattern]
+            arguments = tuple(_at(term, values) for term, _ in unknown.arguments)
+            present = ground.applications.get(unknown.function, {})
+            values[pattern] = Polynomial.variable(present.get(arguments, f"?{pattern}"))
+            if arguments not in present:
+                count += not any(_is_below(arguments, other) for other in present)
         return count
 
 
@@ -130,32 +136,29 @@ def _at(term: Polynomial, values: Mapping[str, Polynomial]) -> Polynomial:
     """Most arguments are a variable or are ground, and substitution is slow."""
     if not (names := _names(term) & values.keys()):
         return term
-    return (
-        values[name] if term == Polynomial.variable(name := min(names)) else term.substitute(values)
-    )
+    name = min(names)
+    return values[name] if term == Polynomial.variable(name) else term.substitute(values)
 
 
-def _solved(
+def _root(
     term: Polynomial, name: str, given: Polynomial, values: Mapping[str, Polynomial]
 ) -> Polynomial | None:
     if term == (variable := Polynomial.variable(name)):
         return given
-    slope = _slope(term, name)
-    return slope and (given - _at(term - slope * variable, values)).scaled(
-        1 / slope.constant_term()
-    )
+    if not (slope := _slope(term, name)):
+        return None
+    return (given - _at(term - variable.scaled(slope), values)).scaled(1 / slope)
 
 
-def _slope(term: Polynomial, variable: str) -> Polynomial | None:
-    """If it is a number, and not zero."""
+def _slope(term: Polynomial, variable: str) -> mpq | None:
+    """If it is a number."""
     slope = term.derivative(variable)
-    return slope if slope and not slope.degree() else None
+    return None if _names(slope) else slope.constant_term()
 
 
 def _is_below(first: Arguments, second: Arguments) -> bool:
     return all(
-        a == b
-        or (not (any(a.terms) or any(b.terms)) and 0 <= a.constant_term() < b.constant_term())
+        a == b or (not _names(a) | _names(b) and 0 <= a.constant_term() < b.constant_term())
         for a, b in zip(first, second, strict=True)
     )
 

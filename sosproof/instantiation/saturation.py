@@ -6,6 +6,7 @@ matched, plus its cost, and passes that on to the terms that it brings.
 
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import islice
 
 from sosproof.instantiation.ground import Arguments, GroundTerms
 from sosproof.instantiation.matching import Patterns
@@ -20,7 +21,8 @@ _Choice = tuple[str, Arguments]  # a quantifier, and values for its variables
 class Tuning:
     # Each stage's last generation, and whether it combines terms, which gives many more instances.
     stages = ((0, False), (1, False), (3, True))
-    most_instances = 300
+    most_instances = 300  # enough to evaluate 2^64
+    most_candidates = 40  # of one quantifier at a time, so that it leaves work for the others
     most_applications = 40  # new ones that have a cost: each pair brings a congruence constraint
 
 
@@ -63,20 +65,22 @@ class _Saturation:
         """Each with its generation, and the number of applications that it brings."""
         for name in () if self._is_spoiled else self._query.quantifiers():
             if name not in self._patterns:
-                self._patterns[name] = Patterns(self._query.terms, name)
+                self._patterns[name] = Patterns(name, ground)
             patterns = self._patterns[name]
-            for match in patterns.matches(ground, combines):
-                values = tuple(match.values[variable] for variable in patterns.variables)
-                if (name, values) not in self._done:
-                    parents = {name, *(term for _, term in match.pairs)}
-                    parents = parents.union(*(value.names() for value in values))
-                    generation = max(self._generations.get(parent, 0) for parent in parents)
-                    brought = patterns.brought(match, ground)
-                    yield generation + (brought and match.cost), brought, (name, values)
+            matches = patterns.matches(ground, combines)
+            fresh = (match for match in matches if (name, patterns.chosen(match)) not in self._done)
+            for match in islice(fresh, Tuning.most_candidates):
+                values, brought = patterns.chosen(match), patterns.brought(match, ground)
+                parents = {name, *(term for _, term in match.pairs)}
+                parents = parents.union(*(value.names() for value in values))
+                generation = max(self._generations.get(parent, 0) for parent in parents)
+                yield generation + (brought and match.cost), brought, (name, values)
 
     def _add(self, choice: _Choice, generation: int, ground: GroundTerms) -> None:
         (name, values), size = choice, len(self._table)
         self._done.add(choice)
+        if not ground.has_text(values):
+            return
         texts = tuple(map(ground.text, values, self._query.terms.quantifiers[name].sorts.values()))
         # A refused instance leaves variables that shift later names, so none may follow it.
         self._is_spoiled = True

@@ -10,6 +10,7 @@ import sys
 from pathlib import Path
 
 from sosverify import __version__
+from sosverify.errors import InputError, excerpt
 
 DRIVER = Path(__file__).parents[1] / "sosproof.drv"
 _ESCAPES = str.maketrans({"\\": r"\\", '"': r"\"", "\n": r"\n", "\r": r"\r", "\t": r"\t"})
@@ -30,7 +31,11 @@ def _quoted(text: str) -> str:
 
 
 def _word(path: Path) -> str:
-    return _quoted(str(path.absolute()).replace("%", "%%"))
+    text = str(path.absolute())
+    if ";" in text or "\n" in text:  # its server splits a request there, whatever the quotes
+        shown = excerpt(text, 200)
+        raise InputError(f"Why3 cannot pass on a path with a semicolon or a line break: {shown}")
+    return _quoted(text.replace("%", "%%"))
 
 
 def execute(arguments: argparse.Namespace) -> int:
