@@ -64,7 +64,8 @@ def answer_at_once(problem: Problem, options: Options) -> Result | None:
         return None
     given, patience = (*problem.constraints, problem.goal.negation()), Tuning.patience
     with suppress(Overdue, Exception):  # the worker will meet a failure too, and report it
-        if not problem.definitions and is_small_and_linear(problem.variables, given):
+        is_whole = not (problem.definitions or (problem.weakening and problem.weakening.script))
+        if is_whole and is_small_and_linear(problem.variables, given):
             with within(patience):
                 if result := _by_simplex(problem, options, given):
                     return result

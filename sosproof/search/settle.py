@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Callable
 from functools import partial
 
+from sosproof.instantiation import stages
 from sosproof.options import InapplicableError, Options
 from sosproof.runtime.messages import Message
 from sosproof.search.loop import solve
@@ -21,7 +22,14 @@ def settle(problem: Problem, options: Options, send: Callable[[Message], None]) 
 
         require_cvxpy_solver(options.solver)
     work.allow_deep_nesting()  # for writing a proof as deep as the verifier reads
-    publisher = Publisher(problem, options, send, partial(undefined_point, problem, options))
+    for stage in stages(problem):
+        publisher = Publisher(stage, options, send, partial(undefined_point, stage, options))
+        _search(publisher, options)
+        if not publisher.task.point:  # only a point may be owed to a missing instance
+            return
+
+
+def _search(publisher: Publisher, options: Options) -> None:
     try:
         with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # of overflow
             solve(publisher.task)

@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+import time
 
 import pytest
 
@@ -117,6 +118,13 @@ def test_a_worker_takes_over_what_needs_numpy_or_is_large_or_slow(tmp_path, text
     script, path = COMMAND.replace(str(PATIENCE), str(patience)), tmp_path / "p.json"
     modules = loaded(script, "certify", "-e", text, "-o", path)
     assert ("subprocess" in modules, "numpy" in modules, path.exists()) == (True, False, True)
+
+
+@pytest.mark.parametrize(("bound", "status"), [(0, "proved"), (1, "unknown")])
+def test_a_point_is_not_the_answer_before_the_quantifiers_have_instances(bound, status):
+    axiom = "(declare-fun f (Real) Real)(assert (forall ((t Real)) (>= (f t) 0)))"
+    problem = parse(script_of(f"{axiom}(assert (< (f x) {bound}))"))
+    assert answer(problem, options(time_limit=PATIENCE), time.monotonic())[0].status == status
 
 
 def test_an_interruption_ends_the_search_as_in_a_worker(monkeypatch):
