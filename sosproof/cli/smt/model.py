@@ -106,6 +106,18 @@ class Model:
                 self._values[name] = self._computed(source) if source else ZERO
         return {name: self._values[name] for name in wanted}
 
+    def solve(self, formulas: Iterable[Formula]) -> None:
+        """Give a value to each new constant that an equation defines, as in an unrolled loop."""
+        sources = self._sources()
+        for formula in formulas:
+            if isinstance(formula, Relation) and formula.symbol == "=":
+                new = [x for x in formula.names() if x not in self._values and x not in sources]
+                parts = (formula.left - formula.right).coefficients(new[0]) if len(new) == 1 else {}
+                if max(parts, default=0) == 1 and sign(slope := self.number(parts[1])):
+                    self._values.setdefault(
+                        new[0], self.number(-parts.get(0, Polynomial())) * slope**-1
+                    )
+
     def _computed(self, source: Definition | Unknown) -> Number:
         if application := self._open_application(source):
             function, arguments = application

@@ -29,12 +29,13 @@ def _satisfies(point: Json, problem: Problem) -> bool:
 
 
 def by_evaluation(point: Json, problem: Problem, terms: Terms) -> Json | None:
-    """A new constant is zero, and a new term has its value."""
+    """A new constant is zero unless an equation defines it, and a new term has its value."""
     key = "centre" if point["kind"] == "box" else "coordinates"
     coordinates = {name: point[key].get(name) for name in problem.variables}
     if new := [name for name, given in coordinates.items() if given is None]:
         try:
-            values = Model(terms, Node(point)).define(new)
+            (model := Model(terms, Node(point))).solve(problem.constraints)
+            values = model.define(new)
         except InputError:
             return None
         coordinates |= {name: _spelled(value, point["kind"]) for name, value in values.items()}

@@ -15,13 +15,12 @@ from sosproof.proof.nodes import Proof
 from sosproof.proof.values import Json
 from sosproof.result import Result
 from sosproof.runtime.signals import Overdue, within
-from sosproof.search.verification import verified
+from sosproof.search.verification import SATISFIED, verified
 from sosverify.limits import LimitError
 from sosverify.problem import Problem
 from sosverify.readers.smtlib_query import Query
 from sosverify.readers.smtlib_terms import Terms
 
-SATISFIED = "a point satisfies what was read"
 # Given when the time began to run: the best answer, and whether the user interrupted the search.
 Solve = Callable[[Problem, Options, float], tuple[Result, bool]]
 

@@ -8,7 +8,8 @@ from sosproof.cli.smt import printing
 from sosproof.cli.smt.model import ZERO, Model, Number, sign
 from sosverify import document, work
 from sosverify.errors import InputError
-from sosverify.readers.smtlib_logic import Element, Truth, Value
+from sosverify.names import legal_name
+from sosverify.readers.smtlib_logic import Truth, Value, variable
 from sosverify.readers.smtlib_script import Script
 from sosverify.readers.smtlib_sorts import BOOL, INT, REAL, Sort
 from sosverify.readers.smtlib_syntax import Expression
@@ -27,7 +28,7 @@ class ModelPrinter:
             return "true" if sign(number) > 0 else "false"
         if sort not in (INT, REAL):
             index = self._elements.setdefault((sort, str(number)), len(self._elements))
-            return f"(as @v{index} {sort})"
+            return f"(as @v{index} {_sort(sort)})"
         suffix = ".0" if sort == REAL else ""
         return printing.number(number, suffix) if isinstance(number, mpq) else str(number)
 
@@ -62,8 +63,9 @@ class ModelPrinter:
         if (radius := self._model.radius) is not None:
             lines.append(f"; approximate: a solution is within {printing.number(radius)}")
         for name, sort in script.constants.items():
-            if not sort.is_foreign and isinstance(v := script.terms.symbols[name], Truth | Element):
-                lines.append(f"(define-fun {printing.symbol(name)} () {sort} {self._value(v)})")
+            if not sort.is_foreign:
+                value = self._value(variable(legal_name(name), sort))
+                lines.append(f"(define-fun {printing.symbol(name)} () {_sort(sort)} {value})")
         partial = (function for function in self._model.graphs if function.origin == "partial")
         functions = (*script.functions.values(), *partial)
         lines += (self._function(f) for f in functions if not f.result.is_foreign)
@@ -81,5 +83,9 @@ class ModelPrinter:
             test = tests[0] if len(tests) == 1 else f"(and {' '.join(tests)})"
             body = f"(ite {test} {self._constant(value, function.result)} {body})"
         head = printing.symbol(function.name + "0" * is_partial)
-        listed = " ".join(f"({name} {sort})" for name, sort in parameters)
-        return f"(define-fun {head} ({listed}) {function.result} {body})"
+        listed = " ".join(f"({name} {_sort(sort)})" for name, sort in parameters)
+        return f"(define-fun {head} ({listed}) {_sort(function.result)} {body})"
+
+
+def _sort(sort: Sort) -> str:
+    return str(sort) if sort.parts or sort.is_foreign else printing.symbol(sort.text)

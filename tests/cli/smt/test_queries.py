@@ -24,6 +24,8 @@ def answered(text):
         CIRCLE + "(declare-const z Real)(assert (= z (+ (* x y y) x 7)))",
         CIRCLE + "(assert (<= (abs y) (/ 25 x)))",
         "(push)(declare-const z Real)(assert (> z x))" + CIRCLE + "(pop)(assert (> x (- 1)))",
+        CIRCLE + "(declare-const z Real)(assert (> z (+ (* x y y) x 7)))",
+        ROOT + "(declare-const z Real)(assert (= (* x z) (+ (abs x) 7)))",
         ROOT + "(assert (> (/ 1 x) 0.7))",
         ROOT + "(declare-const n Int)(assert (= (to_int x) (+ n 1)))",
         "(declare-fun f (Real) Real)(assert (= x y (f x) 3))(check-sat)(assert (= (f y) 3))",

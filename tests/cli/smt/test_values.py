@@ -59,6 +59,12 @@ def test_elements_of_a_declared_sort_are_abstract_values():
     assert dialogue(text)[1] == "((a (as @v0 U))\n (b (as @v1 U))\n ((g a) (as @v1 U)))"
 
 
+def test_a_model_quotes_a_sort_and_leaves_out_foreign_ones():
+    text = "(declare-sort |a b| 0)(declare-const c |a b|)(declare-const s String)"
+    model = dialogue(text + "(check-sat)(get-model)")[1]
+    assert model == "(\n  (define-fun c () |a b| (as @v0 |a b|))\n)"
+
+
 def test_a_weakened_problem_has_no_model():
     text = HEADER + "(assert (> (exp x) 0))(check-sat)(get-info :reason-unknown)(get-model)"
     answer, reason, error = dialogue(text)
