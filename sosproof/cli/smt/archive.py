@@ -37,7 +37,7 @@ class Archive:
         is_one_query = re.findall("check-sat|minimize|maximize", text) == ["check-sat"]
         self._original = text if is_one_query else None
         self._commands: list[Expression] = []  # the last is the query
-        self._number = 0
+        self._number, self._is_stale = 0, False
 
     def note(self, name: str, command: Expression) -> None:
         """Of each command that the reader has accepted."""
@@ -48,15 +48,16 @@ class Archive:
             self._commands.append(command)
 
     def note_refusal(self) -> None:
-        self._original = None
+        self._original, self._is_stale = None, self._keeps_scripts
 
     def replayed(self) -> Script | None:
         """The state that the kept script leads to: a refused command may have used up numbers."""
-        script = Script()
-        with suppress(InputError):  # past a limit, which is lower for a shorter script
-            for command in self._commands:
-                script.execute(command)
-            return script if self._keeps_scripts else None
+        if self._is_stale:
+            script, self._is_stale = Script(), False
+            with suppress(InputError):  # past a limit, which is lower for a shorter script
+                for command in self._commands:
+                    script.execute(command)
+                return script
         return None
 
     def keep(self, certificate: str | None, posed: Posed | None = None) -> None:

@@ -41,7 +41,8 @@ class Outcome:
         """Labels and assumptions. The verifier accepts the proof without all the others."""
         if self._core is None and self.proof:
             names = [*map(_label, asserted), *map(printing.term, self._assumptions)]
-            tracked = [i for i, name in enumerate(names) if name]
+            pairs = enumerate(zip(names, self.truths, strict=True))
+            tracked = {i: truth.formula for i, (name, truth) in pairs if name}
             needed = self.proof.core(tracked, self._without, seconds)
             self._core = [(i < len(asserted), names[i]) for i in needed]
         shown = [name for is_label, name in self._core or () if has_labels or not is_label]
@@ -58,6 +59,5 @@ class Outcome:
 def _label(term: Expression) -> str:
     """Empty unless it is `(! TERM :named LABEL)`."""
     attributes = term.parts[2:] if term.parts and term.parts[0].text == "!" else []
-    pairs = pairwise(attributes)
-    named = (value for key, value in pairs if key.kind == "keyword" and key.text == ":named")
+    named = (v for key, v in pairwise(attributes) if (key.kind, key.text) == ("keyword", ":named"))
     return next(map(printing.term, named), "")

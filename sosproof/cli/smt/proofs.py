@@ -18,7 +18,7 @@ from sosverify.errors import InputError, RejectedError
 from sosverify.formula import FALSE, Formula
 from sosverify.problem import Problem
 from sosverify.rules import check_proof
-from sosverify.scope import Scope
+from sosverify.scope import Scope, conjuncts
 
 
 class Tuning:
@@ -55,14 +55,28 @@ class KeptProof:
         self._needed += [gone] if gone else []
         return None
 
+    def _mentioned(self) -> set[Formula]:
+        """A guess at what it needs: the hypotheses whose numbers occur in it."""
+        proof, hypotheses = self._parts
+        for part in (parts := [proof]):
+            if isinstance(part, dict | list):
+                parts += part.values() if isinstance(part, dict) else part
+        return {hypotheses[i] for i in parts if isinstance(i, int) and i < len(hypotheses)}
+
     def core(
-        self, formulas: list[int], without: Callable[[set[int]], Problem], seconds: float
+        self,
+        formulas: Mapping[int, Formula],
+        without: Callable[[set[int]], Problem],
+        seconds: float,
     ) -> list[int]:
         """The formulas that the proof cannot do without, by deleting ever smaller groups.
 
         Cut short, it gives a larger core.
         """
-        deleted, groups = set[int](), deque([formulas])
+        mentioned, groups = self._mentioned(), deque[list[int]]([[], []])
+        for i, formula in formulas.items():
+            groups[not mentioned.isdisjoint(conjuncts([formula]))].append(i)
+        deleted = set[int]()
         trials = Tuning.core_characters // len(self._certificate)
         with suppress(Overdue, InputError), within(seconds):
             while groups and (trials := trials - 1) >= 0:

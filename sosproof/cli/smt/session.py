@@ -17,7 +17,7 @@ from sosproof.options import Options
 from sosproof.result import Result
 from sosverify.errors import InputError
 from sosverify.problem import Problem
-from sosverify.readers.smtlib_script import Script, command_name
+from sosverify.readers.smtlib_script import QUERIES, Script, command_name
 from sosverify.readers.smtlib_syntax import Expression
 
 if TYPE_CHECKING:
@@ -65,8 +65,6 @@ class Session:
                 self._last = None
             if self._archive:
                 self._archive.note_refusal()
-                if self._last is None:
-                    self._script = self._doubts.script = self._archive.replayed() or self._script
             return _error(error)
         is_talkative = self.settings.prints_success or (was_talkative and name == "reset")
         return response or ("success" if is_talkative else None)
@@ -75,6 +73,8 @@ class Session:
         if name == "exit":
             self.has_ended = True
             return None
+        if self._archive and name in QUERIES:
+            self._script = self._doubts.script = self._archive.replayed() or self._script
         problem = self._script.execute(command)
         if self._archive:
             self._archive.note(name, command)

@@ -56,6 +56,13 @@ def test_without_scripts_the_names_are_plain(tmp_path):
     assert names == {"b-1", "b-2", "b-2-objective-1"}
 
 
+def test_a_reused_proof_gets_a_certificate_of_its_own(tmp_path):
+    text = X + "(assert (< (* x x) 0))(check-sat)(assert (> x 1))(check-sat)"
+    archive = Archive(str(tmp_path), None, "", keeps_scripts=True)
+    assert ":reused-proofs 1" in dialogue(text + "(get-info :all-statistics)", archive=archive)[-1]
+    assert statuses(tmp_path) == ["proved", "proved"]
+
+
 def test_scripts_need_a_folder(capsys):
     assert main(["smt", "--keep-scripts"]) == 2
     assert "--keep-scripts needs --certificates" in capsys.readouterr().err

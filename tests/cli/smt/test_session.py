@@ -49,6 +49,15 @@ def test_a_model_does_not_outlive_its_assertions():
     assert "there is no model" in dialogue(X + "(check-sat)(assert (> x 5))(get-model)")[1]
 
 
+def test_a_small_query_loads_nothing_heavy(tmp_path):
+    (script := tmp_path / "a.smt2").write_text(X + "(assert (< 1 x 2))(check-sat)(get-model)")
+    command = [sys.executable, "-X", "importtime", "-m", "sosproof", "smt", str(script)]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    loaded = {line.split()[-1] for line in done.stderr.splitlines()}
+    assert "sosproof.cli.smt.values" in loaded
+    assert loaded.isdisjoint({"flint", "numpy", "multiprocessing", "sosproof.runtime.supervisor"})
+
+
 def test_standard_input_is_answered_before_it_ends(tmp_path):
     command = [sys.executable, "-m", "sosproof", "smt", "--certificates", str(tmp_path)]
     text = X + "(set-info :source |a)\nb|) ; (assert )\n(assert (< (* x x) 0))(check-sat)"
