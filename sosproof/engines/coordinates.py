@@ -26,7 +26,8 @@ class Coordinates(Engine):
     def _work(self) -> float | None:
         """Of an attempt."""
         task, size = self.task, len(self.scope.variables)
-        if task.goals or size > Tuning.most_variables or not self.options.is_free:
+        is_model = task.objective is None and not task.goals and self.options.is_free
+        if not is_model or size > Tuning.most_variables:
             return None
         given = list(relations(self.scope.hypotheses))
         degree = max((r.left.degree() for r in given), default=0)

@@ -63,7 +63,9 @@ class CoordinateSearch:
             return None
         values = {names[x]: value for x, value in found.values.items()}
         point = algebraic_point(refined(found.root, Tuning.shown_bits), values, names)
-        return point if point.satisfies(self._scope.hypotheses, names) else None
+        return (
+            point if point.satisfies(self._scope.hypotheses, names, self._scope.integers) else None
+        )
 
     def _branch(self, formulas: Sequence[Formula]) -> Iterator[_Condition]:
         """With one alternative of each disjunction."""

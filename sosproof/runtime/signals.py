@@ -37,18 +37,16 @@ class Overdue(BaseException):
 
 
 @contextlib.contextmanager
-def within(seconds: float) -> Iterator[bool]:
-    """Raise `Overdue` in Python code that takes longer. Gives whether a timer was to be had."""
+def within(seconds: float) -> Iterator[None]:
+    """Raise `Overdue` in Python code that takes longer, where a timer is to be had."""
 
     def expire(number: int, frame: object) -> None:
         raise Overdue
 
     with contextlib.ExitStack() as timer:
-        is_timed = False
         if hasattr(signal, "setitimer") and not signal.getitimer(signal.ITIMER_REAL)[0]:
             with contextlib.suppress(ValueError):  # only the main thread may set a handler
                 timer.callback(signal.signal, signal.SIGALRM, signal.signal(signal.SIGALRM, expire))
                 timer.callback(signal.setitimer, signal.ITIMER_REAL, 0)
                 signal.setitimer(signal.ITIMER_REAL, seconds)
-                is_timed = True
-        yield is_timed
+        yield

@@ -1,31 +1,34 @@
-"""A command's search: first in its own process, as a worker's start outlasts a small proof.
+"""A command's search: first without a worker, whose start outlasts a small proof.
 
-It is the worker's search, so the answer is the same. It is given up, and the worker starts afresh,
-when it takes long or asks for a library that is slow to load and that only a kill can interrupt.
+One linear program is solved in the command's own process. Then a fork, which can be killed inside
+native code, runs the worker's search for as long as that is exact and quick. The exact engines do
+not depend on the hash seed, so the answer is the one that the worker would give.
 """
 
 import sys
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import replace
-from itertools import accumulate
+from itertools import accumulate, count
 
 from sosproof.options import Options
 from sosproof.presolve.linear import is_small_and_linear
 from sosproof.result import Result
 from sosproof.runtime.messages import STOPPED, Improvement, Message, Watch
 from sosproof.runtime.signals import Overdue, within
+from sosverify.limits import LimitError
 from sosverify.problem import Formula, Junction, Objective, Problem
 
-# The last starts forks. It is loaded with the first worker, which then is warm and the better way.
-_HEAVY = ("numpy", "scipy", "highspy", "pysat", "sosproof.runtime.parallel")
+# What uses these needs the worker's hash seed and its single thread, and is seldom quick.
+_HEAVY = ("numpy", "scipy", "highspy", "pysat")
+_forks = count()
 
 
 class Tuning:
-    patience = 0.2  # seconds: what a worker takes to start
-    # No timer ends a call of FLINT, so its polynomials start small. Others would take too long.
-    most_terms, highest_degree, most_bits = 1000, 40, 500
+    patience = 0.25  # seconds: what a worker takes to start
+    most_forks = 5  # each loads the engines anew, which a worker does once
+    most_terms = 1000  # more are seldom settled in that time
 
 
 class _Refusal:
@@ -62,31 +65,25 @@ def answer_at_once(problem: Problem, options: Options) -> Result | None:
     is_free = options.is_free and options.solver == "auto" and options.scheduler is None
     if isinstance(problem.goal, Objective) or not is_free:
         return None
-    given, patience = (*problem.constraints, problem.goal.negation()), Tuning.patience
-    with suppress(Overdue, Exception):  # the worker will meet a failure too, and report it
-        is_whole = not (problem.definitions or (problem.weakening and problem.weakening.script))
-        if is_whole and is_small_and_linear(problem.variables, given):
-            with within(patience):
-                if result := _by_simplex(problem, options, given):
-                    return result
-        is_small = all(size <= Tuning.most_terms for size in accumulate(_sizes(given)))
-        if is_small and sys.modules.keys().isdisjoint(_HEAVY):
-            return _by_schedule(problem, options, min(patience, options.seconds))
-    return None
+    given = (*problem.constraints, problem.goal.negation())
+    is_whole = not (problem.definitions or (problem.weakening and problem.weakening.script))
+    if is_whole and is_small_and_linear(problem.variables, given):
+        with suppress(Overdue, LimitError, OverflowError), within(Tuning.patience):
+            if result := _by_simplex(problem, options, given):
+                return result
+    # Once there has been a worker, it is warm, and its thread makes a fork unsafe.
+    is_fresh = sys.modules.keys().isdisjoint({*_HEAVY, "sosproof.runtime.child"})
+    is_small = is_fresh and all(size <= Tuning.most_terms for size in accumulate(_sizes(given)))
+    return _in_fork(problem, options) if is_small and next(_forks) < Tuning.most_forks else None
 
 
 def _sizes(formulas: Sequence[Formula]) -> Iterator[int]:
-    """One for each formula and term, or too much."""
     for formula in formulas:
-        yield 1
         if isinstance(formula, Junction):
+            yield 1
             yield from _sizes(formula.parts)
-            continue
-        for side in (formula.left, formula.right):
-            bits = ((c.numerator * c.denominator).bit_length() for c in side.terms.values())
-            is_wild = side.degree() > Tuning.highest_degree
-            is_wild = is_wild or max(bits, default=0) > Tuning.most_bits
-            yield Tuning.most_terms if is_wild else len(side.terms)
+        else:
+            yield 1 + len(formula.left.terms) + len(formula.right.terms)
 
 
 def _by_simplex(problem: Problem, options: Options, given: Sequence[Formula]) -> Result | None:
@@ -109,23 +106,22 @@ def _by_simplex(problem: Problem, options: Options, given: Sequence[Formula]) ->
     return without_false_points(problem, replace(result, counterexample=shown))
 
 
-def _by_schedule(problem: Problem, options: Options, seconds: float) -> Result | None:
-    # FLINT is loaded before the timer starts, since half of a native module cannot be loaded again.
-    from sosproof.search.settle import settle
+def _in_fork(problem: Problem, options: Options) -> Result | None:
+    """The worker will meet any failure too, and report it."""
+    from sosproof.runtime.parallel import Fork
 
-    results, deadline = [], time.monotonic() + seconds
+    def search() -> object:
+        from sosproof.search.settle import settle
 
-    def receive(message: Message) -> None:
-        if time.monotonic() > deadline:  # the timer's exception is lost if it meets a finalizer
-            raise Overdue
-        if isinstance(message, Improvement) and isinstance(message.result, Result):
-            results.append(message.result)
+        sent: list[Message] = []
+        sys.meta_path.insert(0, _Refusal)
+        settle(problem, options, sent.append)
+        return [message.result for message in sent if isinstance(message, Improvement)][-1]
 
-    sys.meta_path.insert(0, _Refusal)
     try:
-        with within(seconds) as is_timed:
-            if is_timed:
-                settle(problem, options, receive)
-    finally:
-        sys.meta_path.remove(_Refusal)
-    return results[-1] if results else None
+        child = Fork(search)
+    except (AttributeError, OSError):  # there is no fork, here or now
+        return None
+    with closing(child):
+        outcome = child.wait(time.monotonic() + min(Tuning.patience, options.seconds))
+    return outcome if isinstance(outcome, Result) else None

@@ -8,7 +8,6 @@ import time
 
 import pytest
 
-from sosproof.search import at_once
 from sosproof.search.at_once import answer, answer_at_once
 from tests.support import options, parse, solved
 from tests.waiting import PATIENCE
@@ -41,7 +40,7 @@ from sosproof.search import at_once
 at_once.Tuning.patience = {PATIENCE}
 assert cli.main() in (0, 1)
 """
-HEAVY = {"numpy", "subprocess", "importlib.metadata", "dis", "flint.types.nmod_mat"}
+HEAVY = {"numpy", "subprocess", "importlib.metadata", "dis"}
 
 
 def script_of(assertion):
@@ -110,7 +109,7 @@ def test_the_command_writes_the_search_s_certificate_without_a_worker(tmp_path, 
     ("text", "patience"),
     [
         ("prove x^4 + y^4 + 2 >= 4*x*y", PATIENCE),
-        (f"prove x^{at_once.Tuning.highest_degree + 1} <= 0", PATIENCE),
+        ("prove (x + y + z + 1)^16 <= (x + y + z)^15", PATIENCE),
         (EASY[2], 1e-6),
     ],
 )
@@ -125,6 +124,14 @@ def test_a_point_is_not_the_answer_before_the_quantifiers_have_instances(bound, 
     axiom = "(declare-fun f (Real) Real)(assert (forall ((t Real)) (>= (f t) 0)))"
     problem = parse(script_of(f"{axiom}(assert (< (f x) {bound}))"))
     assert answer(problem, options(time_limit=PATIENCE), time.monotonic())[0].status == status
+
+
+def test_the_time_limit_holds_inside_native_code(tmp_path):
+    """Two complex roots are so near the axis that one call of FLINT takes minutes."""
+    line = f"(- (* {10**70} x) 1)"
+    text = script_of(f"(assert (< (+ (* {'x ' * 40}) (* 2 {line} {line})) 0))")
+    script, path = COMMAND.replace("in (0, 1)", "in (0, 3)"), tmp_path / "p.json"
+    assert "subprocess" in loaded(script, "certify", "-e", text, "--time-limit", 0.3, "-o", path)
 
 
 def test_an_interruption_ends_the_search_as_in_a_worker(monkeypatch):
