@@ -1,16 +1,17 @@
 """A scope that grows and shrinks in place, so that a long derivation takes linear time."""
 
 from collections import Counter
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from typing import NamedTuple
 
 from sosverify import costs
 from sosverify.definitions import Definition
+from sosverify.document import Node
 from sosverify.formula import Formula, Relation
 from sosverify.intervals import LINE, Interval
 from sosverify.names import shape_of
 from sosverify.scope import Hypotheses, Scope, conjuncts
-from sosverify.work import priced
+from sosverify.work import priced, spend
 
 
 class _Frame(NamedTuple):
@@ -32,8 +33,10 @@ class Stack(Hypotheses):
         self.shapes = set(map(shape_of, scope.variables))
         self.box: dict[str, Interval] = {}  # what the hypotheses c x + d R 0 say of each x
         self._narrowings: list[tuple[str, Interval]] = []  # each with the interval before it
-        self._meanings: list[Hashable] = []  # of the first so many hypotheses
-        self._counts: Counter[Hashable] = Counter()  # of those
+        self._keys: dict[Hashable, int] = {}  # a number for each meaning
+        self._meanings: list[int] = []  # of the first so many hypotheses
+        self._counts: Counter[int] = Counter()  # of those
+        self._denials: dict[int, list[list[int]]] = {}  # of the parts of cited disjunctions
         self._bare: Scope | None = scope  # one with the same variables, if that is at hand
         for hypothesis in scope.hypotheses:
             self._append(hypothesis)
@@ -88,6 +91,7 @@ class Stack(Hypotheses):
         del self.hypotheses[frame.hypotheses :]
         while len(self._meanings) > frame.hypotheses:
             self._counts[self._meanings.pop()] -= 1
+            self._denials.pop(len(self._meanings), None)
         while len(self.names) > frame.variables:
             name, _ = self.names.popitem()
             self._bare = None
@@ -99,7 +103,25 @@ class Stack(Hypotheses):
 
     def denies(self, formula: Formula) -> bool:
         """Whether all that its negation would add is there already."""
+        return all(map(self._present(), self._denial(formula)))
+
+    def undenied(self, index: Node) -> list[Formula]:
+        """Of the parts of a disjunction. A learned clause is cited again and again."""
+        parts, is_present = self.alternatives(index), self._present()
+        if (number := index.natural()) not in self._denials:
+            self._denials[number] = list(map(self._denial, parts))
+        spend(sum(map(len, denials := self._denials[number])) // 4)
+        pairs = zip(parts, denials, strict=True)
+        return [part for part, denial in pairs if not all(map(is_present, denial))]
+
+    def _present(self) -> Callable[[int], int | None]:
         for hypothesis in self.hypotheses[len(self._meanings) :]:
-            self._meanings.append(hypothesis.meaning())
+            self._meanings.append(self._key(hypothesis))
             self._counts[self._meanings[-1]] += 1
-        return all(self._counts[part.meaning()] for part in conjuncts([formula.negation()]))
+        return self._counts.get
+
+    def _denial(self, formula: Formula) -> list[int]:
+        return list(map(self._key, conjuncts([formula.negation()])))
+
+    def _key(self, hypothesis: Formula) -> int:
+        return self._keys.setdefault(hypothesis.meaning(), len(self._keys))

@@ -121,8 +121,7 @@ def propagation(step: Node, clauses: list[Node], stack: Stack) -> None:
     """Unit propagation. What it assumes is dropped with the supposition that it refutes."""
     step.require(clauses, "the step has a wrong number of entries")
     for clause in clauses:
-        left = [part for part in stack.alternatives(clause) if not stack.denies(part)]
-        expected = int(clause is not clauses[-1])
+        left, expected = stack.undenied(clause), int(clause is not clauses[-1])
         clause.require(len(left) == expected, f"{len(left)} parts are left, and not {expected}")
         stack.assume(*left)
 
