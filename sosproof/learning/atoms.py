@@ -1,6 +1,6 @@
 """Formulas as the literals of a SAT solver. Two are one literal if the verifier identifies them."""
 
-from collections.abc import Container, Hashable
+from collections.abc import Container, Hashable, Iterable
 from functools import reduce
 
 from gmpy2 import gcd, lcm, mpq, mpz
@@ -27,11 +27,14 @@ class Atoms:
             left, symbol, _ = formula.normal()
             return self.sign(left, symbol)
         side = 1 if formula.word == "and" else -1
-        parts = tuple(dict.fromkeys(side * self.of(part) for part in formula.parts))
+        return side * self.conjunction(side * self.of(part) for part in formula.parts)
+
+    def conjunction(self, literals: Iterable[int]) -> int:
+        parts = tuple(dict.fromkeys(literals))
         if (literal := self._numbers.get(frozenset(parts))) is None:
             literal = self._new(frozenset(parts))
             self._parts[literal], self._parts[-literal] = parts, tuple(-part for part in parts)
-        return side * literal
+        return literal
 
     def sign(self, left: Polynomial, symbol: str) -> int:
         """Of p >= 0, p > 0, p = 0 or p != 0. An equation keeps the sign that it first had."""

@@ -2,14 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import islice
 
 from gmpy2 import mpq
 
 from sosproof.learning.fixing import Restriction, cover
 from sosproof.learning.integers import fractional_form
 from sosproof.learning.lemmas import Clause, Lemmas
-from sosproof.learning.linearization import Linearization, factorizations, multiple
+from sosproof.learning.linearization import Factors, Linearization, factorizations, multiple
 from sosproof.learning.solver import Solver, Values
 from sosverify.polynomial import Monomial, Polynomial, monomial_degree
 from sosverify.problem import SIGNS, Relation
@@ -113,12 +112,15 @@ class Refinement:
             lemmas = (
                 clause
                 for monomial in found.wrong
-                for factors in islice(factorizations(monomial), 1)
+                for factors in sorted(factorizations(monomial), key=self._is_free)[:1]
                 for clause in found.linearization.signs(*factors)
             )
             if not (self._offer(found, found.point) or self.add(lemmas) or self._branch(found)):
                 return found
         return None
+
+    def _is_free(self, factors: Factors) -> bool:
+        return self._multipliers.isdisjoint(factors[0].names())
 
     def _offer(self, found: Assignment, point: Coordinates) -> bool:
         point = found.point | point

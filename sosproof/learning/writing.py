@@ -58,8 +58,8 @@ class _Writer:
 
     def _refute(self, clause: Clause, step: Sequence[Any]) -> None:
         self.written[clause] = number = self.derivation.refute(*step)
-        if len(clause) == 1:
-            self._assume(clause, number, self._lasting)
+        added = [-self._atoms.conjunction(-part for part in clause)] if clause[1:] else clause
+        self._assume(added, number, self._lasting)
 
     def lemma(self, clause: Clause, lemma: Lemma) -> None:
         reason = lemma.reason
