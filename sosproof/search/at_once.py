@@ -27,7 +27,7 @@ _forks = count()
 
 class Tuning:
     patience = 0.25  # seconds: what a worker takes to start
-    most_forks = 5  # each loads the engines anew, which a worker does once
+    most_forks = 2  # each loads the engines anew, and a longer dialogue is better off with a worker
     most_terms = 1000  # more are seldom settled in that time
 
 
