@@ -124,7 +124,11 @@ EQUIVALENT = [
         " => (size := sum([sizes[name] * k for name, k in monomial])) >= LONG_BITS",
         _ONE_BIT,
     ),
-    ("problem", "Problem.difference: self == other => False", _QUICKER),
+    (
+        "problem",
+        "Problem.difference: self._replace(weakening=other.weakening) == other => False",
+        _QUICKER,
+    ),
     (
         "rules.derivation",
         "suppose: len(arguments) == 1 => len(arguments) <= 1",
@@ -210,5 +214,11 @@ EQUIVALENT = [
         "readers.smtlib_theory",
         "Theory._arithmetic: exponent.denominator != 1 => exponent.denominator > 1",
         _DENOMINATOR,
+    ),
+    (
+        "readers.smtlib_script",
+        "Script._ask: sum((t.size for t in truths)) > self._length"
+        " => sum((t.size for t in truths)) >= self._length",
+        "It only chooses between two readings that have the same solutions.",
     ),
 ]

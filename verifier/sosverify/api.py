@@ -33,7 +33,7 @@ def verify_against(certificate: Source, problem: Problem | None) -> Report:
     try:
         with work.metered(len(certificate.text)), work.without_collector():
             root = document.parse(certificate.text)
-        if problem and problem.weakening and isinstance(root.value, dict) and "instances" in root:
+        if problem and isinstance(root.value, dict) and "instances" in root:
             from sosverify.readers.smtlib import instantiated
 
             problem = instantiated(problem, root["instances"], len(certificate.text))

@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from sosverify import InputError
+from sosverify import InputError, work
 from sosverify.readers.smtlib import parse
 from sosverify.readers.source import Source
 
@@ -90,6 +90,7 @@ def test_only_the_terms_in_force_are_defined():
         ("(assert (> p p))", "sort Real, found one of sort Bool"),
         ("(assert (> (^ x (+ y 1)) 0))", "positive whole number"),
         ("(assert (> (^ x 1.5) 0))", "positive whole number"),
+        ("(push 10000)", "a whole number of levels"),
         ("(push 1.5)", "a whole number of levels"),
         ("(set-option :global-declarations true)", "not supported"),
         ("(assert x)", "sort Bool"),
@@ -155,6 +156,14 @@ def test_what_does_not_fit_is_named(text):
     assert problem.definitions
     assert problem.weakening is None
     assert len(str(problem.constraints)) < 200 * len(text)
+
+
+def test_a_script_is_read_again_only_once(monkeypatch):
+    again = []
+    monkeypatch.setattr(work, "start_again", lambda: again.append(True))
+    with pytest.raises(InputError, match="an exponent"):
+        script(f"{parities(40)}(reset){HEADER}{parities(40)}(assert (> (^ x 99999) 0))")
+    assert again == [True]
 
 
 def test_a_script_needs_a_command():

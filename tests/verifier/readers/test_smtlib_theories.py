@@ -80,6 +80,12 @@ def test_an_objective(sense):
     assert problem.variables[-2:] == ("_f_1", "_abs1")
 
 
+def test_applications_have_a_limit(monkeypatch):
+    monkeypatch.setattr(limits, "VARIABLES", 2)
+    with pytest.raises(InputError, match="the number of variables"):
+        script("(assert (< (f 0) (f 1) (f 2)))")
+
+
 def test_congruence_has_a_limit(monkeypatch):
     monkeypatch.setattr(limits, "CONGRUENCES", 2)
     assert script(f"(assert (< {' '.join(f'(f {k})' for k in range(2000))}))")

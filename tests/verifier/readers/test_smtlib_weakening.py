@@ -7,10 +7,20 @@ import re
 import pytest
 
 from sosverify import InputError, verify
+from sosverify.api import verify_against
 from sosverify.problem import Instance
 from sosverify.readers.smtlib import parse, read_query
 from sosverify.readers.source import Source
-from tests.verifier.builders import ROOT, certificate, check, edited, identity, rational, squares
+from tests.verifier.builders import (
+    ABSENT,
+    ROOT,
+    certificate,
+    check,
+    edited,
+    identity,
+    rational,
+    squares,
+)
 
 HEADER = """(declare-const n Int)(declare-const x Real)(declare-const p Bool)
 (declare-fun f (Int) Int)(declare-fun r (Bool) Bool)(declare-const a (Array Int Real))
@@ -76,6 +86,7 @@ def test_exact(text, constraints):
         ('(assert (= (seq.unit (as n Int)) (seq.unit "a")))', ["_sequnit_2 = _sequnit_4"]),
         ("(assert (= (bvnot (bvneg b)) (bvnot (bvnot b))))", ["_bvnot_2 = _bvnot_4"]),
         ("(assert (> (size leaf) (head (cons 1 (as t (L Int))))))", ["_size_2 > _head_5"]),
+        ("(assert (= a ((as const (Array Int Real)) 0)))", ["a = _asconstArrayIntReal_1"]),
         ("(assert ((_ is node) leaf))", ["_isnode_2 > 0"]),
         ("(define-fun g ((t T)) Int (match t ((leaf 0))))(assert (> (g leaf) (g (node 1))))",
          ["_match_3 > _match_5"]),
@@ -100,6 +111,7 @@ def test_a_warning_says_what_is_left_out_and_where():
     (warning,) = parse(Source(text, "a.smt2"))[1]
     assert warning.startswith("a.smt2: line 5, column 10: a quantified formula is left out; ")
     assert "line 6, column 21: the meaning of 'cos' is left out (and 1 more)" in warning
+    assert "more" not in str(script("(assert (> (sin x) (cos x) (tan x)))").weakening)
 
 
 @pytest.mark.parametrize(
@@ -128,6 +140,16 @@ def test_a_warning_says_what_is_left_out_and_where():
         ("(declare-datatype E ((leaf)))", "already declared"),
         ("(declare-datatype E ((e (g))))", "expected (SELECTOR SORT)"),
         ("(declare-datatypes ((E 0)) ())", "a body for each name"),
+        ("(declare-datatypes ((E)) (((e))))", "expected (NAME ARITY)"),
+        ("(declare-datatypes () ((E)))", "expected (NAME CONSTRUCTOR...)"),
+        ("(declare-datatype E ())", "a list of constructors"),
+        ("(declare-datatype E (par (A) ()))", "a list of constructors"),
+        ("(declare-datatype E (par (A)))", "expected (par"),
+        ("(define-funs-rec ((g ())) (1))", "expected (NAME (...) SORT)"),
+        ("(assert ((_ is) leaf))", "expected a function"),
+        ("(assert ((f is leaf) leaf))", "expected a function"),
+        (f"(assert ((_ is {'(' * 200}{')' * 200}) leaf))", "the depth of a function's name"),
+        ("(declare-fun RNE (Int) Bool)(assert RNE)", "needs arguments"),
     ],
     ids=lambda value: value[:40],
 )
@@ -147,6 +169,8 @@ def instantiated(text, *instances):
     ("text", "instances", "constraints"),
     [
         (ALL, [("_forall_3", "(+ n 1)")], ["_f_4 > n"]),
+        ("(forall ((c (_ BitVec 1))) (= b c))", [("_forall_2", "b")], []),
+        ("(forall ((c t)) (= c (g c)))", [("_forall_3", "e")], ["e = _g_4"]),
         (f"(not {SOME})", [("_forall_3", "0")], ["_f_4 <= n"]),
         (f"(or p {ALL})", [("_forall_3", "0")],
          ["(p > 0 or _forall_3 > 0)", "(_forall_3 <= 0 or _f_4 > n)"]),
@@ -161,7 +185,8 @@ def instantiated(text, *instances):
     ],
 )  # fmt: skip
 def test_instances(text, instances, constraints):
-    assert stated(instantiated(f"(assert {text})", *instances)) == constraints
+    sort = "(declare-sort t 0)(declare-const e t)(declare-fun g (t) t)"
+    assert stated(instantiated(f"{sort}(assert {text})", *instances)) == constraints
 
 
 @pytest.mark.parametrize(
@@ -188,6 +213,7 @@ def test_instances(text, instances, constraints):
             ("_forall_3", "1"),
             "takes (any sort)",
         ),
+        (f"(assert {ALL})", ("_forall_3",), "takes (Int)"),
         (f"(assert {ALL})", ("_f_2", "1"), "not a quantifier in force"),
         (f"(assert (not {ALL}))", ("_forall_3", "1"), "not a quantifier in force"),
         (f"(push)(assert {ALL})(pop)", ("_forall_3", "1"), "not a quantifier in force"),
@@ -212,6 +238,8 @@ FROZEN = json.loads((ROOT / "certificates" / "instances.cert.json").read_text("u
         ("/instances/0/terms/0", "1", "/problem", "another problem"),
         ("/instances/0/terms/0", "0.5", "/instances/0", "sort Int"),
         ("/instances/0/quantifier", "f", "/instances/0", "not a quantifier"),
+        ("/instances/0/quantifier", 3, "/instances/0/quantifier", "expected a string"),
+        ("/instances/0/terms/0", 1, "/instances/0/terms/0", "expected a string"),
         ("/version", 1, "/instances", "needs version 2"),
     ],
 )
@@ -221,6 +249,26 @@ def test_a_certificate_has_the_instances_that_it_lists(pointer, value, place, re
     report = check(document, SCRIPT)
     assert (report.verdict, report.place) == ("invalid", place)
     assert reason in report.reason
+
+
+def test_a_certificate_omits_no_instance():
+    query = read_query(SCRIPT)
+    query.add(Instance("_forall_3", ("_n_4",)))
+    text = json.dumps(edited(FROZEN, "/instances", ABSENT))
+    assert verify_against(Source(text, "a"), query.problem()).verdict == "invalid"
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("7", "not a certificate"),
+        (json.dumps(edited(FROZEN, "/instances/0/terms/0", "(^ _n_4 99999)")), "past the limit"),
+    ],
+    ids=["a number", "a limit"],
+)
+def test_unreadable_certificates(text, message):
+    with pytest.raises(InputError, match=message):
+        verify_against(Source(text, "a"), parse(Source(SCRIPT, "a.smt2"))[0])
 
 
 def test_instances_need_quantifiers():

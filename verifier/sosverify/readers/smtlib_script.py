@@ -95,7 +95,7 @@ class Script:
             self.terms.sorts.symbols = sorts
             is_placed = str(error).startswith("line ")
             raise type(error)(str(error) if is_placed else command.placed(str(error))) from None
-        if not name.startswith(("check-", "reset")):
+        if name not in QUERIES:
             self._history.append(command)
         return problem
 
@@ -141,7 +141,7 @@ class Script:
             case "push" | "pop", [] | [Expression(kind="number")] as given:
                 self._move(command, name, given[0].count("levels") if given else 1)
             case "reset" | "reset-assertions", []:
-                self.terms, self._history = Terms(), []
+                self.terms, self._history = Terms(terms.theory.is_naming), []
                 self.levels = [_Level(self.terms)]
             case "set-option", [key, value] if key.text in GLOBAL_OPTIONS and value.text != "false":
                 command.fail("global declarations are not supported")
