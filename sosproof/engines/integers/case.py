@@ -1,7 +1,6 @@
 """A case of a proof over the integers: its hypotheses, and the lemmas that derive them."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
 from itertools import count
 
 from gmpy2 import mpq
@@ -9,7 +8,7 @@ from gmpy2 import mpq
 from sosproof.engines.integers import lemmas
 from sosproof.engines.integers.lemmas import Entries, Lemma, Refutation
 from sosproof.heuristics.simple import Values, value_at
-from sosproof.proof.nodes import relations
+from sosproof.proof.nodes import Goals, relations
 from sosverify.definitions import Definition
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Formula, Junction, Relation
@@ -24,17 +23,18 @@ def size(hypotheses: Iterable[Formula]) -> int:
     return sum(len(relation.left.terms) for relation in relations(hypotheses))
 
 
-@dataclass
 class Case:
-    variables: tuple[str, ...]
-    integers: frozenset[str]
-    hypotheses: list[Formula]  # those that still matter
-    goals: frozenset[Relation]
-    values: dict[str, Polynomial] = field(default_factory=dict)  # of integers gone, the last first
-    lemmas: list[Lemma] = field(default_factory=list)  # since the case above
+    def __init__(self, scope: Scope, goals: Goals) -> None:
+        self.variables, self.integers, self.goals = scope.variables, scope.integers, goals
+        self.hypotheses = list(scope.hypotheses)  # those that still matter
+        self.values: dict[str, Polynomial] = {}  # of the integers that have gone, the last first
+        self.lemmas: list[Lemma] = []  # since the case above
 
-    def below(self, without: Formula | None = None) -> "Case":
-        return replace(self, hypotheses=[h for h in self.hypotheses if h != without], lemmas=[])
+    def below(self, *without: Formula) -> "Case":
+        kept = tuple(h for h in self.hypotheses if h not in without)
+        case = Case(Scope(self.variables, kept, self.integers), self.goals)
+        case.values = self.values
+        return case
 
     def scope(self) -> Scope:
         """The real relaxation."""

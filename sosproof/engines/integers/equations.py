@@ -45,7 +45,7 @@ def solve(case: Case) -> bool:
         for name in sorted(free, key=lambda x: (x in case.integers, curved[x])):
             if (rate := slope(equation, name)) and (left.degree() == 1 or not curved[name]):
                 if name not in case.integers or left.scaled(1 / rate).is_integer(case.integers):
-                    _substitute(case, name, equation)
+                    substitute(case, name, equation)
                     return True
                 slopes[name] = rate
         if left.degree() == 1 and left.names() <= slopes.keys():
@@ -53,13 +53,13 @@ def solve(case: Case) -> bool:
             nearest = Polynomial((m, mpq(round(c / slopes[name]))) for m, c in left.terms.items())
             (defining,) = conjuncts(case.define("polynomial", nearest).constraints())
             assert isinstance(defining, Relation)
-            _substitute(case, name, defining)
+            substitute(case, name, defining)
             return True
     return False
 
 
-def expand(case: Case) -> bool:
-    """Eliminate a variable although degrees rise. A chain of definitions goes from its start."""
+def expandable(case: Case) -> tuple[str, Relation] | None:
+    """A variable that can go although degrees rise, and its equation. The first of a chain."""
     for equation in sorted(case.whole("="), key=lambda h: len(h.left.names())):
         left = equation.left
         for name, users in occurrences(case, left.names()):
@@ -68,9 +68,8 @@ def expand(case: Case) -> bool:
                 count = len(left.names()) - 1
                 size = min(len(left.terms) ** power, comb(power * left.degree() + count, count))
                 if size <= Tuning.most_terms:
-                    _substitute(case, name, equation)
-                    return True
-    return False
+                    return name, equation
+    return None
 
 
 def reduce(case: Case) -> bool:
@@ -120,7 +119,7 @@ def _remainder(
     return left, cofactor
 
 
-def _substitute(case: Case, name: str, equation: Relation) -> None:
+def substitute(case: Case, name: str, equation: Relation) -> None:
     monomial, left = ((name, 1),), equation.left
     case.hypotheses.remove(equation)
     for _, users in occurrences(case, [name]):

@@ -8,36 +8,53 @@ from functools import cached_property
 
 from sosproof.engines.integers import equations, omega, splits
 from sosproof.engines.integers.case import Case
+from sosproof.engines.integers.factors import factors
 from sosproof.engines.integers.lemmas import Refutation
 from sosproof.engines.integers.products import by_products
+from sosproof.engines.integers.proving import prove
 from sosproof.engines.integers.tree import Tree
 from sosproof.heuristics.simple import Values
 from sosproof.runtime.recursion import Search
+from sosproof.search.engine import Role, Turn
 
 
 class Tuning:
+    first_points = 30  # most false claims fail at small numbers
+    allowance = 4  # budgets in a turn, which the relaxations after it take too
     few_remainders = 8  # so many values are listed before any sign is
 
 
 class ExactTree(Tree):
     @cached_property
-    def _tried(self) -> dict[Hashable, Refutation | None]:
-        return {}
+    def _failed(self) -> set[Hashable]:
+        """The shadows that products did not refute."""
+        return set()
+
+    def run(self, turn: Turn) -> Search[None]:
+        task = self.task
+        if not turn.round:
+            yield from self.rounding.around(None, Tuning.first_points, turn)
+        if not task.is_settled:
+            self.allow(turn.budget * (Tuning.allowance if turn.role == Role.CLAIM else 1))
+            task.report((yield from prove(self, task.scope, task.goals, turn)))
 
     def examine(self, case: Case, point: Values, depth: int) -> Search[Refutation | None]:
         shadow = case.below()
         if found := omega.project(shadow):
             return shadow.closed(found)
-        factors = splits.factors(shadow)
-        if (key := frozenset(shadow.hypotheses)) not in self._tried:
-            self._tried[key] = by_products(shadow.relations(">=", ">", "="), factors, self.spend)
-        if found := self._tried[key]:
-            return shadow.closed(found)
+        listed = splits.by_remainders(shadow, Tuning.few_remainders)
+        if definition := equations.expandable(case):
+            if listed:  # each leaves a variable less to expand in
+                return (yield from self.split(case, listed, depth))
+            equations.substitute(case, *definition)
+            return (yield from self.refute(case.below(), depth))
+        forms = factors(shadow)
+        if (key := frozenset(shadow.hypotheses)) not in self._failed:
+            if found := by_products(shadow.relations(">=", ">", "="), forms, self.spend):
+                return shadow.closed(found)
+            self._failed.add(key)
         yield from self.rounding.around(case.completed(point), 0, self.turn)
-        cut = splits.by_remainders(shadow, Tuning.few_remainders)
-        if not cut and equations.expand(expanded := case.below()):
-            return (yield from self.refute(expanded, depth))
-        if cut := cut or splits.by_sign(shadow, factors) or splits.by_remainders(case):
+        if cut := listed or splits.by_sign(shadow, forms) or splits.by_remainders(case):
             return (yield from self.split(case, cut, depth))
         cut = splits.by_fraction(case, point, False) or splits.by_value(case, point)
         return (yield from self.deepen(case, cut, depth))

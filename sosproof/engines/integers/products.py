@@ -10,18 +10,19 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from sosproof.backends.lp.simplex import Constraint, Simplex
+from sosproof.backends.lp.revised import RevisedSimplex, Weights
 from sosproof.engines.integers.lemmas import Refutation, combination
 from sosproof.proof.nodes import ONE
 from sosverify.polynomial import Monomial, Polynomial, monomial_degree, monomial_product
-from sosverify.problem import Relation
+from sosverify.problem import SIGNS, Relation
 
 
 class Tuning:
     most_products = 300  # of one degree; a split is cheaper than more of them
     highest_degree, longest = 8, 40  # of a hypothesis that is multiplied, and its terms
     batch = 6  # products added at once: the tableau is dense, and a proof needs few
-    term_work = 3e-6  # rough seconds for a term of a product, or an entry of the tableau
+    term_work, product_visits = 5e-7, 8  # rough seconds to visit a term; visits to make one
+    most_work = 0.1  # of one program: those that succeed take far less
 
 
 class _Product(NamedTuple):
@@ -46,11 +47,11 @@ def by_products(
         return None
     short += [_Product(p * p, ">=", 2 * p.degree(), (p,)) for p in roots]
     present = {d for p in short for m in p.polynomial.terms for d in _divisors(m)}
-    program = _Program(given, spend)
-    for products in (_products(short, degree, present), _products(short, degree + 1, None)):
-        if found := program.refute(list(islice(products, Tuning.most_products))):
-            return found
-    return None
+    program = _Program(given)
+    found = program.refute(_products(short, degree, present))
+    found = found or program.refute(_products(short, degree + 1, None))
+    spend(program.work)
+    return found
 
 
 def _divisors(monomial: Monomial) -> Iterator[Monomial]:
@@ -112,33 +113,45 @@ def _cancelling(products: list[_Product]) -> list[_Product]:
 
 
 class _Program:
-    def __init__(self, given: list[_Product], spend: Callable[[float], None]) -> None:
-        self._given, self._spend, self._simplex = given, spend, Simplex()
+    def __init__(self, given: list[_Product]) -> None:
+        self._given, self._simplex = given, RevisedSimplex()
         self._rows: list[_Product] = []
-        self._constraints: dict[int, Constraint] = {}
+        self._visits = 0  # of terms
 
-    def refute(self, products: list[_Product]) -> Refutation | None:
-        self._spend(Tuning.term_work * sum(len(p.polynomial.terms) for p in products))
+    @property
+    def work(self) -> float:
+        return Tuning.term_work * (self._visits + self._simplex.work)
+
+    def refute(self, candidates: Iterator[_Product]) -> Refutation | None:
+        products = list(islice(candidates, Tuning.most_products))
+        self._visits += Tuning.product_visits * sum(len(p.polynomial.terms) for p in products)
         pool = _cancelling([*self._given, *products])
-        while (weights := self._simplex.conflict(self._constraints)) is None:
+        pool.sort(key=lambda p: (len(p.factors), len(p.polynomial.terms)))
+        while self.work < Tuning.most_work:
             model = self._simplex.model() | {(): mpq(1)}
-            self._spend(Tuning.term_work * len(model) * (len(self._rows) + len(pool)))
-            if not (violated := [p for p in pool if _is_violated(p, model)]):
-                return None
-            violated.sort(key=lambda p: (len(p.factors), len(p.polynomial.terms)))
-            for row in violated[: Tuning.batch]:
-                terms: dict[Hashable, mpq] = {m: c for m, c in row.polynomial.terms.items() if m}
-                constraint = self._simplex.constraint(
-                    terms, row.polynomial.constant_term(), row.symbol
+            violated = list(islice((p for p in pool if self._is_violated(p, model)), Tuning.batch))
+            if not violated:
+                break
+            if (
+                weights := next(filter(None, map(self._impose, violated)), None)
+                or self._simplex.conflict()
+            ):
+                used = [(self._rows[index], weight) for index, weight in weights.items()]
+                return combination(
+                    *(
+                        [w if p.cofactor is ONE else p.cofactor.scaled(w), *p.factors]
+                        for p, w in used
+                    )
                 )
-                self._constraints[len(self._rows)] = constraint
-                self._rows.append(row)
-        used = [(self._rows[index], weight) for index, weight in weights.items()]
-        return combination(
-            *([w if p.cofactor is ONE else p.cofactor.scaled(w), *p.factors] for p, w in used)
-        )
+        return None
 
+    def _impose(self, row: _Product) -> Weights | None:
+        terms: dict[Hashable, mpq] = {m: c for m, c in row.polynomial.terms.items() if m}
+        constraint = self._simplex.constraint(terms, row.polynomial.constant_term(), row.symbol)
+        self._rows.append(row)
+        return self._simplex.impose(constraint, len(self._rows) - 1, 0)
 
-def _is_violated(row: _Product, model: dict[Hashable, mpq]) -> bool:
-    value = sum(c * model[m] for m, c in row.polynomial.terms.items() if m in model)
-    return value != 0 if row.symbol == "=" else value < 0 or (value == 0 and row.symbol == ">")
+    def _is_violated(self, row: _Product, model: dict[Hashable, mpq]) -> bool:
+        self._visits += len(row.polynomial.terms)
+        value = sum([c * model[m] for m, c in row.polynomial.terms.items() if m in model])
+        return (value > 0) - (value < 0) not in SIGNS[row.symbol]

@@ -31,10 +31,14 @@ def real_task(
     objective: Polynomial | None,
     definitions: Iterable[Definition],
 ) -> Task:
-    """Without integers, and with those definitions that the scope still has as they stand."""
-    given = set(scope.hypotheses)
-    kept = [d for d in definitions if given.issuperset(conjuncts(d.constraints()))]
+    kept = _standing(definitions, scope)
     return Task(parent.context, Scope(scope.variables, scope.hypotheses), goals, objective, kept)
+
+
+def _standing(definitions: Iterable[Definition], scope: Scope) -> list[Definition]:
+    """Those that the scope still has as they stand."""
+    given = set(scope.hypotheses)
+    return [d for d in definitions if given.issuperset(conjuncts(d.constraints()))]
 
 
 def exact(coordinates: Mapping[str, fmpq]) -> Values:
@@ -44,7 +48,8 @@ def exact(coordinates: Mapping[str, fmpq]) -> Values:
 class Rounding:
     def __init__(self, task: Task) -> None:
         self._task, self._scope = task, task.scope
-        defined = {definition.name for definition in task.definitions}
+        self.definitions = _standing(task.definitions, task.scope)
+        defined = {definition.name for definition in self.definitions}
         self._stated = [name for name in task.scope.variables if name not in defined]
         self._fixed: dict[tuple[tuple[str, mpq], ...], Task] = {}
         self._visited: list[Values] = []
@@ -57,13 +62,13 @@ class Rounding:
     def around(self, guess: Values | None, count: int, turn: Turn) -> Search[None]:
         """Exact tries, in which the defined variables are computed; roots only nearly."""
         task, found = self._task, []
-        roots = [d.constraints()[-1] for d in task.definitions if d.operation in _ROOTS]
+        roots = [d.constraints()[-1] for d in self.definitions if d.operation in _ROOTS]
         loose = set(conjuncts(roots))
         hypotheses = [h for h in reversed(self._scope.hypotheses) if h not in loose]
         centre = None if guess is None else self._whole(guess, self._stated)
         for near in points.nearby(self._scope, self._stated, centre, count):
             point = self._whole(near, self._stated)
-            for definition in task.definitions:
+            for definition in self.definitions:
                 point[definition.name] = defined_value(definition, point)
             if all(holds(hypothesis, point) for hypothesis in hypotheses):
                 found.append(point)
@@ -82,7 +87,7 @@ class Rounding:
         """Returns the task that is left, unless it has no variable or is plainly infeasible."""
         task, scope = self._task, self._scope
         fixed = self._whole(guess, (x for x in scope.variables if x in scope.integers))
-        for definition in task.definitions:
+        for definition in self.definitions:
             if definition.names() <= fixed.keys() and definition.operation not in _ROOTS:
                 fixed[definition.name] = defined_value(definition, fixed)
         values = {name: Polynomial.constant(value) for name, value in fixed.items()}
@@ -109,7 +114,7 @@ class Rounding:
         goals = frozenset(relations(points.substituted(goal, values) for goal in task.goals))
         definitions = (
             d._replace(arguments=tuple(p.substitute(values) for p in d.arguments))
-            for d in task.definitions
+            for d in self.definitions
         )
         objective = task.objective and task.objective.substitute(values)
         return real_task(task, rest, goals, objective, definitions)
@@ -125,7 +130,7 @@ class Rounding:
         if task.primal and not task.dual and not task.curve:
             self.remember()
             tried = paths(self._visited, relaxed.node if relaxed else None, self._stated)
-            self._descend(curve_along(path, task.definitions, self._visited[-1]) for path in tried)
+            self._descend(curve_along(path, self.definitions, self._visited[-1]) for path in tried)
 
     def _descend(self, curves: Iterable[Json]) -> None:
         objective = self._task.objective or Polynomial()

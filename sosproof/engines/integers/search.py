@@ -1,40 +1,30 @@
-"""The order of work on integers: an exact tree of cases, points, and real relaxations.
+"""The order of work on integers: points, the real relaxation, and a tree of relaxed cases.
 
 For an objective, the claim is that no point is lower than the best.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cached_property
 
 from flint import fmpq
 
 from sosproof.algebra.numbers import magnitude
-from sosproof.engines.integers.case import Case, size
-from sosproof.engines.integers.exact import ExactTree
-from sosproof.engines.integers.lemmas import derivation
+from sosproof.engines.integers.case import size
+from sosproof.engines.integers.proving import prove
 from sosproof.engines.integers.relaxed import RelaxedTree
-from sosproof.engines.integers.rounding import Rounding, exact, real_task
-from sosproof.engines.integers.tree import Tree
-from sosproof.engines.target import below as backed_off
+from sosproof.engines.integers.rounding import exact, real_task
 from sosproof.heuristics.simple import Values
-from sosproof.presolve.clearing import Clearing
 from sosproof.presolve.ranges import bounded_variables
-from sosproof.proof.linear import LinearArithmetic
-from sosproof.proof.literals import Conflict, Literal, Literals
-from sosproof.proof.nodes import Goals, Proof
-from sosproof.proof.values import Json
 from sosproof.runtime.recursion import Search
 from sosproof.search.engine import Role, Turn
 from sosproof.search.loop import visit
 from sosproof.search.task import DualBound, Task
 from sosverify.problem import Junction
-from sosverify.scope import Scope
 
 
 class Tuning:
     term_work = 2e-6  # rough seconds to evaluate a term
     point_share, most_points = 1 / 8, 10**5  # of the budget; most claims are true
-    first_points = 30  # before anything else: most false claims fail at small numbers
     allowance = 4  # trees grow exponentially, so each pauses after so many times the budget
     # An objective on bounded integers suits branch and bound: at most this work, and this share.
     bounded_work, bounded_share = 1.0, 1 / 4
@@ -44,32 +34,29 @@ class Tuning:
 class IntegerSearch:
     def __init__(self, task: Task, spend: Callable[[float], None]) -> None:
         self.task, self.scope, self.spend = task, task.scope, spend
-        self._rounding = Rounding(task)
         self._relaxed = real_task(task, task.scope, task.goals, task.objective, task.definitions)
-        self._exact_tree = ExactTree(task, self._rounding, spend)
-        self._tree = RelaxedTree(task, self._rounding, spend)
+        self._tree = RelaxedTree(task, spend)
+        self._rounding = self._tree.rounding
+        self._has_cases = any(isinstance(h, Junction) for h in task.scope.hypotheses)
 
     @cached_property
     def _is_bounded(self) -> bool:
         return bounded_variables(self.scope.hypotheses).issuperset(self.scope.integers)
 
     def run(self, turn: Turn) -> Search[None]:
-        """An objective's relaxation comes late: it costs more, and is seldom sharp."""
+        """An objective's relaxation comes late: it costs more, and is seldom sharp.
+
+        So does that of a claim with cases, whose work is not bounded by the turn.
+        """
         task = self.task
         if turn.role == Role.FINISH:  # the bounds are near, and may be made to meet
             return (yield from self._grow(turn))
-        if task.objective is None and turn.role != Role.POINT:
-            if not turn.round:
-                yield from self._rounding.around(None, Tuning.first_points, turn)
-            self._exact_tree.allow(turn.budget * (turn.role == Role.EXACT or Tuning.allowance))
-            task.report((yield from self._prove(self.scope, task.goals, turn, self._exact_tree)))
-            if task.is_settled or turn.role == Role.EXACT:
-                return
         best = exact(task.primal.point.coordinates) if task.primal else None
         yield from self._search_points(turn, best)
         if task.objective is not None and not turn.round:
             yield from self._grow(turn)
-        for search in (self._relax, self._grow):
+        is_deferred = self._has_cases and task.objective is None and not turn.round
+        for search in (self._grow,) if is_deferred else (self._relax, self._grow):
             if not task.is_settled:
                 yield from search(turn)
 
@@ -80,7 +67,7 @@ class IntegerSearch:
         self._tree.allow(work)
         turn = turn if task.objective is None else turn.as_(Role.CLAIM)
         if not task.primal:
-            task.report((yield from self._prove(self.scope, task.goals, turn, self._tree)))
+            task.report((yield from prove(self._tree, self.scope, task.goals, turn)))
         self._rounding.follow(self._relaxed.curve)
         yield from self._bound(turn)
         self._rounding.follow(self._relaxed.curve)
@@ -106,6 +93,8 @@ class IntegerSearch:
 
     def _bound(self, turn: Turn) -> Search[None]:
         """Prove that no point is lower than the best. After each lower one, aim twice as far."""
+        from sosproof.engines.target import below as backed_off
+
         task, reach = self.task, fmpq(0)
         for _ in range(Tuning.descents_per_round * (turn.round + 1)):
             if not task.primal or task.curve or self._tree.is_spent:
@@ -119,40 +108,10 @@ class IntegerSearch:
                 bound = backed_off(bound, task.context.tolerance * magnitude(bound))
             if not task.curve and not (task.dual and task.dual.value >= bound - reach):
                 goal = task.denial(bound - reach)
-                scope, goals = self.scope.assuming(goal), frozenset([goal])
-                proof = yield from self._prove(scope, goals, turn, self._tree)
+                proof = yield from prove(
+                    self._tree, self.scope.assuming(goal), frozenset([goal]), turn
+                )
                 task.report(proof and DualBound(bound - reach, proof))
             if task.primal is best and not reach:
                 return
             reach = fmpq((2 * (best.value - task.primal.value)).floor())
-
-    def _prove(self, scope: Scope, goals: Goals, turn: Turn, tree: Tree) -> Search[Proof | None]:
-        """Quotients go first, since a remainder by a variable is an integer only without them."""
-        literals = Literals(scope.variables)
-        given = literals.of(*scope.hypotheses)
-        clauses = [h for h in scope.hypotheses if isinstance(h, Junction)]
-        plain = [literal for literal in given if literals.is_relation(literal)]
-        clearing = Clearing(literals, plain, lambda known: LinearArithmetic(literals).refute(known))
-        for quotient in self.task.definitions:
-            is_held = any(quotient.name in clause.names() for clause in clauses)
-            if quotient.operation == "quotient" and (is_held or not clearing.remove(quotient)):
-                break
-        kept = list(dict.fromkeys([*clearing.current.values(), *literals.of(*clauses)]))
-        now = {literals.relation(a): literals.relation(b) for a, b in clearing.current.items()}
-        goals |= {now[goal] for goal in goals if goal in now}
-        hypotheses = literals.scope(kept).hypotheses
-        case = Case(scope.variables, scope.integers, list(hypotheses), goals)
-        if not (found := (yield from tree.grow(case, turn))):
-            return None
-        used = [literal for literal, h in zip(kept, hypotheses, strict=True) if h in found.uses]
-
-        def node(known: Sequence[Literal], _: object) -> Json:
-            """A sub-task's proof lists the hypotheses that it needs."""
-            is_root = self.task is self.task.context.root
-            cited = literals.scope(known if is_root else used).hypotheses
-            whole = derivation(found.steps, Scope(scope.variables, cited, scope.integers))
-            step = ["proof", whole, *map(known.index, used)]
-            return whole if is_root else {"rule": "derivation", "steps": [step]}
-
-        conflict = clearing.restored(Conflict(frozenset(used), node))
-        return Proof.of(conflict.write(given), tree.parts)

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from functools import lru_cache
 from itertools import product
 from math import ceil, floor, gcd, inf, prod
 from typing import NamedTuple
@@ -10,8 +9,8 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from sosproof.algebra.integral import primitive
-from sosproof.algebra.ring import Ring
 from sosproof.engines.integers.case import Case, compared
+from sosproof.engines.integers.factors import factors
 from sosproof.heuristics.simple import value_at
 from sosverify.polynomial import Polynomial, monomial_degree
 from sosverify.problem import Relation
@@ -141,20 +140,3 @@ def by_value(case: Case, point: Mapping[str, mpq]) -> Relation | None:
     for name, _ in counts.most_common(1):
         return compared(Polynomial.variable(name), "=", point[name])
     return None
-
-
-def factors(case: Case) -> list[Polynomial]:
-    """Those of the nonlinear hypotheses less their constants, and then of their leading forms."""
-    curved = [h.left for h in reversed(case.whole(">=", "=")) if h.left.degree() > 1]
-    forms = [primitive(left)[1] for left in curved]
-    for left in curved:
-        top = left.degree()
-        forms.append(Polynomial(t for t in left.terms.items() if monomial_degree(t[0]) == top))
-    return list(dict.fromkeys(factor for form in forms for factor in _proper_factors(form)))
-
-
-@lru_cache(maxsize=1024)
-def _proper_factors(form: Polynomial) -> list[Polynomial]:
-    ring, degree = Ring(tuple(sorted(form.names()))), form.degree()
-    found = (ring.lower(factor) for factor, _ in ring.lift(form).factor()[1])
-    return [factor for factor in found if factor.degree() < degree]

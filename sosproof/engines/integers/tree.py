@@ -4,6 +4,7 @@ A refutation of either part that does not use what sets it apart serves for both
 """
 
 from abc import ABC, abstractmethod
+from collections import defaultdict
 from collections.abc import Callable
 
 from sosproof.engines.integers import lemmas, omega, splits
@@ -33,9 +34,10 @@ class Tree(ABC):
 
     turn: Turn
 
-    def __init__(self, task: Task, rounding: Rounding, spend: Callable[[float], None]) -> None:
-        self.task, self.rounding, self.spend = task, rounding, spend
+    def __init__(self, task: Task, spend: Callable[[float], None]) -> None:
+        self.task, self.rounding, self.spend = task, Rounding(task), spend
         self.parts: list[Proof] = []  # those of sub-tasks that its refutation may embed
+        self._learned = defaultdict[tuple[str, ...], list[Refutation]](list)  # by their variables
         self._limit, self._start = 0.0, task.primal
 
     @abstractmethod
@@ -58,12 +60,17 @@ class Tree(ABC):
         return bool(task.point or task.curve or task.primal is not self._start) or self.is_spent
 
     def grow(self, case: Case, turn: Turn) -> Search[Refutation | None]:
-        self.turn, self.parts, self._start = turn, [], self.task.primal
+        self.turn, self._start = turn, self.task.primal
         return self.refute(case, 0)
 
     def refute(self, case: Case, depth: int) -> Search[Refutation | None]:
+        learned, given = self._learned[case.variables], frozenset(case.hypotheses)
+        if known := next((found for found in learned if found.uses <= given), None):
+            return known
         found = omega.simplify(case) or (yield from below(self._simplified(case, depth)))
-        return found and case.closed(found)
+        if found:
+            learned.append(found := case.closed(found))
+        return found
 
     def _simplified(self, case: Case, depth: int) -> Search[Refutation | None]:
         self.spend(Tuning.case_work * size(case.hypotheses))
@@ -78,6 +85,12 @@ class Tree(ABC):
             excluded = [any(map(linear.excludes, part)) for part in literals.alternatives(literal)]
             return linear.holds(literal), excluded.count(False)
 
+        def is_met(clause: Junction) -> bool:
+            parts = (literals.of(p)[0] for p in clause.parts if isinstance(p, Relation))
+            return any(p in known or linear.excludes(literals.negation(p)) for p in parts)
+
+        if met := list(filter(is_met, case.clauses())):
+            return (yield from self.refute(case.below(*met), depth))
         if clause := min(case.clauses(), key=urgency, default=None):
             return (yield from self.split(case, clause.parts[0], depth, clause))
         if forced := splits.by_sides(case) or splits.by_residues(case):
@@ -95,7 +108,8 @@ class Tree(ABC):
     ) -> Search[Refutation | None]:
         """With a clause, the second part has its other alternatives and not the negation."""
         self.task.context.statistics.techniques["integer case splits"] = None
-        first, second = case.below(clause), case.below(clause)
+        first = case.below(clause) if clause else case.below()
+        second = first.below()
         first.add(supposed)
         found = None if self.is_over else (yield from self.refute(first, depth))
         if found and found.uses.isdisjoint(conjuncts([supposed])):
