@@ -14,6 +14,7 @@ from sosproof.engines.integers.products import by_products
 from sosproof.engines.integers.proving import prove
 from sosproof.engines.integers.tree import Tree
 from sosproof.heuristics.simple import Values
+from sosproof.proof.nodes import relations
 from sosproof.runtime.recursion import Search
 from sosproof.search.engine import Role, Turn
 
@@ -53,8 +54,12 @@ class ExactTree(Tree):
             if found := by_products(shadow.relations(">=", ">", "="), forms, self.spend):
                 return shadow.closed(found)
             self._failed.add(key)
-        yield from self.rounding.around(case.completed(point), 0, self.turn)
+        yield from self.rounding.around(guess := case.completed(point), 0, self.turn)
+        if self.is_over:
+            return None
         if cut := listed or splits.by_sign(shadow, forms) or splits.by_remainders(case):
             return (yield from self.split(case, cut, depth))
         cut = splits.by_fraction(case, point, False) or splits.by_value(case, point)
+        if not cut and all(h.left.degree() <= 1 for h in relations(case.hypotheses)):
+            yield from self.rounding.fix(guess, self.turn)  # the reals have been projected away
         return (yield from self.deepen(case, cut, depth))

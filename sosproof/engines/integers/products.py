@@ -5,6 +5,7 @@ those that its current solution violates.
 """
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from functools import lru_cache
 from itertools import islice, product
 from typing import NamedTuple
 
@@ -95,6 +96,22 @@ def _times(left: _Product, right: _Product) -> _Product:
     )
 
 
+def _squares(products: list[_Product]) -> Iterator[_Product]:
+    """Of x - y, x + y and their neighbours, for each term xy whose x^2 and y^2 are there too."""
+    present = {m: None for p in products for m in p.polynomial.terms}
+    for monomial in present:
+        if len(monomial) == 2 and all(k == 1 and ((x, 2),) in present for x, k in monomial):
+            yield from _binomial_squares(*(x for x, _ in monomial))
+
+
+@lru_cache(maxsize=1024)
+def _binomial_squares(first: str, second: str) -> list[_Product]:
+    summands = Polynomial.variable(first), Polynomial.variable(second), ONE
+    weights = product([mpq(1)], [mpq(1), mpq(-1)], [mpq(0), mpq(1), mpq(-1)])
+    roots = (Polynomial.combination(summands, w) for w in weights)
+    return [_Product(p * p, ">=", 2, (p,)) for p in roots]
+
+
 def _cancelling(products: list[_Product]) -> list[_Product]:
     """Without those that have a term which no other could cancel."""
     while True:
@@ -125,7 +142,7 @@ class _Program:
     def refute(self, candidates: Iterator[_Product]) -> Refutation | None:
         products = list(islice(candidates, Tuning.most_products))
         self._visits += Tuning.product_visits * sum(len(p.polynomial.terms) for p in products)
-        pool = _cancelling([*self._given, *products])
+        pool = _cancelling([*self._given, *products, *_squares([*self._given, *products])])
         pool.sort(key=lambda p: (len(p.factors), len(p.polynomial.terms)))
         while self.work < Tuning.most_work:
             model = self._simplex.model() | {(): mpq(1)}

@@ -45,6 +45,13 @@ def exact(coordinates: Mapping[str, fmpq]) -> Values:
     return {name: to_gmp(value) for name, value in coordinates.items()}
 
 
+def _is_computed(definition: Definition, point: Values) -> bool:
+    """Not a root, which may be irrational, nor a division by zero, which may be any number."""
+    if definition.operation == "division":
+        return bool(value_at(definition.arguments[1], point))
+    return definition.operation not in _ROOTS
+
+
 class Rounding:
     def __init__(self, task: Task) -> None:
         self._task, self._scope = task, task.scope
@@ -88,7 +95,7 @@ class Rounding:
         task, scope = self._task, self._scope
         fixed = self._whole(guess, (x for x in scope.variables if x in scope.integers))
         for definition in self.definitions:
-            if definition.names() <= fixed.keys() and definition.operation not in _ROOTS:
+            if definition.names() <= fixed.keys() and _is_computed(definition, fixed):
                 fixed[definition.name] = defined_value(definition, fixed)
         values = {name: Polynomial.constant(value) for name, value in fixed.items()}
         settled = (h for h in scope.hypotheses if h.names() <= fixed.keys())
