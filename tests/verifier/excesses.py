@@ -158,7 +158,7 @@ _DERIVATIONS = {
     ),
     "a long clause again and again": lambda: derived(
         f"{series(300, 'x@ > 0', ' or ')}; {series(300, 'x@ <= 0', '; ')}",
-        *lemmas(200, ["propagation", 1]),
+        *lemmas(9_000, ["propagation", 1]),
     ),
     "a long literal again and again": lambda: derived(
         f"x0 > {RATIO} or x0 < 0; x0 >= 0", ["propagation", *[1] * 9_000]

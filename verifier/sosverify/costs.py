@@ -240,3 +240,7 @@ def new_stack(_: Stack, scope: Scope) -> int:
 
 def snapshot(stack: Stack) -> int:
     return len(stack.names) // 2 + 2 * len(stack.integers)  # for memory: it is kept
+
+
+def charge_lookups(denials: Iterable[Sequence[int]]) -> None:
+    work.spend(sum(1 + len(denial) // 4 for denial in denials))

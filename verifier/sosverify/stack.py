@@ -11,7 +11,7 @@ from sosverify.formula import Formula, Relation
 from sosverify.intervals import LINE, Interval
 from sosverify.names import shape_of
 from sosverify.scope import Hypotheses, Scope, conjuncts
-from sosverify.work import priced, spend
+from sosverify.work import priced
 
 
 class _Frame(NamedTuple):
@@ -110,7 +110,7 @@ class Stack(Hypotheses):
         parts, is_present = self.alternatives(index), self._present()
         if (number := index.natural()) not in self._denials:
             self._denials[number] = list(map(self._denial, parts))
-        spend(sum(map(len, denials := self._denials[number])) // 4)
+        costs.charge_lookups(denials := self._denials[number])
         pairs = zip(parts, denials, strict=True)
         return [part for part, denial in pairs if not all(map(is_present, denial))]
 
