@@ -13,7 +13,8 @@ if TYPE_CHECKING:
 
 
 class Tuning:
-    many_cases = 64  # fewer are left to a tree, which starts sooner and writes format 1
+    # Less is left to a tree of cases, which starts sooner and writes format 1.
+    many_cases, many_variables = 256, 40
 
 
 def _cases(formula: Formula) -> int:
@@ -28,7 +29,9 @@ class ClauseLearning(Engine):
 
     @cached_property
     def _has_many_cases(self) -> bool:
-        return prod(map(_cases, self.scope.hypotheses)) >= Tuning.many_cases
+        cases = prod(map(_cases, self.scope.hypotheses))
+        is_wide = len(self.scope.variables) >= Tuning.many_variables
+        return cases >= (2 if is_wide and not self.task.goals else Tuning.many_cases)
 
     @cached_property
     def _search(self) -> "LearningSearch":

@@ -4,6 +4,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from sosproof.backends.budget import Budget
+from sosproof.presolve.linear import is_linear
 from sosproof.proof.points import Point
 from sosproof.search.engine import Engine, Role, Turn
 from sosproof.search.loop import FIRST_BUDGET
@@ -79,7 +80,8 @@ class WideConjunction(Counterexample):
     def cost(self, turn: Turn) -> float | None:
         is_conjunction = all(isinstance(h, Relation) for h in self.scope.hypotheses)
         is_wide = len(self.scope.variables) > Tuning.many_variables
-        return 0.0 if is_conjunction and is_wide and not self.task.goals else None
+        is_apt = is_conjunction and is_wide and not self.task.goals
+        return 0.0 if is_apt and not is_linear(self.scope.hypotheses) else None
 
     def run(self, turn: Turn) -> None:
         super().run(turn._replace(round=turn.round + 1))

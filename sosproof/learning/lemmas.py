@@ -35,8 +35,8 @@ class Embedded(NamedTuple):
     hypotheses: Sequence[int]
 
 
-# Addends add up to a contradiction. They may cite a premise's tight form.
-Reason = Sequence[Addend] | Clash | Embedded
+# Addends add up to a contradiction, and may cite a premise's tight form. Weights cite only those.
+Reason = Sequence[Addend] | dict[int, mpq] | Clash | Embedded
 
 
 class Lemma(NamedTuple):
@@ -64,8 +64,7 @@ class Lemmas:
 
     def linear(self, weights: dict[int, mpq]) -> Clause:
         """Of a conflict of the simplex method, which sees tight forms."""
-        tight = self.atoms.tight
-        return self.add(weights, [Addend(w, (tight(source),)) for source, w in weights.items()])
+        return self.add(weights, weights)
 
     def meaning(self, literal: int) -> list[Clause]:
         """What follows from a junction, or from p != 0: Plaisted and Greenbaum's encoding."""

@@ -40,6 +40,34 @@ def multiple(lemmas: Lemmas, equation: int, factor: Polynomial) -> Clause:
     return lemmas.add([equation, denial], addends)
 
 
+def _square(lemmas: Lemmas, root: Polynomial) -> Clause:
+    denial = lemmas.atoms.sign(-(root * root), ">")
+    return lemmas.add([denial], [Addend(ONE, (denial,)), Addend(ONE, (root,))])
+
+
+def _product(lemmas: Lemmas, first: int, second: int) -> Clause:
+    """p >= 0 and q >= 0 give p q >= 0, and p q > 0 if both are strict."""
+    (p, a, _), (q, b, _) = lemmas.atoms.relations[first], lemmas.atoms.relations[second]
+    denial = lemmas.atoms.sign(-(p * q), ">=" if a == b == ">" else ">")
+    addends = [Addend(ONE, (denial,)), Addend(ONE, (first, second))]
+    return lemmas.add([first, second, denial], addends)
+
+
+def _signed(lemmas: Lemmas, first: Polynomial, a: int, second: Polynomial, b: int) -> Clause:
+    """The sign of the product, where the factors have these signs."""
+    atoms = lemmas.atoms
+    if not a or not b:
+        zero, other = (second, first) if a else (first, second)
+        return multiple(lemmas, atoms.sign(zero, "="), other)
+    sides = atoms.sign(first.scaled(a), ">"), atoms.sign(second.scaled(b), ">")
+    return _product(lemmas, *map(atoms.tight, sides))
+
+
+def by_signs(lemmas: Lemmas, multiplier: Polynomial, other: Polynomial) -> list[Clause]:
+    """All of them, where the multiplier is not negative."""
+    return [_signed(lemmas, multiplier, a, other, b) for a, b in ((0, 1), (1, 0), (1, 1), (1, -1))]
+
+
 class Linearization:
     """At one model. A monomial that the relaxation lacks has the value of its variables."""
 
@@ -58,15 +86,9 @@ class Linearization:
         if _sign(both) == _sign(a * b):
             return
         if first == second and both < 0:
-            yield self._square(first)
-        elif not a or not b:
-            zero, other = (second, first) if a else (first, second)
-            yield multiple(self._lemmas, self._atoms.sign(zero, "="), other)
+            yield _square(self._lemmas, first)
         else:
-            sides = (
-                self._atoms.sign(p.scaled(_sign(v)), ">") for p, v in ((first, a), (second, b))
-            )
-            yield self._product(*map(self._atoms.tight, sides))
+            yield _signed(self._lemmas, first, _sign(a), second, _sign(b))
 
     def fixing(self, first: Polynomial, second: Polynomial) -> Iterator[Clause]:
         """The product is linear where the first factor has its value."""
@@ -79,7 +101,7 @@ class Linearization:
         relations = self._atoms.relations
         for first, second in product(firsts, seconds):
             if self.value(relations[first].left * relations[second].left) < 0:
-                yield self._product(first, second)
+                yield _product(self._lemmas, first, second)
 
     def planes(self, first: Polynomial, second: Polynomial) -> Iterator[Clause]:
         """At the corners of the coarsest cell for which one is violated."""
@@ -94,19 +116,8 @@ class Linearization:
                 if s * t * (both - u * b - v * a + u * v) < 0:
                     p, q = first - Polynomial.constant(u), second - Polynomial.constant(v)
                     sides = self._atoms.sign(p.scaled(s), ">="), self._atoms.sign(q.scaled(t), ">=")
-                    yield self._square(p) if is_tangent else self._product(*sides)
+                    yield _square(self._lemmas, p) if is_tangent else _product(self._lemmas, *sides)
                     return
-
-    def _square(self, root: Polynomial) -> Clause:
-        denial = self._atoms.sign(-(root * root), ">")
-        return self._lemmas.add([denial], [Addend(ONE, (denial,)), Addend(ONE, (root,))])
-
-    def _product(self, first: int, second: int) -> Clause:
-        """p >= 0 and q >= 0 give p q >= 0, and p q > 0 if both are strict."""
-        (p, a, _), (q, b, _) = self._atoms.relations[first], self._atoms.relations[second]
-        denial = self._atoms.sign(-(p * q), ">=" if a == b == ">" else ">")
-        addends = [Addend(ONE, (denial,)), Addend(ONE, (first, second))]
-        return self._lemmas.add([first, second, denial], addends)
 
 
 def _sign(value: mpq) -> int:

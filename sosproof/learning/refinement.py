@@ -8,7 +8,13 @@ from gmpy2 import mpq
 from sosproof.learning.fixing import Restriction, cover
 from sosproof.learning.integers import fractional_form
 from sosproof.learning.lemmas import Clause, Lemmas
-from sosproof.learning.linearization import Factors, Linearization, factorizations, multiple
+from sosproof.learning.linearization import (
+    Factors,
+    Linearization,
+    by_signs,
+    factorizations,
+    multiple,
+)
 from sosproof.learning.solver import Solver, Values
 from sosverify.polynomial import Monomial, Polynomial, monomial_degree
 from sosverify.problem import SIGNS, Relation
@@ -75,27 +81,29 @@ class Refinement:
         self.solver, self.atoms = Solver(self.lemmas), self.lemmas.atoms
         self.point: Coordinates | None = None
         self.branches = self.restrictions = 0
-        self._multipliers = {
-            name
-            for literal in self.lemmas.given
-            if (relation := self.atoms.relations.get(literal)) and relation.left.degree() == 1
-            if len(names := relation.names()) == 1
-            for name in names
-        }
-        self._linearize_values()
+        bounded = (self._bounded(literal, ">=", ">", "=") for literal in self.lemmas.given)
+        self._multipliers = set(filter(None, bounded))
+        self.add(self._first_lemmas())
 
-    def _linearize_values(self) -> None:
-        """Where the formula gives a variable a value, that variable's products are linear."""
+    def _first_lemmas(self) -> Iterator[Clause]:
+        """Each would else cost a round: on the values that a factor is given, or on its signs."""
         equations = defaultdict(list)
         for literal in self.solver.needed:
-            relation = self.atoms.relations.get(literal)
-            if relation and relation.symbol == "=" and relation.left.degree() == 1:
-                if len(names := relation.names()) == 1:
-                    equations[Polynomial.variable(names.pop())].append(literal)
+            if name := self._bounded(literal, "="):
+                equations[Polynomial.variable(name)].append(literal)
         for monomial in self.solver.monomials():
             for first, second in factorizations(monomial):
-                for literal in equations.get(first, [])[: Tuning.values]:
-                    self.solver.require(multiple(self.lemmas, literal, second))
+                if first in equations:
+                    for literal in equations[first][: Tuning.values]:
+                        yield multiple(self.lemmas, literal, second)
+                elif first != second and not self._is_free((first, second)):
+                    yield from by_signs(self.lemmas, first, second)
+
+    def _bounded(self, literal: int, *symbols: str) -> str | None:
+        """The variable, if the literal compares one with a number."""
+        relation = self.atoms.relations.get(literal)
+        is_apt = relation and relation.symbol in symbols and relation.left.degree() == 1
+        return names.pop() if relation and is_apt and len(names := relation.names()) == 1 else None
 
     def add(self, clauses: Iterable[Clause]) -> bool:
         """Whether there are any."""

@@ -77,6 +77,8 @@ class _Writer:
                 clause, ["proof", reason.proof.node, *map(self._number, reason.hypotheses)]
             )
         else:
+            if isinstance(reason, dict):
+                reason = [Addend(w, (self._atoms.tight(premise),)) for premise, w in reason.items()]
             self._round(lemma.premises, {f for _, fs in reason for f in fs if isinstance(f, int)})
             self._refute(clause, self._combination(reason))
 

@@ -20,7 +20,7 @@ from sosverify.scope import Scope
 
 class Tuning:
     rate = 2e6  # operations of the simplex method in a rough second
-    most_variables = 40  # of a conjunction that is posed while lemmas on signs still come
+    most_factors = 16  # with more variables in products, a conjunction is only the last resort
     patience = 2  # conjunctions that a turn may leave undecided
     share = 1 / 3  # of the budget, for each
 
@@ -35,14 +35,18 @@ class LearningSearch:
         start, patience = solver.work, Tuning.patience
         while found := refinement.next(start + turn.budget * Tuning.rate):
             has_advanced = refinement.restrict(found)
-            if patience and refinement.point is None:
-                parts = components(refinement.atoms, found.literals, found.violated(found.point))
-                if not has_advanced or len(parts[0][1]) <= Tuning.most_variables:
-                    if (yield from self._decide(found, parts, turn)):
-                        if task.is_settled:
-                            return
-                        continue
-                    patience -= 1
+            if refinement.point is not None:
+                break
+            parts = components(refinement.atoms, found.literals, found.violated(found.point))
+            factors = {name for monomial in found.products for name, _ in monomial}
+            is_small = len(parts[0][1] & factors) <= Tuning.most_factors
+            has_advanced = has_advanced or (not is_small and refinement.tighten(found))
+            if patience and (is_small or not has_advanced):
+                if (yield from self._decide(found, parts, turn)):
+                    if task.is_settled:
+                        return
+                    continue
+                patience -= 1
             if not (has_advanced or refinement.tighten(found)):
                 break
         self._spend((solver.work - start) / Tuning.rate)

@@ -33,6 +33,7 @@ class Tuning:
     # What a conjunction gets in the first round: enough for most verification conditions.
     steps, products = 60, 300
     last_growing_round = 3  # beyond it one linear program of products takes seconds
+    few_variables = 4  # on more, elimination is slower than interval arithmetic
     patience = 4  # undecided cases, past which the first round stops looking for a point
     clause_decay = 1 / 4  # how much less an inequality counts for each alternative beside it
     remainder_share = 1 / 3  # of the budget, for what elimination leaves: there are many of those
@@ -139,7 +140,8 @@ class CaseSearch:
             for added in alternatives:
                 weights[added[0]] += Tuning.clause_decay ** len(alternatives)
         single = filter(literals.is_relation, (a[0] for a in choices[disjunction] if len(a) == 1))
-        if not (sides := [f for f in single if literals.relation(f).symbol[0] == ">"]):
+        sides = [f for f in single if (r := literals.relation(f)).symbol[0] == ">" and r.names()]
+        if not sides:
             return self._by_alternatives(case, disjunction)
         best = literals.relation(
             max(sides, key=lambda f: weights[f] + weights[literals.negation(f)])
@@ -171,6 +173,10 @@ class CaseSearch:
         self, relations: list[Literal], is_last: bool
     ) -> Search[Point | Conflict | None]:
         """Cheapest first. `is_last` if there is no disjunction left to open."""
+        if len(self._literals.variables) > Tuning.few_variables and (
+            found := self._by_intervals(relations)
+        ):
+            return found
         turn, elimination = self._turn, self._elimination
         growth = GROWTH ** min(turn.round, Tuning.last_growing_round)
         fallback = self._by_squares if is_last and turn.round > 0 else None
@@ -186,6 +192,14 @@ class CaseSearch:
         if self._patience == Tuning.patience * GROWTH**turn.round:  # else a case stays open anyway
             yield from visit(case, turn.as_(Role.PROOF, 1 if is_last else 1 / GROWTH**2))
         return case.point or self._adopted(case.proof, sorted(relations))
+
+    def _by_intervals(self, relations: Sequence[Literal]) -> Conflict | None:
+        """Bounds on rounding errors need no more, and are too fine for floats."""
+        from sosproof.presolve.box import Box
+
+        (box := Box(self._literals.scope(relations))).propagate()
+        conflict = box.conflict and box.discharged(box.conflict)
+        return conflict and from_proof(conflict.write(box.hypotheses), relations)
 
     def _by_squares(self, relations: Sequence[Literal]) -> Conflict | None:
         turn, scope = (
