@@ -5,6 +5,7 @@ native code, runs the worker's search for as long as that is exact and quick. Th
 not depend on the hash seed, so the answer is the one that the worker would give.
 """
 
+import signal
 import sys
 import time
 from collections.abc import Iterator, Sequence
@@ -26,7 +27,8 @@ _forks = count()
 
 
 class Tuning:
-    patience = 0.25  # seconds: what a worker takes to start
+    patience = 0.2  # seconds of the processor: what a worker takes to start
+    most_load = 8  # seconds by the clock, for each of those
     most_forks = 2  # each loads the engines anew, and a longer dialogue is better off with a worker
     most_terms = 1000  # more are seldom settled in that time
 
@@ -111,6 +113,7 @@ def _in_fork(problem: Problem, options: Options) -> Result | None:
     from sosproof.runtime.parallel import Fork
 
     def search() -> object:
+        signal.setitimer(signal.ITIMER_PROF, Tuning.patience)  # its signal kills
         from sosproof.search.settle import settle
 
         sent: list[Message] = []
@@ -123,5 +126,6 @@ def _in_fork(problem: Problem, options: Options) -> Result | None:
     except (AttributeError, OSError):  # there is no fork, here or now
         return None
     with closing(child):
-        outcome = child.wait(time.monotonic() + min(Tuning.patience, options.seconds))
+        seconds = min(Tuning.most_load * Tuning.patience, options.seconds)
+        outcome = child.wait(time.monotonic() + seconds)
     return outcome if isinstance(outcome, Result) else None
