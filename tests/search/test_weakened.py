@@ -8,7 +8,7 @@ from sosproof.search.at_once import answer_at_once
 from sosverify import InputError
 from tests.support import options, parse, solved
 
-SCRIPT = "(declare-const x Real)(assert (>= x 1))(assert (forall ((y Real)) (> y x)))"
+SCRIPT = "(declare-const x Real)(assert (>= x 1))(assert (forall ((y Real)) (> (* y y) (- x))))"
 
 
 def assert_has_no_point(result):
@@ -28,7 +28,9 @@ def test_a_point_or_a_curve_is_no_answer(command):
 
 
 def test_nor_is_a_point_that_is_found_at_once():
-    result = answer_at_once(parse(SCRIPT), options())
+    problem = parse(SCRIPT)
+    in_dialogue = problem._replace(weakening=problem.weakening._replace(script=None))
+    result = answer_at_once(in_dialogue, options())
     assert (result.status, result.certificate) == ("unknown", None)
     assert_has_no_point(result)
 

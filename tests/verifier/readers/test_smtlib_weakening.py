@@ -251,6 +251,11 @@ def test_a_certificate_has_the_instances_that_it_lists(pointer, value, place, re
     assert reason in report.reason
 
 
+def test_without_the_script_instances_say_nothing():
+    assert check(FROZEN, SCRIPT).claim == check(FROZEN).claim
+    assert check(edited(FROZEN, "/instances/0/terms/0", "0.5"))
+
+
 def test_a_certificate_omits_no_instance():
     query = read_query(SCRIPT)
     query.add(Instance("_forall_3", ("_n_4",)))
