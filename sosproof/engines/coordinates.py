@@ -14,7 +14,7 @@ class Tuning:
     most_variables, highest_degree = 60, 40  # on more, an attempt is slow and hardly ever succeeds
     few_variables = 12  # on more, without a nonlinear equation, the simplex method does better
     term_work = 3e-5  # rough seconds of an attempt
-    first_attempts = 3  # which find most of the models that any number would, and delay a proof
+    first_attempts = 6  # which find most of the models that any number would, and delay a proof
     share = 1 / 6  # of the budget, in later rounds
     last_round = 3  # by then the orders and values have begun to repeat
 

@@ -22,7 +22,7 @@ from sosverify.limits import LimitError
 from sosverify.problem import Formula, Junction, Objective, Problem
 
 # What uses these needs the worker's hash seed and its single thread, and is seldom quick.
-_HEAVY = ("numpy", "scipy", "highspy", "pysat")
+_HEAVY = ("numpy", "scipy", "highspy")
 _forks = count()
 
 
@@ -30,7 +30,7 @@ class Tuning:
     patience = 0.2  # seconds of the processor: what a worker takes to start
     most_load = 8  # seconds by the clock, for each of those
     most_forks = 2  # each loads the engines anew, and a longer dialogue is better off with a worker
-    most_terms = 1000  # more are seldom settled in that time
+    most_terms = 5000  # more are seldom settled in that time
 
 
 class _Refusal:

@@ -27,10 +27,12 @@ EASY = [
     "prove x^2 + y^2 >= 3*x*y",
     "prove x^4 + y^4 >= 3*x*y",
 ]
-# The root of 2 is a model, and elimination refutes the other.
+# The root of 2 is a model of the first, elimination refutes the next, and clause learning the last.
 SCRIPTS = [
     "(assert (and (> x y 0) (= (* x x) 2) (or (= (* x y z) 1) (< (* z z) 0))))",
     "(assert (and (> x 0) (> y 0) (= (* x y) z) (or (< (* z y) 0) (< (* x x z) 0))))",
+    "(assert (< 0 x y z 1))(assert (> (* x y) (* y y y)))"
+    + "".join(f"(assert (or (> x (+ y {k})) (> y (+ z {k}))))" for k in range(10)),
 ]
 COMMAND = f"""
 from sosproof.runtime.imports import import_gmpy2, start_lightly
