@@ -9,14 +9,15 @@ from math import comb
 
 from gmpy2 import mpq
 
-from sosproof.engines.integers.case import Case
+from sosproof.engines.integers.case import Case, compared
 from sosverify.polynomial import Monomial, Polynomial, monomial_degree
 from sosverify.problem import Relation
 from sosverify.scope import conjuncts
 
 
 class Tuning:
-    most_terms = 600  # of a hypothesis after a nonlinear substitution, as estimated
+    most_terms = 200  # of a hypothesis after a nonlinear substitution, as estimated
+    most_products = 5000  # of terms, to rewrite an equation at once and not as two inequalities
 
 
 def occurrences(case: Case, names: Iterable[str]) -> Iterator[tuple[str, list[Relation]]]:
@@ -133,6 +134,12 @@ def substitute(case: Case, name: str, equation: Relation) -> None:
 def _replace(
     case: Case, old: Relation, left: Polynomial, cofactor: Polynomial, equation: Relation
 ) -> None:
+    if old.symbol == "=" and len(left.terms) * len(cofactor.terms) > Tuning.most_products:
+        for sign in (1, -1):
+            denial = compared(left.scaled(sign), "<", 0)
+            case.combine(denial, [1, denial], [sign, old], [cofactor.scaled(sign), equation])
+            case.add(denial.negation().normal(), old)
+        return
     new = old._replace(left=left)
     denial = new.negation().normal()
     if old.symbol == "=":

@@ -72,7 +72,7 @@ def _round(case: Case, relation: Relation) -> Refutation | None:
 def _merge_bounds(case: Case) -> bool:
     """Keep the best bound on each polynomial. Two that meet are an equation.
 
-    A bound whose end is excluded moves on instead, and then there is more to do.
+    But first a bound absorbs p != 0, moving on by one if it has to; then there is more to do.
     """
     best: dict[Polynomial, Relation] = {}
     for bound in sorted(case.whole(">="), key=lambda h: h.left.constant_term()):
@@ -81,11 +81,13 @@ def _merge_bounds(case: Case) -> bool:
     for apart in case.whole("!="):
         content, form, value = primitive(apart.left)
         for sign in (1, -1):
-            if (end := best.get(form.scaled(sign))) and primitive(end.left)[2] == sign * value:
-                stuck = compared(end.left, "<=", 0)
-                case.combine(stuck, [1, apart], [content**2, end, stuck])
-                case.round(stuck.negation().normal(), moved := compared(end.left, ">=", 1))
-                case.add(moved, end, apart)
+            if (end := best.get(form.scaled(sign))) and primitive(end.left)[2] >= sign * value:
+                case.hypotheses.remove(apart)
+                if primitive(end.left)[2] == sign * value:
+                    stuck = compared(end.left, "<=", 0)
+                    case.combine(stuck, [1, apart], [content**2, end, stuck])
+                    case.round(stuck.negation().normal(), moved := compared(end.left, ">=", 1))
+                    case.add(moved, end)
                 return True
     for form, bound in list(best.items()):
         if best.pop(form) and (other := best.get(-form)) and not bound.left + other.left:

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import product
-from math import ceil, floor, gcd, inf, prod
+from math import ceil, floor, gcd, prod
 from typing import NamedTuple
 
 from gmpy2 import mpq
@@ -46,9 +46,7 @@ def _strips(case: Case) -> list[Strip]:
 def by_sides(case: Case) -> Relation | None:
     for apart in case.whole("!="):
         _, form, value = primitive(apart.left)
-        least = _lower_bounds(case)
-        if least.get(form, value) <= value <= -least.get(-form, -value):
-            return compared(form, "<=", value - 1)
+        return compared(form, "<=", value - 1)
     return None
 
 
@@ -127,9 +125,8 @@ def by_sign(case: Case, polynomials: Iterable[Polynomial]) -> Relation | None:
     zero = {p for equation in case.whole("=") for p in (equation.left, -equation.left)}
     for polynomial in polynomials:
         _, form, value = primitive(polynomial)
-        low, high = least.get(form, -inf), -least.get(-form, -inf)
-        if low <= value <= high and polynomial not in zero:
-            return compared(form, "<=", floor(value) if low == value else ceil(value) - 1)
+        if least.get(form, value) <= value <= -least.get(-form, -value) and polynomial not in zero:
+            return compared(form, "<=", value if least.get(form) == value else ceil(value) - 1)
     return None
 
 
