@@ -108,15 +108,18 @@ def test_the_command_writes_the_search_s_certificate_without_a_worker(tmp_path, 
 
 
 @pytest.mark.parametrize(
-    ("text", "patience"),
+    ("text", "tuning"),
     [
-        ("prove x^4 + y^4 + 2 >= 4*x*y", PATIENCE),
-        ("prove (x + y + z + 1)^16 <= (x + y + z)^15", PATIENCE),
-        (EASY[2], 1e-6),
+        ("prove x^4 + y^4 + 2 >= 4*x*y", "most_forks = 2"),
+        (EASY[2], "most_terms = 3"),
+        (EASY[2], "patience = 1e-6"),
     ],
 )
-def test_a_worker_takes_over_what_needs_numpy_or_is_large_or_slow(tmp_path, text, patience):
-    script, path = COMMAND.replace(str(PATIENCE), str(patience)), tmp_path / "p.json"
+def test_a_worker_takes_over_what_needs_numpy_or_is_large_or_slow(tmp_path, text, tuning):
+    script, path = (
+        COMMAND.replace("assert", f"at_once.Tuning.{tuning}\nassert"),
+        tmp_path / "p.json",
+    )
     modules = loaded(script, "certify", "-e", text, "-o", path)
     assert ("subprocess" in modules, "numpy" in modules, path.exists()) == (True, False, True)
 
