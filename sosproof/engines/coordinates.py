@@ -14,13 +14,18 @@ class Tuning:
     most_variables, highest_degree = 60, 40  # on more, an attempt is slow and hardly ever succeeds
     few_variables = 12  # on more, without a nonlinear equation, the simplex method does better
     term_work = 3e-5  # rough seconds of an attempt
-    first_attempts = 6  # which find most of the models that any number would, and delay a proof
+    # One for each variable, within these, finds most of the models. Each delays a proof.
+    least_attempts, most_attempts = 2, 6
     share = 1 / 6  # of the budget, in later rounds
     last_round = 3  # by then the orders and values have begun to repeat
 
 
 class Coordinates(Engine):
     name = "coordinates"
+
+    @cached_property
+    def _size(self) -> int:
+        return len({x for hypothesis in self.scope.hypotheses for x in hypothesis.names()})
 
     @cached_property
     def _work(self) -> float | None:
@@ -49,7 +54,8 @@ class Coordinates(Engine):
     def run(self, turn: Turn) -> None:
         assert self._work is not None
         later = int(Tuning.share * turn.budget / self._work) * (turn.round > 0)
-        for _ in range(Tuning.first_attempts + later):
+        first = min(max(Tuning.least_attempts, self._size), Tuning.most_attempts)
+        for _ in range(first + later):
             self.spend(self._work)
             if point := self._search.attempt():
                 self.task.report(point)
