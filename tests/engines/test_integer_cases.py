@@ -1,13 +1,13 @@
 """The exact tree on integers, with no other engine. Every answer here has passed the verifier."""
 
 import re
-from itertools import product
+from itertools import pairwise, product
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sosproof.engines.integers import Integers
+from sosproof.engines.integers import Integers, equations
 from sosproof.engines.integers.case import Case
 from sosproof.engines.integers.factors import factors
 from sosproof.search.engine import Role
@@ -62,11 +62,15 @@ def test_a_congruence_is_seen_modulo_an_equation():
     assert proves("(= (mod (* a a b b) m) 1)", "(> m 1)", "(= (* a b) (+ (* k m) 1))")
 
 
-@pytest.mark.parametrize(("bits", "holds"), [(8, True), (9, False)])
+@pytest.mark.parametrize(("bits", "holds"), [(7, True), (8, False)])
 def test_a_chain_of_definitions_is_expanded(bits, holds):
-    names = "abcdefg"
-    squares = (f"(= {y} (* {x} {x}))" for x, y in zip(names, names[1:], strict=False))
-    assert proves(f"(= (mod g {2**bits}) 1)", "(= (mod a 2) 1)", *squares) == holds
+    squares = (f"(= {y} (* {x} {x}))" for x, y in pairwise("abcdef"))
+    assert proves(f"(= (mod f {2**bits}) 1)", "(= (mod a 2) 1)", *squares) == holds
+
+
+def test_a_long_equation_is_rewritten_as_two_inequalities(monkeypatch):
+    monkeypatch.setattr(equations.Tuning, "most_products", 0)
+    assert proves("(= (* c c) (* b b b b))", "(= c (* a a))", "(= a b)")
 
 
 def test_no_margin_is_too_small():

@@ -6,7 +6,7 @@ from itertools import count
 from gmpy2 import mpq
 
 from sosproof.engines.integers import lemmas
-from sosproof.engines.integers.lemmas import Entries, Lemma, Refutation
+from sosproof.engines.integers.lemmas import Deduction, Entries, Refutation
 from sosproof.heuristics.simple import Values, value_at
 from sosproof.proof.nodes import Goals, relations
 from sosverify.definitions import Definition
@@ -28,7 +28,7 @@ class Case:
         self.variables, self.integers, self.goals = scope.variables, scope.integers, goals
         self.hypotheses = list(scope.hypotheses)  # those that still matter
         self.values: dict[str, Polynomial] = {}  # of the integers that have gone, the last first
-        self.lemmas: list[Lemma] = []  # since the case above
+        self.lemmas: list[Deduction] = []  # since the case above
 
     def below(self, *without: Formula) -> "Case":
         kept = tuple(h for h in self.hypotheses if h not in without)
@@ -68,7 +68,7 @@ class Case:
 
     def round(self, relation: Relation, rounded: Relation) -> None:
         self.lemmas.append(
-            Lemma([["round", relation]], frozenset([relation]), frozenset([rounded]))
+            Deduction([["round", relation]], frozenset([relation]), frozenset([rounded]))
         )
 
     def define(self, operation: str, argument: Polynomial) -> Definition:
@@ -77,7 +77,7 @@ class Case:
         definition = Definition(name, operation, (argument,))
         self.variables, self.integers = (*self.variables, name), self.integers | {name}
         constraints = frozenset(conjuncts(definition.constraints()))
-        self.lemmas.append(Lemma([["define", definition]], frozenset(), constraints))
+        self.lemmas.append(Deduction([["define", definition]], frozenset(), constraints))
         for constraint in definition.constraints():
             self.add(constraint)
         return definition

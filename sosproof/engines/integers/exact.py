@@ -1,6 +1,7 @@
-"""The tree whose cases are refuted by products of hypotheses. It needs no floats and no sub-task.
+"""The tree whose cases are refuted by products of hypotheses. It needs no floats.
 
-Its splits give the products their factors: an integer polynomial is 0, or at least 1 in size.
+The products are those of a case's shadow, from which the variables that occur only linearly are
+projected away. Splits give them more factors: an integer polynomial is 0, or at least 1 in size.
 """
 
 from collections.abc import Hashable
@@ -12,7 +13,7 @@ from sosproof.engines.integers.factors import factors
 from sosproof.engines.integers.lemmas import Refutation
 from sosproof.engines.integers.products import by_products
 from sosproof.engines.integers.proving import prove
-from sosproof.engines.integers.tree import Tree
+from sosproof.engines.integers.tree import CaseTree
 from sosproof.heuristics.simple import Values
 from sosproof.proof.nodes import relations
 from sosproof.runtime.recursion import Search
@@ -21,11 +22,13 @@ from sosproof.search.engine import Role, Turn
 
 class Tuning:
     first_points = 30  # most false claims fail at small numbers
-    allowance = 4  # budgets in a turn, which the relaxations after it take too
+    # Budgets in a turn on a claim. A tree that has to guess values may well need the relaxations
+    # after it, and from then on has few.
+    allowance, guessing_allowance = 16, 3
     few_remainders = 8  # so many values are listed before any sign is
 
 
-class ExactTree(Tree):
+class ExactTree(CaseTree):
     @cached_property
     def _failed(self) -> set[Hashable]:
         """The shadows that products did not refute."""
@@ -59,6 +62,7 @@ class ExactTree(Tree):
             return None
         if cut := listed or splits.by_sign(shadow, forms) or splits.by_remainders(case):
             return (yield from self.split(case, cut, depth))
+        self.restrict(Tuning.guessing_allowance * self.turn.budget)
         cut = splits.by_fraction(case, point, False) or splits.by_value(case, point)
         if not cut and all(h.left.degree() <= 1 for h in relations(case.hypotheses)):
             yield from self.rounding.fix(guess, self.turn)  # the reals have been projected away

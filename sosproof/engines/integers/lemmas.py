@@ -24,7 +24,7 @@ class Refutation(NamedTuple):
     uses: frozenset[Formula]
 
 
-class Lemma(NamedTuple):
+class Deduction(NamedTuple):
     steps: list[Entries]
     uses: frozenset[Formula]
     gives: frozenset[Formula]
@@ -48,12 +48,12 @@ def propagation(clause: Junction) -> Refutation:
     )
 
 
-def denial(supposed: Formula, found: Refutation) -> Lemma:
+def denial(supposed: Formula, found: Refutation) -> Deduction:
     uses, gives = found.uses.difference(conjuncts([supposed])), conjuncts([supposed.negation()])
-    return Lemma([["suppose", supposed], *found.steps], uses, frozenset(gives))
+    return Deduction([["suppose", supposed], *found.steps], uses, frozenset(gives))
 
 
-def closed(lemmas: Iterable[Lemma], found: Refutation) -> Refutation:
+def closed(lemmas: Iterable[Deduction], found: Refutation) -> Refutation:
     """With the lemmas that it needs before it. Definitions stay, since a split may name them."""
     kept, uses = [found.steps], found.uses
     for lemma in reversed(list(lemmas)):

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from sosproof.backends.lp.revised import RevisedSimplex, Weights
-from sosproof.engines.integers.lemmas import Refutation, combination
+from sosproof.engines.integers.lemmas import Entries, Refutation, combination
 from sosproof.proof.nodes import ONE
 from sosverify.polynomial import Monomial, Polynomial, monomial_degree, monomial_product
 from sosverify.problem import SIGNS, Relation
@@ -23,7 +23,7 @@ class Tuning:
     highest_degree, longest = 8, 40  # of a hypothesis that is multiplied, and its terms
     batch = 6  # products added at once: the tableau is dense, and a proof needs few
     term_work, product_visits = 5e-7, 8  # rough seconds to visit a term; visits to make one
-    most_work = 0.1  # of one program: those that succeed take far less
+    most_work = 0.1  # of one program; then a split is the better hope
 
 
 class _Product(NamedTuple):
@@ -33,11 +33,14 @@ class _Product(NamedTuple):
     factors: tuple[Relation | Polynomial, ...]  # hypotheses, and polynomials to square
     cofactor: Polynomial = ONE  # of an equation
 
+    def term(self, weight: mpq) -> Entries:
+        return [weight if self.cofactor is ONE else self.cofactor.scaled(weight), *self.factors]
+
 
 def by_products(
     relations: Sequence[Relation], roots: Sequence[Polynomial], spend: Callable[[float], None]
 ) -> Refutation | None:
-    """The squares of `roots` are factors too."""
+    """First those near the terms that are there, then all of a degree more. `roots` are squared."""
     given = [_Product(h.left, h.symbol, h.left.degree(), (h,)) for h in relations]
     short = [
         p
@@ -48,7 +51,7 @@ def by_products(
         return None
     short += [_Product(p * p, ">=", 2 * p.degree(), (p,)) for p in roots]
     present = {d for p in short for m in p.polynomial.terms for d in _divisors(m)}
-    program = _Program(given)
+    program = _LazyProgram(given)
     found = program.refute(_products(short, degree, present))
     found = found or program.refute(_products(short, degree + 1, None))
     spend(program.work)
@@ -115,21 +118,16 @@ def _binomial_squares(first: str, second: str) -> list[_Product]:
 def _cancelling(products: list[_Product]) -> list[_Product]:
     """Without those that have a term which no other could cancel."""
     while True:
-        signs = {(m, c > 0) for p in products for m, c in p.polynomial.terms.items()}
-        signs |= {
-            (m, c < 0) for p in products if p.symbol == "=" for m, c in p.polynomial.terms.items()
-        }
-        kept = [
-            p
-            for p in products
-            if all((m, c < 0) in signs for m, c in p.polynomial.terms.items() if m)
-        ]
+        terms = [(p, [(m, c > 0) for m, c in p.polynomial.terms.items() if m]) for p in products]
+        wanted = {(m, not sign) for _, own in terms for m, sign in own}
+        wanted.update(term for p, own in terms if p.symbol == "=" for term in own)
+        kept = [p for p, own in terms if wanted.issuperset(own)]
         if len(kept) == len(products):
             return kept
         products = kept
 
 
-class _Program:
+class _LazyProgram:
     def __init__(self, given: list[_Product]) -> None:
         self._given, self._simplex = given, RevisedSimplex()
         self._rows: list[_Product] = []
@@ -149,17 +147,9 @@ class _Program:
             violated = list(islice((p for p in pool if self._is_violated(p, model)), Tuning.batch))
             if not violated:
                 break
-            if (
-                weights := next(filter(None, map(self._impose, violated)), None)
-                or self._simplex.conflict()
-            ):
-                used = [(self._rows[index], weight) for index, weight in weights.items()]
-                return combination(
-                    *(
-                        [w if p.cofactor is ONE else p.cofactor.scaled(w), *p.factors]
-                        for p, w in used
-                    )
-                )
+            clash = next(filter(None, map(self._impose, violated)), None)
+            if weights := clash or self._simplex.conflict():
+                return combination(*(self._rows[i].term(weight) for i, weight in weights.items()))
         return None
 
     def _impose(self, row: _Product) -> Weights | None:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from sosproof.engines.integers.case import Case
 from sosproof.engines.integers.lemmas import derivation
-from sosproof.engines.integers.tree import Tree
+from sosproof.engines.integers.tree import CaseTree
 from sosproof.presolve.clearing import Clearing
 from sosproof.proof.linear import LinearArithmetic
 from sosproof.proof.literals import Conflict, Literal, Literals
@@ -16,7 +16,7 @@ from sosverify.problem import Junction
 from sosverify.scope import Scope
 
 
-def prove(tree: Tree, scope: Scope, goals: Goals, turn: Turn) -> Search[Proof | None]:
+def prove(tree: CaseTree, scope: Scope, goals: Goals, turn: Turn) -> Search[Proof | None]:
     """Quotients go first, since a remainder by a variable is an integer only without them."""
     literals = Literals(scope.variables)
     given = literals.of(*scope.hypotheses)

@@ -9,7 +9,7 @@ from sosproof.engines.integers import splits
 from sosproof.engines.integers.case import Case
 from sosproof.engines.integers.lemmas import Refutation, embedded
 from sosproof.engines.integers.rounding import exact, real_task
-from sosproof.engines.integers.tree import Tree
+from sosproof.engines.integers.tree import CaseTree
 from sosproof.heuristics.simple import Values
 from sosproof.runtime.recursion import Search
 from sosproof.search.engine import Role
@@ -21,7 +21,7 @@ class Tuning:
     relaxation_work = 0.01  # rough seconds for a nonlinear one, besides what its engines count
 
 
-class RelaxedTree(Tree):
+class RelaxedTree(CaseTree):
     @cached_property
     def _relaxations(self) -> dict[Hashable, Task]:
         return {}

@@ -1,6 +1,7 @@
 """A tree of cases. Each is simplified, and then refuted or divided in two.
 
-A refutation of either part that does not use what sets it apart serves for both.
+A refutation of either part that does not use what sets it apart serves for both. Refutations are
+kept, and serve wherever their hypotheses hold again.
 """
 
 from abc import ABC, abstractmethod
@@ -29,7 +30,7 @@ class Tuning:
     depth_per_round = 6  # of splits at a point, which may follow an unbounded region for ever
 
 
-class Tree(ABC):
+class CaseTree(ABC):
     """It grows afresh in each turn, until it has its allowance of work or the task a new point."""
 
     turn: Turn
@@ -46,6 +47,9 @@ class Tree(ABC):
 
     def allow(self, work: float) -> None:
         self._limit = self._work() + work
+
+    def restrict(self, work: float) -> None:
+        self._limit = min(self._limit, self._work() + work)
 
     def _work(self) -> float:
         return sum(tally.work for tally in self.task.context.statistics.engines.values())
