@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 class Tuning:
     # Less is left to a tree of cases, which starts sooner and writes format 1.
     many_cases, many_variables = 256, 40
+    some_variables = 12  # on fewer, the tree and its engines do all that linearization does
 
 
 def _cases(formula: Formula) -> int:
@@ -26,22 +27,34 @@ def _cases(formula: Formula) -> int:
 
 class ClauseLearning(Engine):
     name = "clause learning"
+    _poses_conjunctions = True
 
     @cached_property
-    def _has_many_cases(self) -> bool:
-        cases = prod(map(_cases, self.scope.hypotheses))
-        is_wide = len(self.scope.variables) >= Tuning.many_variables
-        return cases >= (2 if is_wide and not self.task.goals else Tuning.many_cases)
+    def _is_apt(self) -> bool:
+        is_wide = len(self.scope.variables) >= Tuning.many_variables and not self.task.goals
+        return prod(map(_cases, self.scope.hypotheses)) >= (2 if is_wide else Tuning.many_cases)
 
     @cached_property
     def _search(self) -> "LearningSearch":
         from sosproof.engines.cases.conjunctions import LearningSearch
 
-        return LearningSearch(self.task, self.spend)
+        return LearningSearch(self.task, self.spend, self._poses_conjunctions)
 
     def cost(self, turn: Turn) -> float | None:
-        is_apt = self.task is self.task.context.root and self.options.is_free
-        return 0.0 if is_apt and self._has_many_cases else None
+        is_allowed = self.task is self.task.context.root and self.options.is_free
+        return 0.0 if is_allowed and self._is_apt else None
 
     def run(self, turn: Turn) -> Search[None]:
         return self._search.run(turn)
+
+
+class IncrementalLinearization(ClauseLearning):
+    """The same beside a tree of cases, which poses the conjunctions itself."""
+
+    name = "incremental linearization"
+    _poses_conjunctions = False
+
+    @cached_property
+    def _is_apt(self) -> bool:
+        has_cases = not all(isinstance(h, Relation) for h in self.scope.hypotheses)
+        return has_cases and len(self.scope.variables) >= Tuning.some_variables

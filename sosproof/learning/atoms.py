@@ -1,9 +1,9 @@
 """Formulas as the literals of a SAT solver. Two are one literal if the verifier identifies them."""
 
 from collections.abc import Container, Hashable, Iterable
-from functools import reduce
+from math import gcd, lcm
 
-from gmpy2 import gcd, lcm, mpq, mpz
+from gmpy2 import mpq
 
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Formula, Junction, Relation
@@ -90,5 +90,4 @@ class Atoms:
 def content(polynomial: Polynomial) -> mpq:
     """Divided by this, the terms that have variables get coprime whole coefficients."""
     numbers = [c for monomial, c in polynomial.terms.items() if monomial]
-    top = reduce(gcd, (c.numerator for c in numbers), mpz(0))
-    return mpq(top or 1, reduce(lcm, (c.denominator for c in numbers), mpz(1)))
+    return mpq(gcd(*(c.numerator for c in numbers)) or 1, lcm(*(c.denominator for c in numbers)))

@@ -6,11 +6,11 @@ settle most formulas. McCormick's on ever finer grids follow (Cimatti and others
 
 from collections.abc import Iterator
 from itertools import product
-from math import prod
+from math import ceil, floor, prod
 
 from gmpy2 import mpq
 
-from sosproof.learning.lemmas import ONE, Addend, Clause, Lemmas
+from sosproof.learning.clauses import ONE, Addend, Clause, ClauseStore
 from sosproof.learning.solver import Values
 from sosverify.polynomial import Monomial, Polynomial
 
@@ -32,47 +32,47 @@ def factorizations(monomial: Monomial) -> Iterator[Factors]:
             yield Polynomial.variable(name), Polynomial([(rest, ONE)])
 
 
-def multiple(lemmas: Lemmas, equation: int, factor: Polynomial) -> Clause:
+def multiple(store: ClauseStore, equation: int, factor: Polynomial) -> Clause:
     """p = 0 gives p q = 0."""
-    multiplied = lemmas.atoms.relations[equation].left * factor
-    denial = lemmas.atoms.sign(multiplied, "!=")
+    multiplied = store.atoms.relations[equation].left * factor
+    denial = store.atoms.sign(multiplied, "!=")
     addends = [Addend(ONE, (denial,)), Addend(-multiplied * factor, (equation,))]
-    return lemmas.add([equation, denial], addends)
+    return store.add([equation, denial], addends)
 
 
-def _square(lemmas: Lemmas, root: Polynomial) -> Clause:
-    denial = lemmas.atoms.sign(-(root * root), ">")
-    return lemmas.add([denial], [Addend(ONE, (denial,)), Addend(ONE, (root,))])
+def _square(store: ClauseStore, root: Polynomial) -> Clause:
+    denial = store.atoms.sign(-(root * root), ">")
+    return store.add([denial], [Addend(ONE, (denial,)), Addend(ONE, (root,))])
 
 
-def _product(lemmas: Lemmas, first: int, second: int) -> Clause:
+def _product(store: ClauseStore, first: int, second: int) -> Clause:
     """p >= 0 and q >= 0 give p q >= 0, and p q > 0 if both are strict."""
-    (p, a, _), (q, b, _) = lemmas.atoms.relations[first], lemmas.atoms.relations[second]
-    denial = lemmas.atoms.sign(-(p * q), ">=" if a == b == ">" else ">")
+    (p, a, _), (q, b, _) = store.atoms.relations[first], store.atoms.relations[second]
+    denial = store.atoms.sign(-(p * q), ">=" if a == b == ">" else ">")
     addends = [Addend(ONE, (denial,)), Addend(ONE, (first, second))]
-    return lemmas.add([first, second, denial], addends)
+    return store.add([first, second, denial], addends)
 
 
-def _signed(lemmas: Lemmas, first: Polynomial, a: int, second: Polynomial, b: int) -> Clause:
+def _signed(store: ClauseStore, first: Polynomial, a: int, second: Polynomial, b: int) -> Clause:
     """The sign of the product, where the factors have these signs."""
-    atoms = lemmas.atoms
+    atoms = store.atoms
     if not a or not b:
         zero, other = (second, first) if a else (first, second)
-        return multiple(lemmas, atoms.sign(zero, "="), other)
+        return multiple(store, atoms.sign(zero, "="), other)
     sides = atoms.sign(first.scaled(a), ">"), atoms.sign(second.scaled(b), ">")
-    return _product(lemmas, *map(atoms.tight, sides))
+    return _product(store, *map(atoms.tight, sides))
 
 
-def by_signs(lemmas: Lemmas, multiplier: Polynomial, other: Polynomial) -> list[Clause]:
+def by_signs(store: ClauseStore, multiplier: Polynomial, other: Polynomial) -> list[Clause]:
     """All of them, where the multiplier is not negative."""
-    return [_signed(lemmas, multiplier, a, other, b) for a, b in ((0, 1), (1, 0), (1, 1), (1, -1))]
+    return [_signed(store, multiplier, a, other, b) for a, b in ((0, 1), (1, 0), (1, 1), (1, -1))]
 
 
 class Linearization:
     """At one model. A monomial that the relaxation lacks has the value of its variables."""
 
-    def __init__(self, lemmas: Lemmas, values: Values) -> None:
-        self._lemmas, self._atoms, self._values = lemmas, lemmas.atoms, values
+    def __init__(self, store: ClauseStore, values: Values) -> None:
+        self._store, self._atoms, self._values = store, store.atoms, values
 
     def exact(self, monomial: Monomial) -> mpq:
         return prod((self._values.get(((x, 1),), mpq(0)) ** k for x, k in monomial), start=ONE)
@@ -86,22 +86,22 @@ class Linearization:
         if _sign(both) == _sign(a * b):
             return
         if first == second and both < 0:
-            yield _square(self._lemmas, first)
+            yield _square(self._store, first)
         else:
-            yield _signed(self._lemmas, first, _sign(a), second, _sign(b))
+            yield _signed(self._store, first, _sign(a), second, _sign(b))
 
     def fixing(self, first: Polynomial, second: Polynomial) -> Iterator[Clause]:
         """The product is linear where the first factor has its value."""
         if (a := self.value(first)) * self.value(second) != self.value(first * second):
             equation = self._atoms.sign(first - Polynomial.constant(a), "=")
-            yield multiple(self._lemmas, equation, second)
+            yield multiple(self._store, equation, second)
 
     def corners(self, firsts: list[int], seconds: list[int]) -> Iterator[Clause]:
         """The violated products of a literal of each list. They all hold at the model."""
         relations = self._atoms.relations
         for first, second in product(firsts, seconds):
             if self.value(relations[first].left * relations[second].left) < 0:
-                yield _product(self._lemmas, first, second)
+                yield _product(self._store, first, second)
 
     def planes(self, first: Polynomial, second: Polynomial) -> Iterator[Clause]:
         """At the corners of the coarsest cell for which one is violated."""
@@ -116,7 +116,7 @@ class Linearization:
                 if s * t * (both - u * b - v * a + u * v) < 0:
                     p, q = first - Polynomial.constant(u), second - Polynomial.constant(v)
                     sides = self._atoms.sign(p.scaled(s), ">="), self._atoms.sign(q.scaled(t), ">=")
-                    yield _square(self._lemmas, p) if is_tangent else _product(self._lemmas, *sides)
+                    yield _square(self._store, p) if is_tangent else _product(self._store, *sides)
                     return
 
 
@@ -126,4 +126,4 @@ def _sign(value: mpq) -> int:
 
 def _around(value: mpq, step: mpq) -> list[tuple[int, mpq]]:
     """The ends of its cell, each with the side on which it lies."""
-    return [(1, value // step * step), (-1, -(-value // step) * step)]
+    return [(1, floor(value / step) * step), (-1, ceil(value / step) * step)]

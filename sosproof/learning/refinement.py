@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from math import floor
 
 from gmpy2 import mpq
 
+from sosproof.learning.clauses import Clause, ClauseStore
 from sosproof.learning.fixing import Restriction, cover
+from sosproof.learning.hull import hull
 from sosproof.learning.integers import fractional_form
-from sosproof.learning.lemmas import Clause, Lemmas
 from sosproof.learning.linearization import (
     Factors,
     Linearization,
@@ -32,21 +34,26 @@ class Assignment:
     """A model of the relaxation, with the relations that make the hypotheses true in it."""
 
     def __init__(self, solver: Solver, values: Values) -> None:
-        self.values, self.linearization = values, Linearization(solver.lemmas, values)
-        self._atoms, self._lemmas = solver.atoms, solver.lemmas
-        self.point = {x: values.get(((x, 1),), mpq(0)) for x in solver.lemmas.scope.variables}
+        self.values, self.linearization = values, Linearization(solver.store, values)
+        self._atoms, self._store = solver.atoms, solver.store
+        self.point = {x: values.get(((x, 1),), mpq(0)) for x in solver.store.scope.variables}
         self.literals = list(self._justification(solver.true))
         self.relations = [self._convex(literal) for literal in self.literals]
         self.monomials = list(dict.fromkeys(m for r in self.relations for m in r.left.terms if m))
         self.products = [m for m in self.monomials if monomial_degree(m) > 1]
-        self.wrong = [m for m in self.products if values[m] != self.linearization.exact(m)]
-        self.bounds: defaultdict[Monomial, list[int]] = defaultdict(list)
-        for literal, relation in zip(self.literals, self.relations, strict=True):
-            if len(unknowns := relation.left.terms.keys() - {()}) == 1:
-                self.bounds[unknowns.pop()].append(literal)
+        self.wrong = [m for m in self._with_factors() if values[m] != self.linearization.exact(m)]
+
+    def _with_factors(self) -> list[Monomial]:
+        """The products, and those of their factors that lemmas have brought in."""
+        listed, seen = list(self.products), set(self.products)
+        for monomial in listed:
+            for _, rest in factorizations(monomial) if monomial_degree(monomial) > 2 else ():
+                listed += (new := [m for m in rest.terms if m in self.values and m not in seen])
+                seen.update(new)
+        return listed
 
     def _justification(self, true: set[int]) -> Iterator[int]:
-        atoms, pending = self._atoms, list(self._lemmas.given)
+        atoms, pending = self._atoms, list(self._store.given)
         seen = set(pending)
         for literal in pending:
             if literal in atoms.relations:
@@ -77,13 +84,14 @@ def holds(relation: Relation, point: Coordinates) -> bool:
 
 class Refinement:
     def __init__(self, scope: Scope) -> None:
-        self.lemmas, self._integers = Lemmas(scope), scope.integers
-        self.solver, self.atoms = Solver(self.lemmas), self.lemmas.atoms
+        self.store, self._integers = ClauseStore(scope), scope.integers
+        self.solver, self.atoms = Solver(self.store), self.store.atoms
         self.point: Coordinates | None = None
         self.branches = self.restrictions = 0
-        bounded = (self._bounded(literal, ">=", ">", "=") for literal in self.lemmas.given)
+        bounded = (self._bounded(literal, ">=", ">", "=") for literal in self.store.given)
         self._multipliers = set(filter(None, bounded))
         self.add(self._first_lemmas())
+        self.add(clause for literal in self.store.given for clause in hull(self.store, literal))
 
     def _first_lemmas(self) -> Iterator[Clause]:
         """Each would else cost a round: on the values that a factor is given, or on its signs."""
@@ -95,9 +103,9 @@ class Refinement:
             for first, second in factorizations(monomial):
                 if first in equations:
                     for literal in equations[first][: Tuning.values]:
-                        yield multiple(self.lemmas, literal, second)
+                        yield multiple(self.store, literal, second)
                 elif first != second and not self._is_free((first, second)):
-                    yield from by_signs(self.lemmas, first, second)
+                    yield from by_signs(self.store, first, second)
 
     def _bounded(self, literal: int, *symbols: str) -> str | None:
         """The variable, if the literal compares one with a number."""
@@ -158,7 +166,7 @@ class Refinement:
         ]
         self.solver.spend(len(rows) ** 2 // 4)
         form, value = fractional_form(rows, values)
-        return self.add([self.lemmas.split(form, int(value // 1))])
+        return self.add([self.store.split(form, floor(value))])
 
     def restrict(self, found: Assignment) -> bool:
         """Whether fixing one side of each product gave a point, or a lemma on signs."""

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from pysat.solvers import Glucose4
 
-from sosproof.learning.lemmas import Clause
+from sosproof.learning.clauses import Clause
 
 
 class Tuning:
@@ -53,13 +53,10 @@ def _core(clauses: list[list[int]], variables: int) -> list[list[int]]:
 
 def _trimmed(clauses: list[Clause], given: int) -> list[Chain]:
     checker = _Propagation(clauses)
-    units: set[int] = set()
-    for end, clause in enumerate(clauses, 1):
-        if len(clause) == 1:
-            units.add(clause[0])
-            if -clause[0] in units:
-                break
-    chains, needed = [], {()}
+    units = {clause[0]: end for end, clause in enumerate(clauses, 1) if len(clause) == 1}
+    clashes = (max(end, units[-unit]) for unit, end in units.items() if -unit in units)
+    end = min(clashes, default=len(clauses))  # no clause after that is needed
+    chains, needed = [], set[Clause]([()])
     for number, clause in reversed([*list(enumerate(clauses))[given:end], (end, ())]):
         if clause in needed:
             chains.append(Chain(clause, checker.chain(clause, number)))

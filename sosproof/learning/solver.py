@@ -10,7 +10,7 @@ from pysat.solvers import Cadical195
 
 from sosproof.backends.lp.revised import Weights
 from sosproof.backends.lp.simplex import Constraint, Number
-from sosproof.learning.lemmas import Clause, Lemmas
+from sosproof.learning.clauses import Clause, ClauseStore
 from sosproof.learning.theory import Theory
 from sosverify.polynomial import Monomial
 
@@ -18,7 +18,7 @@ Values = dict[Monomial, mpq]
 
 
 class Tuning:
-    conflicts = 200  # between two looks at the budget
+    conflicts = 2000  # among the clauses alone, between two looks at the budget
     neighbours = 8  # bounds that contradict a new one, of which the SAT solver is told at once
     # The theory needs a trail in order, through which every guess goes. A guess is always "false",
     # which imposes nothing: with saved phases, stale literals cause five times the conflicts.
@@ -29,8 +29,8 @@ class Tuning:
 class Solver:
     """CaDiCaL has numbers of its own, of which the positive one was needed first."""
 
-    def __init__(self, lemmas: Lemmas) -> None:
-        self.lemmas, self.atoms = lemmas, lemmas.atoms
+    def __init__(self, store: ClauseStore) -> None:
+        self.store, self.atoms = store, store.atoms
         self.is_refuted, self.true = False, set[int]()
         self.needed: dict[int, None] = {}  # the literals that have their meaning
         self._theory = Theory(self._explain)
@@ -41,7 +41,7 @@ class Solver:
         self._outer: dict[int, int] = {}
         self._ends: defaultdict[tuple[int, int], list[tuple[Number, int]]] = defaultdict(list)
         self.conflicts = 0
-        for literal in lemmas.given:
+        for literal in store.given:
             self.require((literal,))
 
     @property
@@ -77,10 +77,17 @@ class Solver:
             self._learn(clause)
             for literal in clause:
                 if literal not in self.needed and literal != -defined:
-                    self.needed[literal] = None
-                    pending += [(implied, literal) for implied in self.lemmas.meaning(literal)]
-                    if (relation := self.atoms.relations.get(literal)) and relation.symbol != "!=":
-                        self._constrain(literal)
+                    pending += [(implied, literal) for implied in self.store.meaning(literal)]
+                    self._need(literal)
+
+    def _need(self, literal: int) -> None:
+        """A bound on one unknown is imposed when it is false too: that shortens conflicts."""
+        self.needed[literal] = None
+        if (relation := self.atoms.relations.get(literal)) and relation.symbol != "!=":
+            self._constrain(literal)
+            is_bound = relation.symbol != "=" and len(relation.left.terms.keys() - {()}) == 1
+            if is_bound and -literal not in self.needed:
+                self._need(-literal)
 
     def _learn(self, clause: Clause) -> None:
         self._sat.add_clause(list(map(self._number, clause)))
@@ -106,22 +113,23 @@ class Solver:
                 if other != -literal:
                     scale = self._theory.constraints[self._inner[other]].scale
                     weights = {literal: side / constraint.scale, other: -side / scale}
-                    self._learn(self.lemmas.linear(weights))
+                    self._learn(self.store.linear(weights))
 
     def _explain(self, weights: Weights) -> list[int]:
         self.conflicts += 1
         self.spend(100 + 10 * len(weights))
-        self.lemmas.linear({self._outer[number]: weight for number, weight in weights.items()})
+        self.store.linear({self._outer[number]: weight for number, weight in weights.items()})
         return [-number for number in weights]
 
     def solve(self, limit: float) -> Values | None:
         """A model of the linear relaxation. None if there is none, or the work is at the limit."""
+        self._theory.limit = limit
         while not self.is_refuted and self.work < limit:
             self._theory.restart()
             self._sat.conf_budget(Tuning.conflicts)
             answer = self._sat.solve_limited()
             self.is_refuted = answer is False
-            self.spend(Tuning.conflicts)
+            self.spend(len(self._inner) + 30 * Tuning.conflicts * (answer is None))
             if answer:
                 self._theory.restart(model := self._sat.get_model())
                 if not (weights := self._theory.conflict()):

@@ -14,6 +14,7 @@ class Theory:
     def __init__(self, explain: Callable[[Weights], list[int]]) -> None:
         self.simplex, self._explain = RevisedSimplex(), explain
         self.constraints: dict[int, Constraint] = {}
+        self.limit = 0.0  # of work, past which it accepts anything, since that ends the SAT solver
         self.trail: list[int] = []
         self._levels: list[int] = []  # where each starts on the trail
         self._fixed: list[int] = []
@@ -53,7 +54,7 @@ class Theory:
             self.simplex.retract(time)
 
     def propagate(self) -> list[int]:
-        if not self._clause and (weights := self.conflict()):
+        if not self._clause and self.simplex.work < self.limit and (weights := self.conflict()):
             self._clause = self._explain(weights)
         return []
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from sosproof.learning.atoms import content
-from sosproof.learning.lemmas import ONE, Addend, Clash, Clause, Embedded, Lemma, Lemmas
+from sosproof.learning.clauses import ONE, Addend, Clash, Clause, ClauseStore, Embedded, Justified
 from sosproof.learning.resolution import Chain, refutation
 from sosproof.proof.derivation import Derivation
 from sosproof.proof.nodes import Proof
@@ -13,29 +13,31 @@ from sosverify.polynomial import Polynomial
 from sosverify.problem import Junction
 
 
-def proof_of(lemmas: Lemmas) -> Proof:
+def proof_of(store: ClauseStore) -> Proof:
     """Once a solver has refuted them."""
-    given = [(literal,) for literal in lemmas.given]
-    writer = _Writer(lemmas)
-    for chain in refutation(list(dict.fromkeys([*given, *lemmas.proved]))):
+    given = [(literal,) for literal in store.given]
+    writer = _ClauseWriter(store)
+    for chain in refutation(list(dict.fromkeys([*given, *store.proved]))):
         for clause in chain.antecedents:
             if clause not in writer.written:
-                writer.lemma(clause, lemmas.proved[clause])
+                writer.lemma(clause, store.proved[clause])
         if () not in writer.written:
             writer.chain(chain)
     return Proof.of(writer.derivation.node, writer.parts)
 
 
-class _Writer:
-    def __init__(self, lemmas: Lemmas) -> None:
-        self._atoms, self.derivation = lemmas.atoms, Derivation(len(lemmas.scope.hypotheses))
-        self._lasting = dict(lemmas.given)  # the number of each literal that is a hypothesis
+class _ClauseWriter:
+    def __init__(self, store: ClauseStore) -> None:
+        self._atoms, self.derivation = store.atoms, Derivation(len(store.scope.hypotheses))
+        self._lasting = dict(store.given)  # the number of each literal that is a hypothesis
         self._supposed: dict[int, int] = {}  # the same, until the supposition is refuted
-        self.written = {(literal,): number for literal, number in lemmas.given.items()}
+        self.written: dict[Clause, int] = {
+            (literal,): number for literal, number in store.given.items()
+        }
         self._repeating = {
             literal
-            for literal, number in lemmas.given.items()
-            if isinstance(hypothesis := lemmas.scope.hypotheses[number], Junction)
+            for literal, number in store.given.items()
+            if isinstance(hypothesis := store.scope.hypotheses[number], Junction)
             and len(hypothesis.parts) > len(self._atoms.alternatives(literal))
         }
         self.parts: list[Proof] = []
@@ -61,7 +63,7 @@ class _Writer:
         added = [-self._atoms.conjunction(-part for part in clause)] if clause[1:] else clause
         self._assume(added, number, self._lasting)
 
-    def lemma(self, clause: Clause, lemma: Lemma) -> None:
+    def lemma(self, clause: Clause, lemma: Justified) -> None:
         reason = lemma.reason
         if isinstance(reason, Clash) and reason.literal not in self._repeating:
             alternatives = self._atoms.alternatives(reason.literal)
@@ -96,8 +98,8 @@ class _Writer:
         step: list[Any] = ["combination"]
         for weight, factors in addends:
             cited = (self._number(f) if isinstance(f, int) else polynomial_json(f) for f in factors)
-            is_number = not isinstance(weight, Polynomial)
-            step.append([str(weight) if is_number else polynomial_json(weight), *cited])
+            spelled = polynomial_json(weight) if isinstance(weight, Polynomial) else str(weight)
+            step.append([spelled, *cited])
         return step
 
     def _clash(self, literal: int) -> list[Any]:

@@ -19,6 +19,7 @@ _ANY_PROOF = CLAIM | BOUND | PROOF
 SCHEDULE = (
     # A formula with many cases sends only its hard conjunctions down the rows.
     Row("clause_learning.ClauseLearning", CLAIM, leaves=0),
+    Row("clause_learning.IncrementalLinearization", CLAIM, share=1 / 4, first_round=1),
     Row("integers.IntegerCases", CLAIM | EXACT),
     Row("branch_and_bound.BranchAndBound", CLAIM | OBJECTIVE),
     Row("branch_and_bound.BranchAndBound", FINISH, leaves=0),

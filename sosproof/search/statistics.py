@@ -45,6 +45,10 @@ class Statistics:
         return {name: dict(vars(tally)) for name, tally in self.engines.items()}
 
     @property
+    def work(self) -> float:
+        return sum(tally.work for tally in self.engines.values())
+
+    @property
     def identity_work(self) -> float:
         """The measure by which trees of splits are limited, and point searches keep pace."""
         return self.engines["identity"].work if "identity" in self.engines else 0.0

@@ -19,7 +19,7 @@ class Tuning:
     free_pivots = 200  # chosen for sparsity; then Bland's rule makes the check end
 
 
-class Bound(NamedTuple):
+class End(NamedTuple):
     value: Number
     source: int
     scale: mpq
@@ -29,15 +29,15 @@ class RevisedSimplex:
     def __init__(self) -> None:
         self.work = 0  # in operations on entries
         self.unknowns: dict[Hashable, int] = {}
-        self.lower: dict[int, Bound] = {}
-        self.upper: dict[int, Bound] = {}
+        self.lower: dict[int, End] = {}
+        self.upper: dict[int, End] = {}
         self._numbers: dict[tuple[tuple[int, mpq], ...], int] = {}
         self._forms: dict[int, tuple[tuple[int, mpq], ...]] = {}
         self._users: dict[int, set[int]] = {}  # of each unknown: itself, and the forms that have it
         self._values: dict[int, Number] = {}  # of the unknowns, and of the forms that are nonbasic
         self._rows: dict[int, dict[int, mpq]] = {}  # of the basic unknowns
         self._columns: dict[int, set[int]] = {}  # of the nonbasic variables
-        self._trail: list[tuple[int, dict[int, Bound], int, Bound | None]] = []
+        self._trail: list[tuple[int, dict[int, End], int, End | None]] = []
         self._bounded: set[int] = set()
         self._unchecked: set[int] = set()
 
@@ -70,10 +70,10 @@ class RevisedSimplex:
             return {source: -1 / scale, below.source: 1 / below.scale}
         if low and (below is None or low > below.value):
             self._trail.append((time, self.lower, x, below))
-            self.lower[x] = Bound(low, source, scale)
+            self.lower[x] = End(low, source, scale)
         if high and (above is None or high < above.value):
             self._trail.append((time, self.upper, x, above))
-            self.upper[x] = Bound(high, source, scale)
+            self.upper[x] = End(high, source, scale)
         self._bounded.add(x)
         self._unchecked.add(x)
         return None
@@ -130,7 +130,7 @@ class RevisedSimplex:
     def _fill(self, x: int) -> tuple[bool, int]:
         return x in self._bounded, len(self._columns[x])
 
-    def _fault(self, x: int) -> tuple[int, Bound, Number] | None:
+    def _fault(self, x: int) -> tuple[int, End, Number] | None:
         """The direction in which the variable has to move, to where, and from where."""
         value = self.value(x)
         if (below := self.lower.get(x)) and value < below.value:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 from sosproof.algebra.numbers import rational, to_gmp
 from sosproof.learning.atoms import Atoms
-from sosproof.learning.lemmas import Embedded
+from sosproof.learning.clauses import Embedded
 from sosproof.learning.refinement import Assignment, Coordinates, Refinement
 from sosproof.learning.writing import proof_of
 from sosproof.proof.literals import from_proof
@@ -20,40 +20,47 @@ from sosverify.scope import Scope
 
 class Tuning:
     rate = 2e6  # operations of the simplex method in a rough second
-    most_factors = 16  # with more variables in products, a conjunction is only the last resort
-    patience = 2  # conjunctions that a turn may leave undecided
-    share = 1 / 3  # of the budget, for each
+    # Of the variables in a conjunction's products, at first and with each round. One that has more
+    # would take seconds, and is only the last resort.
+    factors, more_factors = 8, 4
+    # Of the budget: for the search itself, and for each of the many attempts on a conjunction.
+    own_share, share = 4, 1 / 3
 
 
 class LearningSearch:
-    def __init__(self, task: Task, spend: Callable[[float], None]) -> None:
+    def __init__(self, task: Task, spend: Callable[[float], None], poses: bool) -> None:
+        self._poses = poses
         self._task, self._spend, self._refinement = task, spend, Refinement(task.scope)
 
     def run(self, turn: Turn) -> Search[None]:
         refinement, solver, task = self._refinement, self._refinement.solver, self._task
         task.context.announce("learning clauses")
-        start, patience = solver.work, Tuning.patience
-        while found := refinement.next(start + turn.budget * Tuning.rate):
+        start, poses = solver.work, self._poses  # until a conjunction is left undecided
+        allowed, others = turn.budget * Tuning.own_share, task.context.statistics.work
+        while found := refinement.next(start + allowed * Tuning.rate):
+            poses &= task.context.statistics.work <= others + allowed
             has_advanced = refinement.restrict(found)
             if refinement.point is not None:
                 break
             parts = components(refinement.atoms, found.literals, found.violated(found.point))
             factors = {name for monomial in found.products for name, _ in monomial}
-            is_small = len(parts[0][1] & factors) <= Tuning.most_factors
+            is_small = (
+                len(parts[0][1] & factors) <= Tuning.factors + Tuning.more_factors * turn.round
+            )
             has_advanced = has_advanced or (not is_small and refinement.tighten(found))
-            if patience and (is_small or not has_advanced):
+            if poses and (is_small or not has_advanced):
                 if (yield from self._decide(found, parts, turn)):
                     if task.is_settled:
                         return
                     continue
-                patience -= 1
+                poses = False
             if not (has_advanced or refinement.tighten(found)):
                 break
         self._spend((solver.work - start) / Tuning.rate)
         if refinement.point is not None:
             task.report(self._point(refinement.point))
         elif solver.is_refuted:
-            task.report(proof_of(refinement.lemmas))
+            task.report(proof_of(refinement.store))
 
     def _point(self, coordinates: Coordinates) -> Point:
         exact = {name: rational(value) for name, value in coordinates.items()}
@@ -95,7 +102,7 @@ class LearningSearch:
         conflict = from_proof(proof.node, literals)
         used = sorted(conflict.uses)
         reason = Embedded(Proof.of(conflict.write(used), [proof]), used)
-        return self._refinement.add([self._refinement.lemmas.add(used, reason)])
+        return self._refinement.add([self._refinement.store.add(used, reason)])
 
 
 def components(
@@ -110,7 +117,7 @@ def components(
     for seed in seeds:
         if seed not in seen:
             seen.add(seed)
-            members, names = [seed], set()
+            members, names = [seed], set[str]()
             for literal in members:
                 for name in atoms.relations[literal].names() - names:
                     names.add(name)

@@ -39,12 +39,12 @@ class Embedded(NamedTuple):
 Reason = Sequence[Addend] | dict[int, mpq] | Clash | Embedded
 
 
-class Lemma(NamedTuple):
+class Justified(NamedTuple):
     premises: tuple[int, ...]
     reason: Reason
 
 
-class Lemmas:
+class ClauseStore:
     """All that any solver of one search has been told about a scope."""
 
     def __init__(self, scope: Scope) -> None:
@@ -53,13 +53,13 @@ class Lemmas:
         # Relations first, so that the sign of an equation is that of its hypothesis.
         for number, hypothesis in sorted(enumerate(scope.hypotheses), key=_is_disjunction):
             self.given.setdefault(self.atoms.of(hypothesis), number)
-        self.proved: dict[Clause, Lemma] = {}
+        self.proved: dict[Clause, Justified] = {}
 
     def add(self, premises: Iterable[int], reason: Reason) -> Clause:
         """The clause leaves out what is given."""
         kept = tuple(dict.fromkeys(premises))
         clause = tuple(sorted(-premise for premise in kept if premise not in self.given))
-        self.proved.setdefault(clause, Lemma(kept, reason))
+        self.proved.setdefault(clause, Justified(kept, reason))
         return clause
 
     def linear(self, weights: dict[int, mpq]) -> Clause:
