@@ -21,6 +21,7 @@ AUXILIARIES = 20_000  # variables that a reader defines
 DIVISIONS = 300  # of SMT-LIB's kind: each pair of them adds a constraint
 CONGRUENCES = 50_000  # constraints on pairs of applications of an SMT-LIB function
 EXPANSION = 1_000_000  # the terms of SMT-LIB formulas, with what they share written out
+SORT_LENGTH = 1_000  # in characters, with what `define-sort` abbreviates written out
 ALTERNATIONS = 80  # of 'and' and 'or' in SMT-LIB text
 STEPS = 1_500_000  # of work, for any text
 STEPS_PER_CHARACTER = 20  # and these more, since a long text is no surprise

@@ -88,4 +88,5 @@ class ModelPrinter:
 
 
 def _sort(sort: Sort) -> str:
-    return str(sort) if sort.parts or sort.is_foreign else printing.symbol(sort.text)
+    is_spelled = sort.parts or sort.is_foreign or sort.text.startswith("|")
+    return str(sort) if is_spelled else printing.symbol(sort.text)

@@ -308,3 +308,51 @@ def test_a_weakened_problem_has_no_point(goal, command, status, bounds, evidence
 def test_a_weakened_problem_has_bounds():
     document = certificate("minimize x subject to x > 0", "bounded", {"lower": "0"}, **BOUND)
     assert check(document, f"{POSITIVE}{LOST}(minimize x)").lower == 0
+
+
+DISTINCT = {
+    "one symbol at two sorts": """(declare-const u (Seq Int))(declare-const v (Seq Real))
+        (assert (= 1 (seq.nth (seq.unit (* 0 (seq.nth u 0))) 5)))
+        (assert (= 2 (seq.nth (seq.unit (* 0 (seq.nth v 0))) 5)))""",
+    "a selector named like a tester": """(declare-datatype P (par (E) ((mk (|(_ is mk)| E)))))
+        (declare-const q (P Bool))(assert (= 1 ((_ is mk) q)))(assert (= 2 (|(_ is mk)| q)))""",
+    "a bound symbol in a head": """(assert (= 1 (let ((c a)) ((as c (Array Int Real)) 0))))
+        (assert (= 2 (let ((c (store a 0 2))) ((as c (Array Int Real)) 0))))""",
+}
+
+
+@pytest.mark.parametrize("name", DISTINCT)
+def test_foreign_terms_that_may_differ_have_two_variables(name):
+    first, second = script(DISTINCT[name]).constraints
+    assert first.names().isdisjoint(second.names())
+
+
+def test_a_sort_named_like_another_is_not_that_one():
+    with pytest.raises(InputError, match=re.escape("found one of sort |(_ BitVec 1)|")):
+        script("(declare-datatype |(_ BitVec 1)| ((one)))(assert (= b one))")
+
+
+def test_a_function_between_bars_is_no_reserved_word():
+    declared = "(declare-const Int Int)(declare-fun |as| (Int Int) Int)"
+    assert script(declared + "(assert (distinct (as n Int) n))").weakening
+    assert not script(declared + "(assert (distinct (|as| n Int) n))").weakening
+    assert not script("(define-fun as ((k Int)) Int k)(assert (> (as n) 0))").weakening
+
+
+def test_an_overloaded_foreign_function_is_refused_where_sorts_cannot_tell():
+    defined = "(define-fun concat ((k Int)) Int k)"
+    assert stated(script(defined + "(assert (> (concat n) 0))")) == ["n > 0"]
+    with pytest.raises(InputError, match="own function or the built-in one"):
+        script(defined + "(assert (> (concat #b0) 0))")
+
+
+@pytest.mark.parametrize("term", ["(= (mod (str.len s) 2) 0)", "((_ divisible 2) (str.len s))"])
+def test_a_foreign_dividend_is_not_taken_to_be_whole(term):
+    assert str(script(f"(assert {term})").definitions[0]) == "_floor1 = floor(_strlen_1)"
+
+
+@pytest.mark.parametrize(("first", "message"), [("(L X)", "length of a sort"), ("X", "work")])
+def test_abbreviations_of_sorts_cannot_explode(first, message):
+    doubling = "".join(f"(define-sort A{k + 1} (X) (A{k} (A{k} X)))" for k in range(30))
+    with pytest.raises(InputError, match=message):
+        script(f"(define-sort A0 (X) {first}){doubling}(declare-const c (A30 Int))")

@@ -57,6 +57,11 @@ def _declarations(
             yield head, [], body.parts
 
 
+def _barred(symbol: Expression) -> str:
+    """No built-in function is spelled so."""
+    return f"|{symbol.symbol()}|"
+
+
 def datatypes(
     sorts: Sorts, first: Expression, second: Expression
 ) -> Iterator[tuple[Expression, Signature]]:
@@ -72,9 +77,9 @@ def datatypes(
             name, *fields = constructor.parts or [constructor]
             pairs = [field.items("(SELECTOR SORT)", 2, 2) for field in fields]
             kinds = tuple(sorts.read(kind, bound) for _, kind in pairs)
-            yield name, Signature(name.symbol(), kinds, own, "foreign")
+            yield name, Signature(_barred(name), kinds, own, "foreign")
             for (selector, _), kind in zip(pairs, kinds, strict=True):
-                yield selector, Signature(selector.symbol(), (own,), kind, "foreign")
+                yield selector, Signature(_barred(selector), (own,), kind, "foreign")
 
 
 def recursive(sorts: Sorts, command: Expression) -> Iterator[tuple[Expression, Signature]]:

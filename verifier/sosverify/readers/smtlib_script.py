@@ -191,6 +191,7 @@ class Script:
                 symbol.fail(f"{symbol.describe()} is already declared")
             new[name] = meaning
         self.terms.symbols.update(new)
+        self.terms.barred.update(symbol.text for symbol, _ in meanings if symbol.kind == "quoted")
         self.levels[-1].symbols += new
 
     def _declare_constant(self, symbol: Expression, sort: Sort) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -53,6 +54,7 @@ class Sorts:
 
     def read(self, sort: Expression, bound: Mapping[str, Sort] = {}, depth: int = 0) -> Sort:
         limits.require(depth, limits.NESTING, "the depth of a sort")
+        work.spend(8)
         head, *arguments = sort.items("a sort", 2) if sort.kind == "list" else [sort]
         if head.symbol() in bound and (not arguments or bound[head.text] == ANY):
             return bound[head.text]
@@ -72,8 +74,9 @@ class Sorts:
         elif symbol.alias:
             names, body = symbol.alias
             return self.read(body, dict(zip(names, parts, strict=True)), depth + 1)
-        text = f"({head.text} {' '.join(map(str, parts))})" if parts else head.text
-        work.spend(len(text))
+        name = f"|{head.text}|" if re.search(r"[\s()]", head.text) else head.text
+        text = f"({name} {' '.join(map(str, parts))})" if parts else name
+        limits.require(len(text), limits.SORT_LENGTH, "the length of a sort")
         return ANY if ANY in parts else Sort(text, parts, symbol is None or symbol.is_foreign)
 
     def variables(self, listed: Expression, least: int = 0) -> dict[str, Sort]:

@@ -92,6 +92,7 @@ class Terms:
         self.theory, self.sorts = Theory(is_naming), Sorts()
         self.symbols: dict[str, Meaning] = {"true": ALWAYS, "false": NEVER}
         self.built_in: set[str] = set()  # the symbols that were used without a definition
+        self.barred: set[str] = set()  # those that were defined between bars: |as| is not as
         self.named: list[tuple[Expression, Value]] = []  # by annotations, in the current command
         self.quantifiers: dict[str, Quantifier] = {}  # by their Boolean variables
 
@@ -100,6 +101,7 @@ class Terms:
         other.theory.auxiliaries = self.theory.auxiliaries.copy()
         other.theory.unknowns, other.sorts.symbols = self.theory.unknowns.copy(), self.sorts.symbols
         other.symbols, other.quantifiers = dict(self.symbols), dict(self.quantifiers)
+        other.barred = set(self.barred)
         return other
 
     def value(
@@ -142,11 +144,15 @@ class Terms:
             self.named += [(label, self.shared(value)) for label in _labels(arguments[1:])]
             return value
         function = self._function(head, bound)
-        if function is None and head.text in _BINDERS:
+        is_reserved = head.kind == "word" and head.text in ("as", "_") and head.text in self.barred
+        if (function is None or is_reserved) and head.text in _BINDERS:
             return (yield from self._binder(term, bound))
         values = []
         for argument in arguments:
             values.append((yield argument, bound))
+        is_unsorted = function and any(value.sort == ANY for value in values)
+        if is_unsorted and re.fullmatch(FOREIGN_FUNCTION, head.text):
+            head.fail(f"{head.describe()} could be the script's own function or the built-in one")
         if isinstance(function, Function):
             values = _arguments(head, values, tuple(function.sorts.values()))
             given = dict(zip(function.sorts, map(self.shared, values), strict=True))
@@ -180,11 +186,14 @@ class Terms:
 
     def _indexed(self, head: Expression, values: list[Value]) -> Value:
         """`divisible`, and the foreign functions."""
+        if head.parts and head.parts[0].text == "as":
+            return self._opaque(head.parts[0])
         if [part.text for part in head.parts[:2]] != ["_", "divisible"]:
             return self._application(head, foreign_signature(head.written(), values), values)
         index = head.items("(_ divisible NUMERAL)", 3, 3)[2]
         if index.kind != "number" or "." in index.text or not decimal(index.text):
             index.fail("expected a positive whole number")
+        values = list(map(self.theory.whole, values))
         dividend = self.theory.element(head, _arguments(head, values, (INT,))[0]).polynomial
         rest = self.theory.euclidean("mod", dividend, _number(index.text).polynomial)
         return relation(rest, "=", ZERO)
@@ -240,15 +249,19 @@ class Terms:
         bound.update(hidden)
         return value
 
+    def _opaque(self, word: Expression) -> Value:
+        """Never shared, as the term may have bound symbols."""
+        name = self.theory.unknowns.fresh(word.text, Unknown(ANY))
+        self.theory.unknowns.gaps[name] = word.placed(f"the meaning of '{word.text}' is left out")
+        return variable(name, ANY)
+
     def _binder(self, term: Expression, bound: Bindings) -> _Steps:
         head, unknowns = term.items("more arguments", 3)[0], self.theory.unknowns
         if head.text == "_":
             self._function(term, bound)
             return self._indexed(term, [])
-        if head.text not in ("forall", "exists"):  # never shared, as it may have bound symbols
-            name = unknowns.fresh(head.text, Unknown(ANY))
-            unknowns.gaps[name] = head.placed(f"the meaning of '{head.text}' is left out")
-            return variable(name, ANY)
+        if head.text not in ("forall", "exists"):
+            return self._opaque(head)
         _, listed, body = term.items(f"({head.text} ((NAME SORT)...) TERM)", 3, 3)
         sorts, labels = self.sorts.variables(listed, 1), len(self.named)
         skolems = {symbol: unknowns.fresh(symbol, Unknown(sort)) for symbol, sort in sorts.items()}

@@ -73,7 +73,7 @@ class Theory:
         if sort == BOOL and name in (*_CONNECTIVES, "=", "distinct"):
             return self._connective(name, list(map(self._truth, values)))
         if name in ("div", "mod"):
-            sort = INT
+            sort, values = INT, list(map(self.whole, values))
         elif name not in ("=", "distinct") and sort not in (INT, ANY):
             sort = REAL
         terms = [e.polynomial for v in values if isinstance(e := converted(v, sort), Element)]
@@ -85,6 +85,12 @@ class Theory:
             whole = terms[0] if sort == INT else self.auxiliaries.term("floor", terms)
             return Element(whole, INT) if name == "to_int" else relation(whole, "=", terms[0])
         return Element(self._arithmetic(name, terms), _RESULTS.get(name, sort))
+
+    def whole(self, value: Value) -> Value:
+        """A foreign term where an Int belongs. Should it be a Real, Z3 rounds it down."""
+        if isinstance(value, Element) and value.sort == ANY:
+            return Element(self.auxiliaries.term("floor", [value.polynomial]), INT)
+        return value
 
     def _truth(self, value: Value) -> Truth:
         truth = value if isinstance(value, Truth) else converted(value, BOOL)

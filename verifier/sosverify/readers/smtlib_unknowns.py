@@ -53,7 +53,7 @@ class Unknowns:
 
     def application(self, function: Signature, arguments: Iterable[Element]) -> str:
         unknown = Unknown(function.result, function, tuple(arguments))
-        if unknown not in self._applied:
+        if unknown not in self._applied or ANY in function.sorts:  # see `congruences`
             self._applied[unknown] = self.fresh(function.name, unknown)
         return self._applied[unknown]
 
