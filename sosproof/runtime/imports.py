@@ -3,7 +3,7 @@
 import gc
 import os
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from importlib import import_module
 from importlib.machinery import ModuleSpec, PathFinder
 from types import ModuleType
@@ -13,16 +13,6 @@ _YOUNG_OBJECTS = 50_000  # between collections: as many as a small command makes
 _SELDOM_USED = {
     *("numpy.f2py", "numpy.ma", "numpy.polynomial", "numpy.testing"),
     *("scipy.linalg._decomp_interpolative", "scipy.spatial"),
-}
-# Each module of FLINT loads `inspect`, and so `ast`, `dis` and `tokenize`, for these flags alone.
-_CODE_FLAGS = {
-    "CO_OPTIMIZED": 1,
-    "CO_NEWLOCALS": 2,
-    "CO_VARARGS": 4,
-    "CO_VARKEYWORDS": 8,
-    "CO_GENERATOR": 32,
-    "CO_COROUTINE": 128,
-    "CO_ASYNC_GENERATOR": 512,
 }
 # The exact engines use these, and FLINT's other types take as long again to load.
 _FLINT_HOMES = {
@@ -55,33 +45,18 @@ class DeferringFinder:
 def start_lightly() -> None:
     """For a command's own process, in which a small problem takes less time than the imports."""
     collect_seldom()
-    _defer("inspect", _CODE_FLAGS, {})
-    _defer("flint", {}, _FLINT_HOMES)
-    _defer("gettext", {"gettext": str, "ngettext": _untranslated}, {})  # our help is English anyway
-    for name in ("ipaddress", "bz2", "lzma"):  # of `pathlib`, and of `argparse`'s `shutil`
-        _defer(name, {}, {})
-
-
-def _untranslated(one: str, many: str, count: int) -> str:
-    return one if count == 1 else many
-
-
-def _defer(name: str, values: Mapping[str, object], homes: Mapping[str, str]) -> None:
-    """Stand in for a module until more is asked of it than values, or names from its submodules."""
-    if name in sys.modules or (spec := PathFinder.find_spec(name)) is None:
+    if "flint" in sys.modules or (spec := PathFinder.find_spec("flint")) is None:
         return
 
     def attribute(wanted: str) -> object:
-        if wanted == "__path__":  # `from` asks whether it is a package
-            raise AttributeError(wanted)
-        if wanted not in homes and sys.modules.get(name) is stand_in:
-            del sys.modules[name]
-        return getattr(import_module(homes.get(wanted, name)), wanted)
+        """It stands in for the package until something without a known home is asked of it."""
+        if wanted not in _FLINT_HOMES and sys.modules.get("flint") is stand_in:
+            del sys.modules["flint"]
+        return getattr(import_module(_FLINT_HOMES.get(wanted, "flint")), wanted)
 
-    sys.modules[name] = stand_in = ModuleType(name)
-    vars(stand_in).update(values, __spec__=spec, __getattr__=attribute)
-    if spec.submodule_search_locations:
-        stand_in.__path__ = spec.submodule_search_locations
+    sys.modules["flint"] = stand_in = ModuleType("flint")
+    path = spec.submodule_search_locations
+    vars(stand_in).update(__spec__=spec, __path__=path, __getattr__=attribute)
 
 
 def import_gmpy2() -> None:

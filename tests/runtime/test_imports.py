@@ -17,21 +17,19 @@ def test_what_scipy_does_not_use_is_loaded_only_on_demand():
     assert (done.returncode, done.stderr) == (0, "")
 
 
-STAND_INS = """
+STAND_IN = """
 import sys
-from sosproof.runtime.imports import _CODE_FLAGS, _FLINT_HOMES, start_lightly
+from sosproof.runtime.imports import _FLINT_HOMES, start_lightly
 start_lightly()
-import argparse, flint, inspect, ipaddress, lzma
+import flint
 types = {name: getattr(flint, name) for name in _FLINT_HOMES}
-assert not {"dis", "_lzma", "flint.types.nmod_mat"} & {*sys.modules}
-assert flint.nmod_mat([[2]], 5).det() == 2 and str(inspect.signature(lambda x: x)) == "(x)"
-assert lzma.decompress(lzma.compress(b"x")) == b"x" and ipaddress.ip_address("::1").version == 6
-import flint, inspect
-assert types.items() <= vars(flint).items() and _CODE_FLAGS.items() <= vars(inspect).items()
-assert argparse.ngettext("one", "many", 2) == "many"
+assert "flint.types.nmod_mat" not in sys.modules
+assert flint.nmod_mat([[2]], 5).det() == 2
+import flint
+assert types.items() <= vars(flint).items()
 """
 
 
 def test_a_module_that_a_command_defers_is_whole_when_it_is_needed():
-    done = subprocess.run([sys.executable, "-c", STAND_INS], capture_output=True, text=True)
+    done = subprocess.run([sys.executable, "-c", STAND_IN], capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")

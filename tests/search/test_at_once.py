@@ -42,7 +42,7 @@ from sosproof.search import at_once
 at_once.Tuning.patience = {PATIENCE}
 assert cli.main() in (0, 1)
 """
-HEAVY = {"numpy", "subprocess", "importlib.metadata", "dis"}
+HEAVY = {"numpy", "subprocess", "importlib.metadata"}
 
 
 def script_of(assertion):
