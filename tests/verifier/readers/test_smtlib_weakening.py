@@ -82,11 +82,11 @@ def test_exact(text, constraints):
         ("(assert (exists ((c T) (d T)) (distinct c d)))", ["_c_1 != _d_2"]),
         ("(declare-fun g (Int) T)(assert (distinct (g 0) (g 1)))", ["_g_1 != _g_2"]),
         ("(assert (and (bvult b b) (not (bvult b b))))", ["_bvult_1 > 0", "_bvult_1 <= 0"]),
-        ("(assert (> (mod (+ (str.len s) 1) 2) 0))", ["-2*_floor1 + _strlen_1 + 1 > 0"]),
+        ("(assert (> (mod (+ (str.len s) 1) 2) 0))", ["_floor1 - 2*_floor2 > 0"]),
         ('(assert (= (seq.unit (as n Int)) (seq.unit "a")))', ["_sequnit_2 = _sequnit_4"]),
         ("(assert (= (bvnot (bvneg b)) (bvnot (bvnot b))))", ["_bvnot_2 = _bvnot_4"]),
         ("(assert (> (size leaf) (head (cons 1 (as t (L Int))))))", ["_size_2 > _head_5"]),
-        ("(assert (= a ((as const (Array Int Real)) 0)))", ["a = _asconstArrayIntReal_1"]),
+        ("(assert (= a ((as const (Array Int Real)) 0)))", ["a = _as_1"]),
         ("(assert ((_ is node) leaf))", ["_isnode_2 > 0"]),
         ("(define-fun g ((t T)) Int (match t ((leaf 0))))(assert (> (g leaf) (g (node 1))))",
          ["_match_3 > _match_5"]),
@@ -211,7 +211,7 @@ def test_instances(text, instances, constraints):
         (
             "(declare-datatype |any sort| ((e)))(assert (forall ((k |any sort|)) (= k e)))",
             ("_forall_3", "1"),
-            "takes (any sort)",
+            "of sort |any sort|",
         ),
         (f"(assert {ALL})", ("_forall_3",), "takes (Int)"),
         (f"(assert {ALL})", ("_f_2", "1"), "not a quantifier in force"),
@@ -351,8 +351,10 @@ def test_a_foreign_dividend_is_not_taken_to_be_whole(term):
     assert str(script(f"(assert {term})").definitions[0]) == "_floor1 = floor(_strlen_1)"
 
 
-@pytest.mark.parametrize(("first", "message"), [("(L X)", "length of a sort"), ("X", "work")])
-def test_abbreviations_of_sorts_cannot_explode(first, message):
-    doubling = "".join(f"(define-sort A{k + 1} (X) (A{k} (A{k} X)))" for k in range(30))
+@pytest.mark.parametrize(
+    ("first", "count", "message"), [("(L X)", 9, "length of a sort"), ("X", 30, "work")]
+)
+def test_abbreviations_of_sorts_cannot_explode(first, count, message):
+    doubling = "".join(f"(define-sort A{k + 1} (X) (A{k} (A{k} X)))" for k in range(count))
     with pytest.raises(InputError, match=message):
-        script(f"(define-sort A0 (X) {first}){doubling}(declare-const c (A30 Int))")
+        script(f"(define-sort A0 (X) {first}){doubling}(declare-const c (A{count} Int))")
