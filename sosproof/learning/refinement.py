@@ -6,80 +6,26 @@ from math import floor
 
 from gmpy2 import mpq
 
+from sosproof.learning.assignment import Assignment, Coordinates
 from sosproof.learning.clauses import Clause, ClauseStore
 from sosproof.learning.fixing import Restriction, cover
 from sosproof.learning.hull import hull
 from sosproof.learning.integers import fractional_form
 from sosproof.learning.linearization import (
     Factors,
-    Linearization,
     by_signs,
     factorizations,
     multiple,
 )
-from sosproof.learning.solver import Solver, Values
-from sosverify.polynomial import Monomial, Polynomial, monomial_degree
-from sosverify.problem import SIGNS, Relation
+from sosproof.learning.solver import Solver
+from sosverify.polynomial import Monomial, Polynomial
 from sosverify.scope import Scope
-
-Coordinates = dict[str, mpq]
 
 
 class Tuning:
     values = 4  # of a variable, for each of which its products are made linear from the start
+    branches = 8  # in a row: on unbounded integers they may never end
     narrow = 16  # an integer with so few values is taken value by value
-
-
-class Assignment:
-    """A model of the relaxation, with the relations that make the hypotheses true in it."""
-
-    def __init__(self, solver: Solver, values: Values) -> None:
-        self.values, self.linearization = values, Linearization(solver.store, values)
-        self._atoms, self._store = solver.atoms, solver.store
-        self.point = {x: values.get(((x, 1),), mpq(0)) for x in solver.store.scope.variables}
-        self.literals = list(self._justification(solver.true))
-        self.relations = [self._convex(literal) for literal in self.literals]
-        self.monomials = list(dict.fromkeys(m for r in self.relations for m in r.left.terms if m))
-        self.products = [m for m in self.monomials if monomial_degree(m) > 1]
-        self.wrong = [m for m in self._with_factors() if values[m] != self.linearization.exact(m)]
-
-    def _with_factors(self) -> list[Monomial]:
-        """The products, and those of their factors that lemmas have brought in."""
-        listed, seen = list(self.products), set(self.products)
-        for monomial in listed:
-            for _, rest in factorizations(monomial) if monomial_degree(monomial) > 2 else ():
-                listed += (new := [m for m in rest.terms if m in self.values and m not in seen])
-                seen.update(new)
-        return listed
-
-    def _justification(self, true: set[int]) -> Iterator[int]:
-        atoms, pending = self._atoms, list(self._store.given)
-        seen = set(pending)
-        for literal in pending:
-            if literal in atoms.relations:
-                yield literal
-                continue
-            parts = atoms.conjuncts(literal)
-            if alternatives := [part for part in atoms.alternatives(literal) if part in true]:
-                parts = [min(alternatives, key=lambda part: part not in seen)]
-            pending += (new := [part for part in dict.fromkeys(parts) if part not in seen])
-            seen.update(new)
-
-    def _convex(self, literal: int) -> Relation:
-        """p != 0 gives way to the side that it is on."""
-        left, symbol, _ = self._atoms.relations[literal]
-        if symbol == "!=":
-            literal = self._atoms.sign(left if self.linearization.value(left) > 0 else -left, ">")
-        return self._atoms.relations[self._atoms.tight(literal)]
-
-    def violated(self, point: Coordinates) -> list[int]:
-        relations = self._atoms.relations
-        return [literal for literal in self.literals if not holds(relations[literal], point)]
-
-
-def holds(relation: Relation, point: Coordinates) -> bool:
-    value = relation.left.value_at(point)
-    return (value > 0) - (value < 0) in SIGNS[relation.symbol]
 
 
 class Refinement:
@@ -87,7 +33,7 @@ class Refinement:
         self.store, self._integers = ClauseStore(scope), scope.integers
         self.solver, self.atoms = Solver(self.store), self.store.atoms
         self.point: Coordinates | None = None
-        self.branches = self.restrictions = 0
+        self._branches = 0
         bounded = (self._bounded(literal, ">=", ">", "=") for literal in self.store.given)
         self._multipliers = set(filter(None, bounded))
         self.add(self._first_lemmas())
@@ -121,7 +67,8 @@ class Refinement:
         return bool(listed)
 
     def next(self, limit: float) -> Assignment | None:
-        """One that neither signs nor integrality exclude, unless the search ends or pauses."""
+        """A model that the cheap lemmas have not excluded, unless the search ends or pauses."""
+        last = self._branches + Tuning.branches
         while self.point is None and (values := self.solver.solve(limit)) is not None:
             found = Assignment(self.solver, values)
             self.solver.spend(15 * sum(len(relation.left.terms) for relation in found.relations))
@@ -131,7 +78,9 @@ class Refinement:
                 for factors in sorted(factorizations(monomial), key=self._is_free)[:1]
                 for clause in found.linearization.signs(*factors)
             )
-            if not (self._offer(found, found.point) or self.add(lemmas) or self._branch(found)):
+            if self._offer(found, found.point) or self.add(lemmas):
+                continue
+            if self._branches == last or not self._branch(found):
                 return found
         return None
 
@@ -142,7 +91,7 @@ class Refinement:
         point = found.point | point
         used = {name for monomial in found.monomials for name, _ in monomial}
         point |= {name: mpq(0) for name in self._integers if name not in used}
-        if all(point[x].denominator == 1 for x in self._integers) and not found.violated(point):
+        if not found.violated(point):
             self.point = point
         return self.point is not None
 
@@ -157,11 +106,11 @@ class Refinement:
         }
         if all(value.denominator == 1 for value in values.values()):
             return False
-        self.branches += 1
+        self._branches += 1
         rows = [
             left
             for left, symbol, _ in found.relations
-            if symbol == "=" or (self.branches % 2 and not found.linearization.value(left))
+            if symbol == "=" or (self._branches % 2 and not found.linearization.value(left))
             if all(m in values for m in left.terms if m)
         ]
         self.solver.spend(len(rows) ** 2 // 4)
@@ -170,7 +119,6 @@ class Refinement:
 
     def restrict(self, found: Assignment) -> bool:
         """Whether fixing one side of each product gave a point, or a lemma on signs."""
-        self.restrictions += 1
         fixed = {x: found.point[x] for x in cover(found.products, self._multipliers)}
         restriction = Restriction(found.relations, fixed)
         self.solver.spend(restriction.simplex.work)
@@ -179,22 +127,22 @@ class Refinement:
         return self.add(c for f in restriction.products() for c in found.linearization.signs(*f))
 
     def tighten(self, found: Assignment) -> bool:
-        """Whether some product has a violated plane."""
-        return self.add(c for monomial in found.wrong for c in self._planes(found, monomial))
+        """Whether an integer is fractional, or some product has a violated plane."""
+        planes = (clause for monomial in found.wrong for clause in self._planes(found, monomial))
+        return self._branch(found) or self.add(planes)
 
     def _planes(self, found: Assignment, monomial: Monomial) -> list[Clause]:
         linearization, pairs = found.linearization, list(factorizations(monomial))
         for first, second in pairs:
-            ends = self._ends(found, first), self._ends(found, second)
-            if clauses := list(linearization.corners(*ends)):
-                return clauses
-            if self._is_narrow(first, ends[0]) and (
-                clauses := [*linearization.fixing(first, second)]
-            ):
+            ends = self._ends(first), self._ends(second)
+            clauses = list(linearization.corners(*ends))
+            if not clauses and self._is_narrow(first, ends[0]):
+                clauses = list(linearization.fixing(first, second))
+            if clauses:
                 return clauses
         return [clause for factors in pairs[:1] for clause in linearization.planes(*factors)]
 
-    def _ends(self, found: Assignment, factor: Polynomial) -> list[int]:
+    def _ends(self, factor: Polynomial) -> list[int]:
         """The bounds that the solver has on it."""
         return [self.atoms.tight(f) for f in self.solver.bounds(next(iter(factor.terms)))]
 

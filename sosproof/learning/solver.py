@@ -8,7 +8,6 @@ from typing import cast
 from gmpy2 import mpq
 from pysat.solvers import Cadical195
 
-from sosproof.backends.lp.revised import Weights
 from sosproof.backends.lp.simplex import Constraint, Number
 from sosproof.learning.clauses import Clause, ClauseStore
 from sosproof.learning.theory import Theory
@@ -21,7 +20,7 @@ class Tuning:
     conflicts = 2000  # among the clauses alone, between two looks at the budget
     neighbours = 8  # bounds that contradict a new one, of which the SAT solver is told at once
     # The theory needs a trail in order, through which every guess goes. A guess is always "false",
-    # which imposes nothing: with saved phases, stale literals cause five times the conflicts.
+    # which imposes nothing: with saved phases, stale literals cause up to five times the conflicts.
     options = (("chrono", 0), ("lucky", 0), ("walk", 0), ("ilb", 0), ("rephase", 0))
     phases = (("phase", 0), ("forcephase", 1))
 
@@ -33,14 +32,13 @@ class Solver:
         self.store, self.atoms = store, store.atoms
         self.is_refuted, self.true = False, set[int]()
         self.needed: dict[int, None] = {}  # the literals that have their meaning
-        self._theory = Theory(self._explain)
+        self._theory = Theory(store)
         self._simplex, self._sat = self._theory.simplex, Cadical195()
         self._sat.configure(dict(Tuning.options + Tuning.phases))
         self._sat.connect_propagator(self._theory)
         self._inner: dict[int, int] = {}
-        self._outer: dict[int, int] = {}
+        self._outer = self._theory.literals
         self._ends: defaultdict[tuple[int, int], list[tuple[Number, int]]] = defaultdict(list)
-        self.conflicts = 0
         for literal in store.given:
             self.require((literal,))
 
@@ -115,12 +113,6 @@ class Solver:
                     weights = {literal: side / constraint.scale, other: -side / scale}
                     self._learn(self.store.linear(weights))
 
-    def _explain(self, weights: Weights) -> list[int]:
-        self.conflicts += 1
-        self.spend(100 + 10 * len(weights))
-        self.store.linear({self._outer[number]: weight for number, weight in weights.items()})
-        return [-number for number in weights]
-
     def solve(self, limit: float) -> Values | None:
         """A model of the linear relaxation. None if there is none, or the work is at the limit."""
         self._theory.limit = limit
@@ -135,5 +127,5 @@ class Solver:
                 if not (weights := self._theory.conflict()):
                     self.true = {self._outer[number] for number in model}
                     return cast(Values, self._simplex.model())
-                self._sat.add_clause(self._explain(weights))
+                self._sat.add_clause(self._theory.explain(weights))
         return None

@@ -1,9 +1,8 @@
 """Linear arithmetic behind CaDiCaL's propagator interface. Each monomial is an unknown."""
 
-from collections.abc import Callable
-
 from sosproof.backends.lp.revised import RevisedSimplex, Weights
 from sosproof.backends.lp.simplex import Constraint
+from sosproof.learning.clauses import ClauseStore
 
 
 class Theory:
@@ -11,8 +10,9 @@ class Theory:
 
     is_lazy = False
 
-    def __init__(self, explain: Callable[[Weights], list[int]]) -> None:
-        self.simplex, self._explain = RevisedSimplex(), explain
+    def __init__(self, store: ClauseStore) -> None:
+        self.simplex, self._store = RevisedSimplex(), store
+        self.literals: dict[int, int] = {}  # the store's, for CaDiCaL's
         self.constraints: dict[int, Constraint] = {}
         self.limit = 0.0  # of work, past which it accepts anything, since that ends the SAT solver
         self.trail: list[int] = []
@@ -38,6 +38,12 @@ class Theory:
         self._imposed = len(trail)
         return simplex.conflict()
 
+    def explain(self, weights: Weights) -> list[int]:
+        """Store the conflict, and give its clause."""
+        self.simplex.work += 100 + 10 * len(weights)
+        self._store.linear({self.literals[number]: weight for number, weight in weights.items()})
+        return [-number for number in weights]
+
     def on_assignment(self, literal: int, fixed: bool = False) -> None:
         self.trail.append(literal)
         if fixed:
@@ -55,7 +61,7 @@ class Theory:
 
     def propagate(self) -> list[int]:
         if not self._clause and self.simplex.work < self.limit and (weights := self.conflict()):
-            self._clause = self._explain(weights)
+            self._clause = self.explain(weights)
         return []
 
     def check_model(self, _: list[int]) -> bool:

@@ -54,3 +54,8 @@ def test_linearization_alone_decides_farkas_conditions(monkeypatch, bad, status)
 
 def test_the_certificate_is_the_same_each_time():
     assert len({solved(invariant(9, 9)).certificate for _ in range(2)}) == 1
+
+
+def test_branching_without_end_gives_way_to_congruences():
+    odd = "(= (* x (+ x 1)) (+ (* 2 y) 1))"
+    assert solved(switched(f"(or {odd} (> {SUM} 9))", integers="x y")).status == "proved"

@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 
 from sosproof.algebra.numbers import rational, to_gmp
+from sosproof.learning.assignment import Assignment, Coordinates
 from sosproof.learning.atoms import Atoms
 from sosproof.learning.clauses import Embedded
-from sosproof.learning.refinement import Assignment, Coordinates, Refinement
+from sosproof.learning.refinement import Refinement
 from sosproof.learning.writing import proof_of
 from sosproof.proof.literals import from_proof
 from sosproof.proof.nodes import Proof
@@ -37,6 +38,7 @@ class LearningSearch:
         task.context.announce("learning clauses")
         start, poses = solver.work, self._poses  # until a conjunction is left undecided
         allowed, others = turn.budget * Tuning.own_share, task.context.statistics.work
+        most = Tuning.factors + Tuning.more_factors * turn.round
         while found := refinement.next(start + allowed * Tuning.rate):
             poses &= task.context.statistics.work <= others + allowed
             has_advanced = refinement.restrict(found)
@@ -44,9 +46,7 @@ class LearningSearch:
                 break
             parts = components(refinement.atoms, found.literals, found.violated(found.point))
             factors = {name for monomial in found.products for name, _ in monomial}
-            is_small = (
-                len(parts[0][1] & factors) <= Tuning.factors + Tuning.more_factors * turn.round
-            )
+            is_small = len(parts[0][1] & factors) <= most
             has_advanced = has_advanced or (not is_small and refinement.tighten(found))
             if poses and (is_small or not has_advanced):
                 if (yield from self._decide(found, parts, turn)):
