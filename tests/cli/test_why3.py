@@ -23,6 +23,14 @@ use int.EuclideanDivision as E use int.ComputerDivision as C use array.Array use
 use real.RealInfix use real.Abs as R use real.MinMax as M use real.Square use real.FromInt
 use real.Truncate
 """
+CLONES = """
+clone int.EuclideanDivision as E2 with axiom . clone int.ComputerDivision as C2 with axiom .
+clone real.Square as S2 with axiom . clone int.Int as I2 with axiom . use real.Real as R1
+clone real.Real as R2 with axiom .
+function f real : int function g int : real
+clone real.Truncate as T2 with function floor = f, goal .
+clone real.FromInt as F2 with function from_int = g, goal .
+"""
 
 
 def values(module, quotient):
@@ -59,6 +67,16 @@ FALSE = {
     "real_at_zero": "1.0 /. 0.0 = 0.0",
     "negative_root": "sqrt (-. 1.0) >=. 0.0 \\/ sqrt (-. 1.0) = -. 1.0",
 }
+# A clone's axioms allow another function, even another addition.
+FALSE_OF_CLONES = {
+    "euclidean": "E2.div 1 0 = E.div 1 0 \\/ E2.mod 1 0 = E.mod 1 0",
+    "computer": "C2.div 1 0 = C.div 1 0 \\/ C2.mod 1 0 = C.mod 1 0",
+    "root": "S2.sqrt (-. 1.0) = sqrt (-. 1.0)",
+    "inverse": "R2.inv 0.0 = R1.inv 0.0 \\/ R2.(/) 1.0 0.0 = R1.(/) 1.0 0.0",
+    "unproved": "f 1.5 = 1 \\/ g 1 = 1.0",
+    "sum": "I2.(+) 1 1 = 2 \\/ R2.(+) 1.0 1.0 = 2.0",
+}
+TRUE_OF_CLONES = {"defined": "E2.div (-7) 2 = -4 /\\ C2.div (-7) 2 = -3 /\\ S2.sqrt 9.0 = 3.0"}
 
 
 def run(*command, folder, text=None):
@@ -69,8 +87,11 @@ def run(*command, folder, text=None):
 @pytest.fixture(scope="module")
 def scripts(tmp_path_factory):
     folder = tmp_path_factory.mktemp("scripts")
-    goals = "\n".join(f"goal {name}: {goal}" for name, goal in (TRUE | FALSE).items())
-    (folder / "a.mlw").write_text(f"module M {USES} {goals} end")
+    modules = {"M": ("", TRUE | FALSE), "N": (CLONES, TRUE_OF_CLONES | FALSE_OF_CLONES)}
+    with (folder / "a.mlw").open("w") as file:
+        for module, (clones, goals) in modules.items():
+            stated = "\n".join(f"goal {name}: {goal}" for name, goal in goals.items())
+            print(f"module {module} {USES} {clones} {stated} end", file=file)
     run(program("why3"), "prove", "-D", why3_config.DRIVER, "-o", ".", "a.mlw", folder=folder)
     return folder
 
@@ -84,6 +105,15 @@ def test_a_mapped_symbol_has_its_meaning(scripts, name):
 def test_what_why3_leaves_open_stays_open(scripts, name):
     result = certify(scripts / f"a-M-{name}.smt2")
     assert (result.status, result.reason[:17]) == ("unknown", "a point satisfies")
+
+
+@pytest.mark.parametrize("name", FALSE_OF_CLONES)
+def test_a_clone_has_functions_of_its_own(scripts, name):
+    assert certify(scripts / f"a-N-{name}.smt2").reason.startswith("a point satisfies")
+
+
+def test_a_clone_keeps_its_defining_axioms(scripts):
+    assert certify(scripts / "a-N-defined.smt2").status == "proved"
 
 
 @pytest.mark.parametrize("option", ["--config", "--extra-config"])
