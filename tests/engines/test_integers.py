@@ -85,6 +85,7 @@ def test_exact_optima(text, value, optimizer):
         ("integer x y; maximize x; subject to y = x^2", "unbounded"),
         ("integer n; minimize n^3 + abs(n); subject to mod(n^2, 7) = 2", "unbounded"),
         ("binary b; minimize b*x", "unbounded"),
+        ("integer m; minimize min(m, 2) - abs(m)", "unbounded"),
         ("integer x y; minimize x; subject to 2x - 2y = 1", "infeasible"),
     ],
 )

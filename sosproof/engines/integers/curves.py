@@ -6,7 +6,7 @@ from math import floor, lcm
 
 from gmpy2 import mpq
 
-from sosproof.heuristics.simple import Values, value_at
+from sosproof.heuristics.simple import Values, holds, value_at
 from sosproof.proof.values import Json, polynomial_json
 from sosverify.definitions import Definition
 from sosverify.document import Node
@@ -37,12 +37,16 @@ def paths(visited: Sequence[Values], relaxed: Json | None, names: Sequence[str])
 
 def curve_along(path: Path, definitions: Sequence[Definition], start: Values) -> Json:
     """A defined variable takes the value that it ends with, or else stays as at the start."""
-    for name, operation, given, _ in definitions:
+    path = dict(path)
+    for name, operation, given, condition in definitions:
         if operation == "floor":
             path = _faster(path, given[0].substitute(path))
         first, *others = (argument.substitute(path) for argument in given)
         if operation == "floor":
             path[name] = first - Polynomial.constant((c := first.constant_term()) - floor(c))
+        elif condition is not None:
+            late = {x: value_at(path[x], _LATE) for x in condition.names()}
+            path[name] = first if holds(condition, late) else others[0]
         elif operation in ("abs", "min", "max"):
             choose = min if operation == "min" else max
             path[name] = choose(first, *(others or [-first]), key=lambda p: value_at(p, _LATE))
