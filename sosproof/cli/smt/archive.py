@@ -14,6 +14,7 @@ from sosproof.cli.smt import printing
 from sosproof.cli.smt.objectives import Posed
 from sosproof.runtime.files import require_writable, write_atomically
 from sosverify.errors import InputError, excerpt
+from sosverify.readers.smtlib import read_query
 from sosverify.readers.smtlib_script import QUERIES, Script
 from sosverify.readers.smtlib_syntax import Expression
 
@@ -35,7 +36,7 @@ class Archive:
             stem = re.sub("^why_[0-9a-f]+_", "", self._stem).encode(errors="replace")
             self._stem = stem[:_LONGEST_STEM].decode(errors="ignore")
         is_one_query = re.findall("check-sat|minimize|maximize", text) == ["check-sat"]
-        self._original = text if is_one_query else None
+        self._original = text if keeps_scripts and is_one_query and _is_problem(text) else None
         self._commands: list[Expression] = []  # the last is the query
         self._number, self._is_stale = 0, False
 
@@ -78,13 +79,21 @@ class Archive:
         for command in earlier:
             head, last = command.parts[0].text, command.parts[-1]
             if head in QUERIES:
-                lines += [_mention(term) for term in last.parts if term.parts]
+                lines += [f"(push 1) (assert {_mention(t)}) (pop 1)" for t in last.parts if t.parts]
             elif head in ("minimize", "maximize") and not (posed and last is posed.term):
-                lines.append(_mention(last))
+                # Its labels must last, and an assertion would be one more constraint.
+                lines.append(f"(define-const |objective {len(lines)}| Bool {_mention(last)})")
             else:
                 lines.append(printing.term(command))
         return "\n".join([*lines, *(posed.assertions if posed else ()), printing.term(query), ""])
 
 
+def _is_problem(text: str) -> bool:
+    with suppress(InputError, RecursionError):
+        read_query(text)
+        return True
+    return False
+
+
 def _mention(term: Expression) -> str:
-    return f"(push 1) (assert (let ((unused {printing.term(term)})) true)) (pop 1)"
+    return f"(let ((unused {printing.term(term)})) true)"

@@ -27,13 +27,20 @@ class Posed(NamedTuple):
 
 
 def optima(
-    script: Script, truths: Sequence[Truth], optimize: Callable[[Posed], Result], priority: str
+    script: Script,
+    truths: Sequence[Truth],
+    optimize: Callable[[Posed, float], Result],
+    priority: str | None,
 ) -> list[Result]:
-    """In lexicographic order, an objective can be posed only if those before it are attained."""
-    results, fixed, assertions = [], list(truths), list[str]()
-    for number, (term, objective) in enumerate(script.objectives, 1):
+    """In lexicographic order, an objective can be posed only if those before it are attained.
+
+    Only the first is the same under every priority. `optimize` gets its share of the time left.
+    """
+    results, fixed, assertions = list[Result](), list(truths), list[str]()
+    for number, (term, objective) in enumerate(script.objectives[: None if priority else 1], 1):
         problem = script.query(fixed).problem(objective)
-        results.append(best := optimize(Posed(problem, number, term, tuple(assertions))))
+        share = 1 / (len(script.objectives) - len(results)) if priority == "box" else 1
+        results.append(best := optimize(Posed(problem, number, term, tuple(assertions)), share))
         if priority == "lex":
             if best.lower is None or best.lower != best.upper:
                 break
@@ -44,7 +51,8 @@ def optima(
                     Polynomial.constant(mpq(*best.lower.as_integer_ratio())),
                 )
             )
-            assertions.append(f"(assert (= {printing.term(term)} {_number(best.lower)}))")
+            bare = printing.term(term, has_attributes=False)  # a label is defined only once
+            assertions.append(f"(assert (= {bare} {_number(best.lower)}))")
     return results
 
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from sosproof.cli.smt import printing
 from sosproof.cli.smt.proofs import KeptProof
 from sosproof.result import Result
+from sosverify import console, document
 from sosverify.problem import Problem
 from sosverify.readers.smtlib_script import Script
 from sosverify.readers.smtlib_syntax import Expression
@@ -34,8 +35,14 @@ class Outcome:
     def model(self) -> ModelPrinter:
         from sosproof.cli.smt.values import ModelPrinter
 
-        reached = (r.certificate for r in self.optima[::-1] if None not in (r.lower, r.upper))
-        return ModelPrinter(self._script, next(reached, None) or self.certificate)
+        found = [*(r.certificate for r in self.optima[::-1] if r.certificate), self.certificate]
+        points = [
+            (n["point"], len(c)) for c in found if "point" in (n := document.parse(c)).fields()
+        ]
+        exact = next((pair for pair in points if pair[0]["kind"].text() != "box"), points[0])
+        if exact is not points[0]:
+            console.print_warnings(["the model is not the best point found, which is not exact"])
+        return ModelPrinter(self._script, *exact)
 
     def core(self, asserted: Sequence[Expression], has_labels: bool, seconds: float) -> str:
         """Labels and assumptions. The verifier accepts the proof without all the others."""

@@ -11,10 +11,11 @@ from sosproof.cli.smt import printing
 from sosproof.cli.smt.doubts import Doubts
 from sosproof.cli.smt.outcome import Outcome
 from sosproof.cli.smt.queries import Queries, Solve
-from sosproof.cli.smt.settings import Settings
+from sosproof.cli.smt.settings import PRIORITY, Settings
 from sosproof.cli.smt.stream import refuse_undecoded_bytes
 from sosproof.options import Options
 from sosproof.result import Result
+from sosverify import console
 from sosverify.errors import InputError
 from sosverify.problem import Problem
 from sosverify.readers.smtlib_script import QUERIES, Script, command_name
@@ -31,7 +32,8 @@ _INSPECTIONS = {
     **dict.fromkeys(("get-unsat-core", "get-unsat-assumptions"), ("core", "unsat")),
     "get-proof": ("proof", "unsat"),
 }
-_OURS = ("set-option", "get-option", "get-info", "get-assertions", "get-objectives", "echo")
+# Misused, these get an error. Other `get-` commands are then `unsupported`, which fails no script.
+_STRICT = ("set-option", "get-option", "get-info", "get-model", "get-value", "echo")
 _INFORMATION = {
     ":name": '"sosproof"',
     ":version": f'"{__version__}"',
@@ -63,6 +65,8 @@ class Session:
             self.has_failed = True
             if self._doubts.refused(command):
                 self._last = None
+            if any(part.text == PRIORITY for part in command.parts):
+                self.settings.priority = None
             if self._archive:
                 self._archive.note_refusal()
             return _error(error)
@@ -93,7 +97,8 @@ class Session:
                 from sosproof.cli.smt.objectives import objectives_text
 
                 if self._last is None:
-                    command.fail("there are no optima: no query has followed the last change")
+                    cause = "there are no optima: no query has followed the last change"
+                    return _declined(name, command, cause)
                 return objectives_text(self._script, self._last.optima)
             case _, arguments if name in _INSPECTIONS and len(arguments) == (name == "get-value"):
                 return self._inspect(name, command)
@@ -101,7 +106,7 @@ class Session:
                 return printing.term(text)
             case "reset", _:
                 self._reset()
-            case _ if name in _OURS or name in _INSPECTIONS:
+            case _ if name in _STRICT:
                 command.fail(f"'{name}' has wrong arguments")
             case _ if name.startswith("get-"):
                 return "unsupported"
@@ -143,10 +148,13 @@ class Session:
         if answer == "sat" and script.objectives and not self._doubts.against("unsat"):
             from sosproof.cli.smt.objectives import optima
 
-            def optimize(posed: Posed) -> Result:
-                return self._kept(queries.search(posed.problem, options, started), posed)
+            def optimize(posed: Posed, share: float) -> Result:
+                if (left := started + options.seconds - time.monotonic()) <= 0:
+                    return self._kept(Result("unknown", options.method), posed)
+                limited = replace(options, time_limit=share * left)
+                return self._kept(queries.search(posed.problem, limited, time.monotonic()), posed)
 
-            last.optima = optima(script, last.truths, optimize, self.settings.get(":opt.priority"))
+            last.optima = optima(script, last.truths, optimize, self.settings.priority)
         self._last = last
         return answer
 
@@ -154,7 +162,7 @@ class Session:
         (thing, answer), last = _INSPECTIONS[name], self._last
         if last is None or last.answer != answer:
             cause = f"the last query was not {answer}, or the assertions changed"
-            command.fail(f"there is no {thing}: {cause}")
+            return _declined(name, command, f"there is no {thing}: {cause}")
         match name:
             case "get-model":
                 return last.model.model()
@@ -172,6 +180,13 @@ class Session:
         known = _INFORMATION | {":assertion-stack-levels": str(len(self._script.levels) - 1)}
         known[":reason-unknown"] = printing.string(self._reason or "")
         return f"({flag} {known[flag]})" if flag in known else "unsupported"
+
+
+def _declined(name: str, command: Expression, cause: str) -> str:
+    if name in _STRICT:
+        command.fail(cause)
+    console.print_warnings([command.placed(cause)])
+    return "unsupported"
 
 
 def _error(error: Exception) -> str:

@@ -3,28 +3,33 @@
 import sys
 
 from sosproof.cli.smt import printing
+from sosverify import console
 from sosverify.errors import InputError, excerpt
 from sosverify.readers.smtlib_syntax import Expression
 
 _REGULAR, _DIAGNOSTIC = ":regular-output-channel", ":diagnostic-output-channel"
+PRIORITY = ":opt.priority"
 _PRODUCTS = ("assertions", "assignments", "proofs", "unsat-assumptions", "unsat-cores")
 # The default comes first. No `:produce-` option changes anything: every answer has its certificate.
 _CHOICES = {
     **{f":produce-{product}": ("false", "true") for product in _PRODUCTS},
     **dict.fromkeys((":print-success", ":interactive-mode"), ("false", "true")),
     ":produce-models": ("true", "false"),
-    ":opt.priority": ("lex", "box"),
+    PRIORITY: ("lex", "box"),
 }
 _NUMBERS = {":random-seed": "0", ":verbosity": "1", ":timeout": "0"}
 _CHANNELS = {_REGULAR: "stdout", _DIAGNOSTIC: "stderr"}
 _FIXED = {":global-declarations": "false", ":reproducible-resource-limit": "0"}
+_STRICT = (":print-success", ":produce-models", ":timeout")  # a wrong value of these is an error
+_PYSMT = [":print-success", _DIAGNOSTIC, ":produce-models"]  # the first that it sets, in its order
 
 
 class Settings:
     def __init__(self) -> None:
         defaults = {option: choices[0] for option, choices in _CHOICES.items()}
         self.values = defaults | _NUMBERS | _CHANNELS | _FIXED
-        self._is_pysmt = False
+        self.priority: str | None = self.values[PRIORITY]  # None if the one asked for is unknown
+        self._given: list[str] = []
 
     @property
     def prints_success(self) -> bool:
@@ -43,21 +48,17 @@ class Settings:
         return printing.string(value) if option in _CHANNELS else value
 
     def set(self, option: str, value: Expression) -> str | None:
-        text = value.text
-        if option in _CHOICES:
-            if text not in _CHOICES[option]:
-                value.fail(f"expected {' or '.join(sorted(_CHOICES[option], reverse=True))}")
-        elif option in _NUMBERS:
-            if value.kind != "number":
-                value.fail("expected a number" + " of milliseconds" * (option == ":timeout"))
-        elif option in _CHANNELS:
-            if value.kind != "string":
-                value.fail('expected "stdout", "stderr" or the name of a file, in double quotes')
-            try:
-                _append(text := text.replace('""', '"'), "")
-            except InputError as error:
-                value.fail(str(error))
-        elif _FIXED.get(option) != text:
+        self._given.append(option)
+        try:
+            text = _read(option, value)
+        except InputError as error:
+            if option in _STRICT:
+                raise
+            console.print_warnings([f"{option} is ignored: {error}"])
+            text = None
+        if option == PRIORITY:
+            self.priority = text
+        if text is None:
             # A client that expects silence would take this for an answer.
             return "unsupported" if self.prints_success else None
         self.values[option] = text
@@ -71,12 +72,32 @@ class Settings:
 
     def _ending(self, command: Expression, response: str) -> str:
         """pySMT reads values up to their last bracket, and would take a line feed after it for the
-        next response. It is known by its options and by its name for a subterm.
+        next response.
         """
-        if self._is_in_lockstep and not self._is_pysmt:
-            self._is_pysmt = any(part.text == ".def_0" for part in command.walk())
+        is_pysmt = self._is_in_lockstep and self._given[: len(_PYSMT)] == _PYSMT
         is_value = response.startswith("((") and command.parts[0].text == "get-value"
-        return "" if self._is_pysmt and is_value else "\n"
+        return "" if is_pysmt and is_value else "\n"
+
+
+def _read(option: str, value: Expression) -> str | None:
+    """None if the option is not supported."""
+    text = value.text
+    if option in _CHOICES:
+        if text not in _CHOICES[option]:
+            value.fail(f"expected {' or '.join(sorted(_CHOICES[option], reverse=True))}")
+    elif option in _NUMBERS:
+        if value.kind != "number":
+            value.fail("expected a number" + " of milliseconds" * (option == ":timeout"))
+    elif option in _CHANNELS:
+        if value.kind != "string":
+            value.fail('expected "stdout", "stderr" or the name of a file, in double quotes')
+        try:
+            _append(text := text.replace('""', '"'), "")
+        except InputError as error:
+            value.fail(str(error))
+    elif _FIXED.get(option) != text:
+        return None
+    return text
 
 
 def _append(channel: str, text: str) -> None:

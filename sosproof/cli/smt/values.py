@@ -6,7 +6,8 @@ from gmpy2 import mpq
 
 from sosproof.cli.smt import printing
 from sosproof.cli.smt.model import ZERO, Model, Number, sign
-from sosverify import document, work
+from sosverify import console, work
+from sosverify.document import Node
 from sosverify.errors import InputError
 from sosverify.names import legal_name
 from sosverify.readers.smtlib_logic import Truth, Value, variable
@@ -17,10 +18,11 @@ from sosverify.readers.smtlib_unknowns import Signature
 
 
 class ModelPrinter:
-    def __init__(self, script: Script, certificate: str) -> None:
+    def __init__(self, script: Script, point: Node, length: int) -> None:
+        """The length is that of the point's certificate."""
         # On a copy of the terms, asking for a value does not change the names in later problems.
-        self._model = Model(script.terms.copy(), document.parse(certificate)["point"])
-        self._script, self._length = script, len(certificate)
+        self._model = Model(script.terms.copy(), point)
+        self._script, self._length = script, length
         self._elements: dict[tuple[Sort, str], int] = {}  # of declared sorts, as they are shown
 
     def _constant(self, number: Number, sort: Sort) -> str:
@@ -46,6 +48,8 @@ class ModelPrinter:
                 pairs.append(f"({printing.term(term)} {self._value(value)})")
             except InputError as error:
                 term.fail(str(error))
+        if (radius := self._model.radius) is not None:
+            console.print_warnings([f"the values are approximate: a solution is within {radius}"])
         return printing.listed(pairs)
 
     def assignment(self, labels: list[str]) -> str:
@@ -82,11 +86,17 @@ class ModelPrinter:
             tests = [f"(= {name} {self._constant(number, sort)})" for (name, sort), number in given]
             test = tests[0] if len(tests) == 1 else f"(and {' '.join(tests)})"
             body = f"(ite {test} {self._constant(value, function.result)} {body})"
-        head = printing.symbol(function.name + "0" * is_partial)
+        head = function.name + "0" * is_partial
+        while is_partial and head in self._script.terms.symbols:
+            head += "!"
         listed = " ".join(f"({name} {_sort(sort)})" for name, sort in parameters)
-        return f"(define-fun {head} ({listed}) {_sort(function.result)} {body})"
+        return f"(define-fun {printing.symbol(head)} ({listed}) {_sort(function.result)} {body})"
 
 
 def _sort(sort: Sort) -> str:
-    is_spelled = sort.parts or sort.is_foreign or sort.text.startswith("|")
-    return str(sort) if is_spelled else printing.symbol(sort.text)
+    if sort.is_foreign or sort.text.startswith("|"):
+        return sort.text
+    if not sort.parts:
+        return printing.symbol(sort.text)
+    head = sort.text[1:].removesuffix(f" {' '.join(map(str, sort.parts))})")
+    return printing.listed([*map(_sort, (Sort(head), *sort.parts))], " ")

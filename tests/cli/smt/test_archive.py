@@ -42,11 +42,21 @@ def test_goals_of_one_name_keep_their_own_files(tmp_path):
             "(check-sat)",
             ["refuted", "bounded", "bounded"],
         ),
+        (
+            "(assert (>= x 0))(minimize (! (+ x 1) :named o))(maximize (- o))(check-sat)",
+            ["refuted", "bounded", "bounded"],
+        ),
     ],
 )
 def test_each_query_of_a_dialogue_gets_a_script(text, expected, tmp_path):
     dialogue(X + text, archive=Archive(str(tmp_path), None, "", keeps_scripts=True))
     assert sorted(statuses(tmp_path)) == sorted(expected)
+
+
+def test_a_file_that_is_refused_after_its_query_is_not_copied(tmp_path):
+    text = X + "(assert (> x 0))(check-sat)(frob)"
+    dialogue(text, archive=Archive(str(tmp_path), "a.smt2", text, keeps_scripts=True))
+    assert statuses(tmp_path) == ["refuted"]
 
 
 def test_without_scripts_the_names_are_plain(tmp_path):

@@ -64,8 +64,9 @@ def test_the_proof_is_the_certificate_on_one_line():
     "text",
     ["", "(check-sat)", "(push)(assert false)(check-sat)(pop)", "(assert false)(pop)(check-sat)"],
 )
-def test_only_a_standing_unsat_has_a_proof(text, command):
-    assert "the last query was not unsat" in dialogue(f"{text}({command})")[-1]
+def test_only_a_standing_unsat_has_a_proof(text, command, capsys):
+    assert dialogue(f"{text}({command})")[-1] == "unsupported"
+    assert "the last query was not unsat" in capsys.readouterr().err
 
 
 def test_the_assertions_in_force_are_given_as_written():

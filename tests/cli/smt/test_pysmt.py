@@ -59,6 +59,16 @@ def test_functions_and_mixed_arithmetic():
         assert solver.get_py_value(p) is True
 
 
+@pytest.mark.parametrize("is_symbol", [True, False])
+def test_a_query_may_follow_a_value_when_no_subterm_was_named(is_symbol):
+    formula = smt.Symbol("p") if is_symbol else smt.TRUE()
+    with smt.Solver("sosproof", logic=logics.QF_NRA) as solver:
+        solver.add_assertion(formula)
+        assert solver.solve()
+        assert solver.get_py_value(formula) is True
+        assert solver.solve()
+
+
 def test_the_example_of_the_manual():
     (example,) = blocks(ROOT / "docs" / "smt.md", "python")
     smt.reset_env().enable_infix_notation = True

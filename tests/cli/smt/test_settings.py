@@ -43,12 +43,16 @@ def test_only_a_client_that_expects_responses_hears_of_an_unsupported_option(opt
         (':regular-output-channel "."', "cannot write .: "),
     ],
 )
-def test_a_wrong_value_changes_nothing(setting, cause):
+def test_a_wrong_value_is_ignored_with_a_warning(setting, cause, capsys):
     get = f"(get-option {setting.split()[0]})"
-    before, error, after = dialogue(f"{get}(set-option {setting}){get}")
-    assert before == after
-    assert error.startswith('(error "line 1, column ')
-    assert cause in error
+    _, before, response, after = dialogue(f"{TALK}{get}(set-option {setting}){get}")
+    assert (before, response) == (after, "unsupported")
+    assert cause in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("option", [":print-success", ":produce-models", ":timeout"])
+def test_a_wrong_value_of_a_basic_option_is_an_error(option):
+    assert dialogue(f"(set-option {option} x)")[0].startswith('(error "line 1, column ')
 
 
 @pytest.fixture
@@ -83,6 +87,12 @@ TO_STDOUT = '(set-option :diagnostic-output-channel "stdout")'
 )
 def test_where_warnings_and_responses_go(text, out, err, run):
     assert run(text + "(check-sat)") == (0, out, err)
+
+
+def test_what_is_ignored_or_unsupported_fails_no_script(run):
+    text = "(set-option :verbosity -1)(set-option :opt.priority pareto)(get-proof)(get-unsat-core)"
+    text += "(get-objectives)(get-assignment)(get-assertions 1)"
+    assert run(text)[:2] == (0, "unsupported\n" * 5)
 
 
 def test_a_channel_is_appended_to_its_file(run, tmp_path):

@@ -65,6 +65,18 @@ def test_a_model_quotes_a_sort_and_leaves_out_foreign_ones():
     assert model == "(\n  (define-fun c () |a b| (as @v0 |a b|))\n)"
 
 
+def test_a_model_quotes_reserved_words_and_the_parts_of_a_sort():
+    text = "(declare-sort |a b| 0)(declare-sort |1| 0)(declare-sort |par| 2)"
+    model = dialogue(text + "(declare-const |assert| (|par| |a b| |1|))(check-sat)(get-model)")[1]
+    assert "(define-fun |assert| () (|par| |a b| |1|) " in model
+
+
+def test_division_by_zero_does_not_take_a_name_of_the_script():
+    text = "(declare-fun div0 (Int Int) Int)(assert (= (div 1 0) 3))(assert (= (div0 1 0) 4))"
+    model = dialogue(text + "(check-sat)(get-model)")[1]
+    assert [line.split()[1] for line in model.splitlines()[1:-1]] == ["div0", "div0!"]
+
+
 def test_a_weakened_problem_has_no_model():
     text = HEADER + "(assert (> (exp x) 0))(check-sat)(get-info :reason-unknown)(get-model)"
     answer, reason, error = dialogue(text)
