@@ -339,11 +339,20 @@ def test_a_function_between_bars_is_no_reserved_word():
     assert not script("(define-fun as ((k Int)) Int k)(assert (> (as n) 0))").weakening
 
 
-def test_an_overloaded_foreign_function_is_refused_where_sorts_cannot_tell():
-    defined = "(define-fun concat ((k Int)) Int k)"
-    assert stated(script(defined + "(assert (> (concat n) 0))")) == ["n > 0"]
-    with pytest.raises(InputError, match="own function or the built-in one"):
-        script(defined + "(assert (> (concat #b0) 0))")
+@pytest.mark.parametrize(
+    ("declared", "term"),
+    [
+        ("(define-fun concat ((k Int)) Int 0)", "(concat #b0)"),
+        ("(define-fun abs ((k T)) Int 0)", "(abs (str.len s))"),
+        ("(declare-datatype P (par (E) ((mk (abs Int)))))", "(abs x)"),
+    ],
+)
+def test_a_call_whose_sorts_are_not_checked_may_be_of_a_built_in_function(declared, term):
+    problem = script(f"{declared}(assert (= {term} 0.5))(assert (= {term} 1.5))")
+    first, second = problem.constraints
+    assert first.names().isdisjoint(second.names())
+    assert problem.weakening
+    assert not problem.integers[1:]
 
 
 @pytest.mark.parametrize("term", ["(= (mod (str.len s) 2) 0)", "((_ divisible 2) (str.len s))"])

@@ -150,11 +150,15 @@ class Terms:
         values = []
         for argument in arguments:
             values.append((yield argument, bound))
-        is_unsorted = function and any(value.sort == ANY for value in values)
-        if is_unsorted and re.fullmatch(FOREIGN_FUNCTION, head.text):
-            head.fail(f"{head.describe()} could be the script's own function or the built-in one")
+        if function:
+            sorts = (
+                function.sorts if isinstance(function, Signature) else (*function.sorts.values(),)
+            )
+            is_checked = ANY not in (*sorts, *(value.sort for value in values))
+            values = _arguments(head, values, sorts)
+            if not is_checked:  # by the true sorts, a solver may choose a built-in of that name
+                return self._opaque(head)
         if isinstance(function, Function):
-            values = _arguments(head, values, tuple(function.sorts.values()))
             given = dict(zip(function.sorts, map(self.shared, values), strict=True))
             return of_sort(head, (yield function.body, {**given}), function.result)
         if function:
@@ -252,7 +256,8 @@ class Terms:
     def _opaque(self, word: Expression) -> Value:
         """Never shared, as the term may have bound symbols."""
         name = self.theory.unknowns.fresh(word.text, Unknown(ANY))
-        self.theory.unknowns.gaps[name] = word.placed(f"the meaning of '{word.text}' is left out")
+        remark = f"the meaning of '{excerpt(word.text)}' is left out"
+        self.theory.unknowns.gaps[name] = word.placed(remark)
         return variable(name, ANY)
 
     def _binder(self, term: Expression, bound: Bindings) -> _Steps:
