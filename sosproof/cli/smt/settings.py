@@ -30,6 +30,7 @@ class Settings:
         self.values = defaults | _NUMBERS | _CHANNELS | _FIXED
         self.priority: str | None = self.values[PRIORITY]  # None if the one asked for is unknown
         self._given: list[str] = []
+        self._is_unlike_pysmt = False  # which wraps every compound assertion in a `let`
 
     @property
     def prints_success(self) -> bool:
@@ -65,6 +66,9 @@ class Settings:
         return None
 
     def write(self, command: Expression, response: str | None, warnings: str) -> None:
+        match command.parts:
+            case [Expression(text="assert"), Expression(parts=[head, *_])] if head.text != "let":
+                self._is_unlike_pysmt = True
         if warnings and float(self.values[":verbosity"]) and not self._is_in_lockstep:
             _append(self.values[_DIAGNOSTIC], warnings)
         if response:
@@ -76,7 +80,7 @@ class Settings:
         """
         is_pysmt = self._is_in_lockstep and self._given[: len(_PYSMT)] == _PYSMT
         is_value = response.startswith("((") and command.parts[0].text == "get-value"
-        return "" if is_pysmt and is_value else "\n"
+        return "" if is_pysmt and is_value and not self._is_unlike_pysmt else "\n"
 
 
 def _read(option: str, value: Expression) -> str | None:

@@ -10,7 +10,7 @@ from sosproof.proof.certificate import BASIC_RULES, Certificate, IdentityData, S
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Formula, Relation
 
-_KNOWN_PARTS = ("format", "version", "problem", "claim", "proof", "point", "curve")
+_KNOWN_PARTS = ("format", "version", "problem", "claim", "proof", "point", "curve", "instances")
 DERIVATIONS = SHORT, LONG = "derivation", "long derivation"  # a format may carry only the first
 
 

@@ -101,3 +101,15 @@ def test_a_channel_is_appended_to_its_file(run, tmp_path):
     assert run(f'{TALK}{text}(check-sat)(reset)(echo "a")') == (0, 'success\nsuccess\n"a"\n', "")
     assert (tmp_path / "out").read_text() == "before\nsuccess\nsuccess\nunknown\n"
     assert (tmp_path / "log").read_text() == WARNING
+
+
+@pytest.mark.parametrize(
+    ("assertion", "ending"), [("(let ((.def_0 (= x 1))) .def_0)", ""), ("(= x 1)", "\n")]
+)
+def test_only_pysmt_gets_no_line_feed_after_values(assertion, ending, tmp_path, capsys):
+    start = f"{TALK}{TO_STDOUT}(set-option :produce-models true)(declare-const x Real)"
+    (path := tmp_path / "a.smt2").write_text(
+        f"{start}(assert {assertion})(check-sat)(get-value (x))"
+    )
+    assert main(["smt", str(path)]) == 0
+    assert capsys.readouterr().out.endswith("sat\n((x 1.0))" + ending)
