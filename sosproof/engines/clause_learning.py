@@ -41,7 +41,9 @@ class ClauseLearning(Engine):
         return LearningSearch(self.task, self.spend, self._poses_conjunctions)
 
     def cost(self, turn: Turn) -> float | None:
+        """`direct` promises a real problem a proof without derivations, which Coq can take."""
         is_allowed = self.task is self.task.context.root and self.options.is_free
+        is_allowed &= self.options.method == "auto" or bool(self.scope.integers)
         return 0.0 if is_allowed and self._is_apt else None
 
     def run(self, turn: Turn) -> Search[None]:

@@ -14,6 +14,9 @@ def switched(*assertions, integers=""):
     return script([*SWITCHES, *assertions], reals, integers)
 
 
+TOO_MANY = switched("(> (+ s0 s1) 2)")
+
+
 def steps(result):
     return json.loads(result.certificate)["proof"]["steps"]
 
@@ -42,8 +45,13 @@ def test_an_irrational_point_of_one_conjunction_joins_the_other_coordinates():
     assert sum(result.counterexample[f"s{i}"] for i in range(9)) == 4
 
 
-def test_a_formula_with_few_cases_keeps_format_1():
-    assert json.loads(solved(diamonds(3)).certificate)["version"] == 1
+@pytest.mark.parametrize(
+    ("text", "method", "version"),
+    [(diamonds(3), "auto", 1), (TOO_MANY, "auto", 2), (TOO_MANY, "direct", 1)],
+    ids=["few cases", "many", "many, direct"],
+)
+def test_a_tree_keeps_format_1(text, method, version):
+    assert json.loads(solved(text, method=method).certificate)["version"] == version
 
 
 @pytest.mark.parametrize(("bad", "status"), [(4, "proved"), (5, "refuted")])

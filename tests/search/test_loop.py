@@ -111,12 +111,12 @@ def chain(length):
 
 
 def test_a_deep_proof_is_kept():
-    assert solved(chain(520)).status == "proved"
+    assert solved(chain(520), method="direct").status == "proved"
 
 
 def test_a_proof_too_deep_for_the_verifier_names_the_limit(monkeypatch):
     monkeypatch.setattr("sosverify.limits.JSON_DEPTH", 40)
-    result = solved(chain(30))
+    result = solved(chain(30), method="direct")
     assert result.status == "unknown"
     assert "the depth of the proof" in result.reason
     assert "--limit-factor" in result.reason
