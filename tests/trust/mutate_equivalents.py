@@ -157,6 +157,7 @@ EQUIVALENT = [
         )
         for bent in ("<= exponent ==", "== exponent <=")
     ),
+    ("stack", "Stack.undenied: index.natural() => index.value", "`alternatives` has checked it."),
     ("stack", "Stack._append: slope > 0 => slope >= 0", _NOT_ZERO),
     ("stack", "Stack._append: slope < 0 => slope <= 0", _NOT_ZERO),
     (

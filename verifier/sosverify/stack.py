@@ -36,7 +36,7 @@ class Stack(Hypotheses):
         self._keys: dict[Hashable, int] = {}  # a number for each meaning
         self._meanings: list[int] = []  # of the first so many hypotheses
         self._counts: Counter[int] = Counter()  # of those
-        self._denials: dict[int, list[list[int]]] = {}  # of the parts of cited disjunctions
+        self._denials: dict[int, list[list[int]]] = {}  # of the parts of clauses, often cited again
         self._bare: Scope | None = scope  # one with the same variables, if that is at hand
         for hypothesis in scope.hypotheses:
             self._append(hypothesis)
@@ -101,12 +101,11 @@ class Stack(Hypotheses):
             name, self.box[name] = self._narrowings.pop()
         self.assume(frame.supposed.negation())
 
-    def denies(self, formula: Formula) -> bool:
-        """Whether all that its negation would add is there already."""
-        return all(map(self._present(), self._denial(formula)))
+    def denies(self, relation: Relation) -> bool:
+        return bool(self._present()(self._key(relation.negation())))
 
     def undenied(self, index: Node) -> list[Formula]:
-        """Of the parts of a disjunction. A learned clause is cited again and again."""
+        """A part of a disjunction is denied if all that its negation would add is there already."""
         parts, is_present = self.alternatives(index), self._present()
         if (number := index.natural()) not in self._denials:
             self._denials[number] = list(map(self._denial, parts))

@@ -498,6 +498,16 @@ REJECTED = {
         "/0/1",
         "1 parts are left",
     ),
+    "a clause that has the number of a refuted one": (
+        refutation(
+            "x > 0; y > 0",
+            ["suppose", {"and": [formula("x <= 0 or y <= 0"), formula("z > 0")]}],
+            ["propagation", 2],
+            ["propagation", 2],
+        ),
+        "/2/1",
+        "2 parts are left",
+    ),
     "a relation as a clause": (refutation(ABSURD, ["propagation", 0]), "/0/1", "not a disjunction"),
     # Other rules.
     "a wrong proof": (refutation(ABSURD, ["proof", identity([])]), "/0/1", "does not hold"),

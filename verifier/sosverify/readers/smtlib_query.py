@@ -18,7 +18,7 @@ from sosverify.readers.smtlib_logic import (
     positive,
     variable,
 )
-from sosverify.readers.smtlib_sorts import ANY, INT, Sort
+from sosverify.readers.smtlib_sorts import INT, Sort
 from sosverify.readers.smtlib_syntax import expressions
 from sosverify.readers.smtlib_terms import Bindings, Quantifier, Terms, of_sort, truth_of
 
@@ -72,7 +72,7 @@ class Query:
         work.spend(len(self.terms.quantifiers) // 8 + len(self.used) // 32)
         if (quantifier := self.quantifiers().get(name)) is None:
             raise InputError(f"'{excerpt(name)}' is not a quantifier in force")
-        if len(texts) != len(quantifier.sorts) or ANY in quantifier.sorts.values():
+        if len(texts) != len(quantifier.sorts):
             sorts = " ".join(map(str, quantifier.sorts.values()))
             raise InputError(f"{name} takes ({excerpt(sorts)})")
         values = map(self._value, texts, quantifier.sorts.values())
