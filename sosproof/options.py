@@ -23,7 +23,7 @@ class InapplicableError(Exception):
 
 @dataclass(frozen=True)
 class Options:
-    """With a docstring, a dataclass does not load `inspect` to make one up."""
+    """What the user has chosen for a search."""
 
     method: str
     order: int | None

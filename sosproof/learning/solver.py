@@ -20,7 +20,7 @@ class Tuning:
     conflicts = 2000  # among the clauses alone, between two looks at the budget
     neighbours = 8  # bounds that contradict a new one, of which the SAT solver is told at once
     # The theory needs a trail in order, through which every guess goes. A guess is always "false",
-    # which imposes nothing: with saved phases, stale literals cause up to five times the conflicts.
+    # which imposes little: with saved phases, stale literals cause several times the conflicts.
     options = (("chrono", 0), ("lucky", 0), ("walk", 0), ("ilb", 0), ("rephase", 0))
     phases = (("phase", 0), ("forcephase", 1))
 
