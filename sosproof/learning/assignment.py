@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 from gmpy2 import mpq
 
+from sosproof.heuristics.simple import holds
 from sosproof.learning.linearization import Linearization, factorizations
 from sosproof.learning.solver import Solver, Values
 from sosverify.polynomial import Monomial, monomial_degree
-from sosverify.problem import SIGNS, Relation
+from sosverify.problem import Relation
 
 Coordinates = dict[str, mpq]
 
@@ -58,11 +59,6 @@ class Assignment:
         return [
             literal
             for literal in self.literals
-            if not _holds(relation := self._atoms.relations[literal], point)
+            if not holds(relation := self._atoms.relations[literal], point)
             or (fractional and relation.names() & fractional)
         ]
-
-
-def _holds(relation: Relation, point: Coordinates) -> bool:
-    value = relation.left.value_at(point)
-    return (value > 0) - (value < 0) in SIGNS[relation.symbol]

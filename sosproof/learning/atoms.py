@@ -1,10 +1,9 @@
 """Formulas as the literals of a SAT solver. Two are one literal if the verifier identifies them."""
 
 from collections.abc import Container, Hashable, Iterable
-from math import gcd, lcm
+from math import ceil, floor
 
-from gmpy2 import mpq
-
+from sosproof.algebra.integral import primitive
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Formula, Junction, Relation
 
@@ -78,16 +77,8 @@ class Atoms:
             left, symbol, _ = self.relations[literal]
             self._tight[literal] = literal
             if symbol[0] == ">" and left.degree() and all(x in self.integers for x in left.names()):
-                scaled = left.scaled(1 / content(left))
-                constant = scaled.constant_term()
-                whole = (constant.numerator - (symbol == ">")) // constant.denominator
-                if whole != constant:
-                    rounded = scaled + Polynomial.constant(whole - constant)
-                    self._tight[literal] = self.sign(rounded, ">=")
+                _, form, value = primitive(left)
+                least = floor(value) + 1 if symbol == ">" else ceil(value)
+                if least != value:
+                    self._tight[literal] = self.sign(form - Polynomial.constant(least), ">=")
         return self._tight[literal]
-
-
-def content(polynomial: Polynomial) -> mpq:
-    """Divided by this, the terms that have variables get coprime whole coefficients."""
-    numbers = [c for monomial, c in polynomial.terms.items() if monomial]
-    return mpq(gcd(*(c.numerator for c in numbers)) or 1, lcm(*(c.denominator for c in numbers)))

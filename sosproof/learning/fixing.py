@@ -9,8 +9,8 @@ from collections.abc import Container, Hashable, Iterable, Mapping, Sequence
 
 from gmpy2 import mpq
 
+from sosproof.algebra.integral import primitive
 from sosproof.backends.lp.revised import RevisedSimplex
-from sosproof.learning.atoms import content
 from sosproof.learning.linearization import Factors
 from sosverify.polynomial import Monomial, Polynomial
 from sosverify.problem import Relation
@@ -65,5 +65,4 @@ class Restriction:
                 if k == 1 and name in self._fixed and monomial[1:]:
                     forms[name].append((tuple(p for p in monomial if p[0] != name), c))
         for name, terms in forms.items():
-            form = Polynomial(terms)
-            yield Polynomial.variable(name), form.scaled(1 / content(form))
+            yield Polynomial.variable(name), primitive(Polynomial(terms))[1]

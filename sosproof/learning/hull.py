@@ -9,7 +9,8 @@ from collections.abc import Iterator
 
 from gmpy2 import mpq
 
-from sosproof.learning.atoms import Atoms, content
+from sosproof.algebra.integral import primitive
+from sosproof.learning.atoms import Atoms
 from sosproof.learning.clauses import ONE, Addend, Clause, ClauseStore
 from sosverify.polynomial import Polynomial
 
@@ -33,9 +34,9 @@ def _lower_ends(atoms: Atoms, alternative: int) -> dict[Polynomial, tuple[mpq, i
     """Of each form: the end, the literal, and the weight that makes that form - end >= 0."""
     ends = defaultdict(list)
     for literal in atoms.conjuncts(alternative):
-        if (relation := atoms.relations.get(literal)) and relation.symbol != "!=":
-            left, scale = relation.left, 1 / content(relation.left)
-            for weight in (scale, -scale) if relation.symbol == "=" else (scale,):
-                form = Polynomial((m, weight * c) for m, c in left.terms.items() if m)
-                ends[form].append((-weight * left.constant_term(), literal, weight))
-    return {form: max(found) for form, found in ends.items() if form}
+        relation = atoms.relations.get(literal)
+        if relation and relation.symbol != "!=" and relation.left.degree():
+            content, form, value = primitive(relation.left)
+            for side in (1, -1) if relation.symbol == "=" else (1,):
+                ends[form.scaled(side)].append((side * value, literal, side / content))
+    return {form: max(found) for form, found in ends.items()}

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 
 from gmpy2 import mpq
 
-from sosproof.learning.atoms import content
+from sosproof.algebra.integral import primitive
 from sosverify.polynomial import Monomial, Polynomial
 
 Row = dict[Monomial, mpq]
@@ -19,8 +19,8 @@ def fractional_form(
 ) -> tuple[Polynomial, mpq]:
     """With its value. The equations hold at the values, of which some is not whole."""
     forms = {m: Polynomial([(m, mpq(1))]) for m in values}
-    left, rows = dict(values), [dict(p.scaled(1 / content(p)).terms) for p in equations]
-    rows.sort(key=len, reverse=True)
+    longest_first = sorted((p for p in equations if p.degree()), key=lambda p: -len(p.terms))
+    left, rows = dict(values), [dict(primitive(p)[1].terms) for p in longest_first]
     while rows:
         row = {m: c for m, c in rows.pop().items() if m in left}
         while len(row) > 1:

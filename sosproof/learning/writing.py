@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from sosproof.learning.atoms import content
+from sosproof.algebra.integral import primitive
 from sosproof.learning.clauses import ONE, Addend, Clash, Clause, ClauseStore, Embedded, Justified
 from sosproof.learning.resolution import Chain, refutation
 from sosproof.proof.derivation import Derivation
@@ -88,7 +88,7 @@ class _ClauseWriter:
         for premise in premises:
             if (tight := self._atoms.tight(premise)) in cited and self._number(tight) is None:
                 relation, number = self._atoms.relations[premise], self._number(premise)
-                if (scale := 1 / content(relation.left)) != 1:
+                if (scale := 1 / primitive(relation.left)[0]) != 1:
                     scaled = relation._replace(left=relation.left.scaled(scale))
                     number = self.derivation.lemma(scaled, [[str(scale), number]])
                 assert number is not None

@@ -28,10 +28,8 @@ class Point(NamedTuple):
 
     def within(self, whole: "Point") -> "Point":
         """With the other coordinates of a rational point."""
-        key, others = (
-            "centre" if "centre" in self.node else "coordinates",
-            whole.node["coordinates"],
-        )
+        key = "centre" if "centre" in self.node else "coordinates"
+        others = whole.node["coordinates"]
         if self.node["kind"] == "algebraic":
             others = {name: {"1": value} for name, value in others.items()}
         return Point(self.node | {key: others | self.node[key]}, whole.coordinates)

@@ -44,16 +44,17 @@ class LearningSearch:
             has_advanced = refinement.restrict(found)
             if refinement.point is not None:
                 break
-            parts = components(refinement.atoms, found.literals, found.violated(found.point))
-            factors = {name for monomial in found.products for name, _ in monomial}
-            is_small = len(parts[0][1] & factors) <= most
-            has_advanced = has_advanced or (not is_small and refinement.tighten(found))
-            if poses and (is_small or not has_advanced):
-                if (yield from self._decide(found, parts, turn)):
-                    if task.is_settled:
-                        return
+            if poses:
+                parts = components(refinement.atoms, found.literals, found.violated(found.point))
+                factors = {name for monomial in found.products for name, _ in monomial}
+                is_large = len(parts[0][1] & factors) > most
+                if is_large and (has_advanced or refinement.tighten(found)):
                     continue
-                poses = False
+                poses = yield from self._decide(found, parts, turn)
+                if task.is_settled:
+                    return
+                if poses:
+                    continue
             if not (has_advanced or refinement.tighten(found)):
                 break
         self._spend((solver.work - start) / Tuning.rate)
