@@ -8,7 +8,7 @@ from typing import ClassVar, Literal
 from sosverify.report import exact_text
 
 Status = Literal[
-    "proved", "refuted", "bounded", "unbounded", "infeasible", "conditional", "unknown"
+    "proved", "refuted", "bounded", "unbounded", "infeasible", "found", "conditional", "unknown"
 ]
 
 
@@ -22,7 +22,7 @@ class Relaxation:
 
 @dataclass(frozen=True)
 class Result:
-    """`status`, `claim`, `lower`, `upper` and `assumptions` are the verifier's own words.
+    """`status`, `claim`, `lower`, `upper`, `assumptions` and the values are the verifier's words.
 
     `optimizers`, `counterexample` and `optimizer_ideal` are numerical, and only approximate.
     """
@@ -46,6 +46,9 @@ class Result:
     feasible_point: dict[str, float] | None = None
     feasible_value: Fraction | None = None
     statistics: dict[str, dict[str, float]] = field(default_factory=dict, repr=False, compare=False)
+    # Of `found`: each unknown's value in the problem language, and the objective's value there.
+    values: dict[str, str] | None = None
+    value: Fraction | None = None
     # What Jupyter shows. `sosproof.api` supplies it: the drawing needs the packages above this one.
     _repr_html_: ClassVar[Callable[["Result"], str]]
 
@@ -57,6 +60,8 @@ class Result:
             "claim": self.claim,
             "lower": exact_text(self.lower),
             "upper": exact_text(self.upper),
+            "values": self.values,
+            "value": exact_text(self.value),
             "assumptions": list(self.assumptions),
             "optimizers": list(self.optimizers),
             "optimizer_ideal": list(self.optimizer_ideal),
