@@ -9,6 +9,7 @@ from sosverify.definitions import SINCE_VERSION_2, Definition
 from sosverify.polynomial import Polynomial, monomial_text
 from sosverify.problem import Formula, Instance, Objective, Problem, Relation
 from sosverify.rules.derivation import INFERENCES, REFUTATIONS
+from sosverify.synthesis import Synthesis, Unknown
 
 Json = dict[str, Any]
 
@@ -49,6 +50,29 @@ def problem_json(problem: Problem) -> Json:
     if problem.definitions:
         declared["definitions"] = list(map(definition_json, problem.definitions))
     return {**declared, "constraints": constraints, **wanted}
+
+
+def unknown_json(unknown: Unknown) -> Json:
+    if not unknown.variables:
+        return {"name": unknown.name}
+    node: Json = {"name": unknown.name, "variables": list(unknown.variables)}
+    if unknown.monomials is not None:
+        return node | {"monomials": list(map(monomial_text, unknown.monomials))}
+    return (
+        node | {"least": unknown.least} | ({} if unknown.most is None else {"most": unknown.most})
+    )
+
+
+def synthesis_json(synthesis: Synthesis) -> Json:
+    node: Json = {
+        "variables": list(synthesis.variables),
+        "find": list(map(unknown_json, synthesis.unknowns)),
+        "require": [problem_json(requirement.symbolic) for requirement in synthesis.requirements],
+    }
+    if synthesis.objective:
+        node |= problem_json(synthesis.objective.symbolic)
+        del node["constraints"]
+    return node
 
 
 def instance_json(instance: Instance) -> Json:

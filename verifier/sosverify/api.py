@@ -5,9 +5,10 @@ from sosverify.certificate import check_certificate
 from sosverify.errors import InputError, RejectedError
 from sosverify.expectation import read_expectation
 from sosverify.problem import Problem
-from sosverify.readers import read_problem
+from sosverify.readers import read_any
 from sosverify.readers.source import Input, Source, read_source
 from sosverify.report import Report
+from sosverify.synthesis import Synthesis
 
 
 def verify(
@@ -25,15 +26,15 @@ def verify(
     least `lower` and an upper bound of at most `upper`, as far as those are given.
     """
     expectation, source = read_expectation(expect, lower, upper), read_source(certificate)
-    stated, warnings = (None, ()) if problem is None else read_problem(read_source(problem))
+    stated, warnings = (None, ()) if problem is None else read_any(read_source(problem))
     return expectation.applied_to(verify_against(source, stated))._replace(warnings=warnings)
 
 
-def verify_against(certificate: Source, problem: Problem | None) -> Report:
+def verify_against(certificate: Source, problem: Problem | Synthesis | None) -> Report:
     try:
         with work.metered(len(certificate.text)), work.without_collector():
             root = document.parse(certificate.text)
-        if problem and isinstance(root.value, dict) and "instances" in root:
+        if isinstance(problem, Problem) and isinstance(root.value, dict) and "instances" in root:
             from sosverify.readers.smtlib import instantiated
 
             problem = instantiated(problem, root["instances"], len(certificate.text))

@@ -7,23 +7,37 @@ from sosverify.formula import FALSE
 from sosverify.points import check_curve, check_point, require_holds
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Formula, Instance, Objective, Problem
-from sosverify.report import Report, fraction
+from sosverify.report import Report, fraction, with_decimals
 from sosverify.rules import check_proof
 from sosverify.scope import Scope
-from sosverify.statements import read_instance, read_stated_problem
+from sosverify.statements import read_instance, read_stated_problem, read_synthesis, read_values
+from sosverify.synthesis import Synthesis
 
 FORMAT = "sosproof-certificate"
 VERSIONS = (1, 2)
 _HEADER = ("format", "version", "problem", "instances", "claim")
+_OTHER = "the certificate is about another problem: not the same"
 
 
-def check_certificate(root: Node, expected: Problem | None) -> Report:
+def check_certificate(root: Node, expected: Problem | Synthesis | None) -> Report:
     if not isinstance(root.value, dict) or root.value.get("format") != FORMAT:
         raise InputError(f'not a certificate: it has no "format": "{FORMAT}"')
     version = root.value.get("version")
     if type(version) is not int or version not in VERSIONS:
         raise InputError('unknown certificate version: this sosverify reads "version": 1 and 2')
     root.version = version
+    if "find" in root["problem"] and not isinstance(expected, Problem):
+        report = _found(root, expected)
+    elif "find" not in root["problem"] and not isinstance(expected, Synthesis):
+        report = _settled(root, expected)
+    else:
+        root["problem"].reject(f"{_OTHER} unknowns")
+    if report.assumptions:
+        return report._replace(verdict="conditional", status="conditional")
+    return report
+
+
+def _settled(root: Node, expected: Problem | None) -> Report:
     problem = read_stated_problem(root["problem"])
     listed = root["instances"].since(2).items() if "instances" in root else []
     instances = tuple(map(read_instance, listed))
@@ -37,17 +51,49 @@ def check_certificate(root: Node, expected: Problem | None) -> Report:
         report = _proved(root, problem, goal)
     else:
         report = _refuted(root, problem, goal)
-    report = report._replace(claim=qualified(str(report.claim), problem.definitions))
-    if report.assumptions:
-        return report._replace(verdict="conditional", status="conditional")
-    return report
+    return report._replace(claim=qualified(str(report.claim), problem.definitions))
+
+
+def _found(root: Node, expected: Synthesis | None) -> Report:
+    synthesis = read_synthesis(root["problem"])
+    if expected is not None and (part := synthesis.difference(expected)):
+        root["problem"].reject(f"{_OTHER} {part}")
+    root.only("format", "version", "problem", "claim", "proofs")
+    root["claim"].only("status", "values")
+    root["claim"]["status"].choice(["found"])
+    values = read_values(root["claim"]["values"], synthesis)
+    texts = {name: with_decimals(str(value)) for name, value in values.items()}
+    words = ["with " + ", ".join(f"{name} = {text}" for name, text in texts.items())]
+    assumptions: list[str] = []
+    proofs = root["proofs"].items(len(synthesis.requirements))
+    for number, (requirement, proof) in enumerate(
+        zip(synthesis.requirements, proofs, strict=True), 1
+    ):
+        problem, shown = requirement.at(values), requirement.shown()
+        assert not isinstance(problem.goal, Objective)
+        gaps = check_proof(proof, Scope.of(problem).assuming(problem.goal.negation()))
+        assumptions += (f"{gap}, in requirement {number}" for gap in gaps)
+        claim = qualified(f"for all {_points(shown)}: {shown.goal}", shown.definitions)
+        words.append(f"({number}) {claim}")
+    report = Report(
+        "valid", "found", "; ".join(words), assumptions=tuple(assumptions), values=texts
+    )
+    if synthesis.objective is None:
+        return report
+    reached = synthesis.objective_at(values)
+    root["problem"].require(not reached.degree(), "the objective depends on a variable")
+    claim = f"{report.claim}; the objective {synthesis.objective} is {with_decimals(str(reached))}"
+    # Like a point, the values bound the optimum from the far side only.
+    value = fraction(reached.constant_term())
+    lower, upper = (value, None) if synthesis.sense == "maximize" else (None, value)
+    return report._replace(claim=claim, lower=lower, upper=upper, value=value)
 
 
 def _require_about(
     root: Node, problem: Problem, instances: tuple[Instance, ...], expected: Problem
 ) -> None:
     if part := problem.difference(expected):
-        root["problem"].reject(f"the certificate is about another problem: not the same {part}")
+        root["problem"].reject(f"{_OTHER} {part}")
     weakening = expected.weakening
     if instances != (weakening.instances if weakening else ()):
         root["instances"].reject("the problem has no such quantifiers")

@@ -10,7 +10,7 @@ from sosverify import __version__, console
 from sosverify.api import verify_against
 from sosverify.errors import InputError, excerpt
 from sosverify.expectation import STATUSES, read_expectation
-from sosverify.readers import read_problem
+from sosverify.readers import read_any
 from sosverify.readers.source import read_argument
 from sosverify.report import Report, readable_claim
 
@@ -38,7 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(options: argparse.Namespace) -> int:
     expectation, problem = read_expectation(options.expect, options.lower, options.upper), None
     if options.problem is not None:
-        problem, warnings = read_problem(read_argument(options.problem))
+        problem, warnings = read_any(read_argument(options.problem))
         console.print_warnings(warnings)
 
     def check(path: str) -> Report:

@@ -5,7 +5,7 @@ The constraints of a definition hold exactly when its term is defined and the va
 
 from __future__ import annotations
 
-from collections.abc import Container, Hashable, Iterator, Sequence
+from collections.abc import Container, Hashable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from sosverify import limits
@@ -16,6 +16,7 @@ from sosverify.polynomial import Polynomial
 ARITY = {"abs": 1, "sqrt": 1, "min": None, "max": None, "quotient": 2, "division": 2, "ite": 2}
 SINCE_VERSION_2 = {"polynomial": 1, "floor": 1, "root": 2}
 ARITY |= SINCE_VERSION_2
+CALCULUS = {"diff": 2, "at": None}  # only beside unknowns; they are evaluated, not constrained
 _CHOICES = ("polynomial", "abs", "min", "max", "ite")  # the value is an argument, or its negative
 _ZERO = Polynomial()
 
@@ -36,7 +37,14 @@ class Definition(NamedTuple):
         condition = self.condition and self.condition.meaning()
         return self.name, self.operation, self.arguments, condition
 
+    def substitute(self, values: Mapping[str, Polynomial]) -> Definition:
+        arguments = tuple(argument.substitute(values) for argument in self.arguments)
+        condition = self.condition and self.condition.substitute(values)
+        return Definition(self.name, self.operation, arguments, condition)
+
     def constraints(self) -> list[Formula]:
+        if self.operation in CALCULUS:
+            return []
         value, first, last = Polynomial.variable(self.name), self.arguments[0], self.arguments[-1]
         if self.condition is not None:
             then = Junction("and", (self.condition, Relation(value, "=", first)))
@@ -77,13 +85,20 @@ class Definition(NamedTuple):
             return all(argument.is_integer(integers) for argument in self.arguments)
         return self.operation == "floor"
 
-    def __str__(self) -> str:
+    def term(self) -> str:
+        first, *rest = self.arguments
         if self.operation in ("quotient", "division"):
-            return f"{self.name} = ({self.arguments[0]})/({self.arguments[1]})"
+            return f"({first})/({rest[0]})"
         if self.operation == "polynomial":
-            return f"{self.name} = {self.arguments[0]}"
+            return str(first)
+        if self.operation == "at":
+            pairs = (f"{x} = {u}" for x, u in zip(rest[::2], rest[1::2], strict=True))
+            return f"at({first}, {', '.join(pairs)})"
         shown = self.arguments if self.condition is None else (self.condition, *self.arguments)
-        return f"{self.name} = {self.operation}({', '.join(map(str, shown))})"
+        return f"{self.operation}({', '.join(map(str, shown))})"
+
+    def __str__(self) -> str:
+        return f"{self.name} = {self.term()}"
 
 
 def _congruence(first: Definition, second: Definition) -> Formula:

@@ -153,6 +153,9 @@ class Node:
         self.require(len(terms) == len(self._object()), "a monomial is listed twice")
         return Polynomial(terms.items())
 
+    def monomial(self, variables: Container[str]) -> Monomial:
+        return self._monomial(self.text(), variables)
+
     def _monomial(self, text: str, variables: Container[str]) -> Monomial:
         if text == "1" or text in variables:
             return () if text == "1" else ((text, 1),)

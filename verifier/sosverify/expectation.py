@@ -10,7 +10,7 @@ from sosverify.errors import InputError, excerpt
 from sosverify.readers.numerals import decimal
 from sosverify.report import Report, fraction, readable_text
 
-STATUSES = ("proved", "refuted", "bounded", "unbounded", "infeasible")
+STATUSES = ("proved", "refuted", "bounded", "unbounded", "infeasible", "found")
 _NUMBER = r"(-?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)(?:/(0*[1-9][0-9]*))?"
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from typing import Literal, NamedTuple
 
 from sosverify.polynomial import Polynomial
@@ -45,6 +45,9 @@ class Relation(NamedTuple):
     def names(self) -> set[str]:
         return self.left.names() | self.right.names()
 
+    def substitute(self, values: Mapping[str, Polynomial]) -> Relation:
+        return Relation(self.left.substitute(values), self.symbol, self.right.substitute(values))
+
     def __str__(self) -> str:
         return f"{self.left} {self.symbol} {self.right}"
 
@@ -62,6 +65,9 @@ class Junction(NamedTuple):
 
     def names(self) -> set[str]:
         return {name for part in self.parts for name in part.names()}
+
+    def substitute(self, values: Mapping[str, Polynomial]) -> Junction:
+        return Junction(self.word, tuple(part.substitute(values) for part in self.parts))
 
     def __str__(self) -> str:
         return "(" + f" {self.word} ".join(map(str, self.parts)) + ")"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from sosverify.definitions import Definition, defining_constraints
@@ -26,6 +26,9 @@ class Objective(NamedTuple):
 
     def meaning(self) -> Hashable:
         return self
+
+    def substitute(self, values: Mapping[str, Polynomial]) -> Objective:
+        return Objective(self.sense, self.polynomial.substitute(values))
 
 
 class Instance(NamedTuple):

@@ -26,6 +26,8 @@ class Report(NamedTuple):
     reason: str | None = None
     place: str | None = None
     warnings: tuple[str, ...] = ()
+    values: dict[str, str] | None = None  # of the unknowns, in the problem language
+    value: Fraction | None = None  # of the objective, at those values
 
     def __bool__(self) -> bool:
         return self.verdict == "valid"
@@ -41,6 +43,8 @@ class Report(NamedTuple):
             "assumptions": list(self.assumptions),
             "reason": self.reason,
             "place": self.place,
+            "values": self.values,
+            "value": exact_text(self.value),
         }
 
 
@@ -66,6 +70,16 @@ def readable_text(number: Fraction) -> str:
             is_moderate = abs(quotient.adjusted()) < _SHORT
             return format(context.normalize(quotient), "f" if is_moderate else "e")
     return str(exact_text(number))
+
+
+def with_decimals(polynomial: str) -> str:
+    """The same polynomial, with each fraction as a decimal where that is about as short."""
+
+    def shorter(match: re.Match[str]) -> str:
+        decimal = readable_text(fraction(mpq(match[0])))
+        return decimal if len(decimal) <= len(match[0]) + 2 else match[0]
+
+    return re.sub(r"\b[0-9]+/[0-9]+", shorter, polynomial)
 
 
 def readable_claim(claim: str) -> str:

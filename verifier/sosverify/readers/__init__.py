@@ -1,11 +1,13 @@
 """Problem readers. They decide what statement gets certified, so they are trusted code."""
 
 import re
+from collections.abc import Callable
 
 from sosverify import limits, work
 from sosverify.errors import InputError
 from sosverify.problem import Problem
 from sosverify.readers.source import Source, is_binary, language_of
+from sosverify.synthesis import Synthesis
 
 # Even in a comment, these make a terminal or an editor hide, overwrite or reorder what is around.
 _CONTROL = r"[\x00-\x08\x0e-\x1f\x7f\x9b\u202a-\u202e\u2066-\u2069]"
@@ -28,7 +30,16 @@ def refuse_control_characters(source: Source, language: str) -> None:
 
 
 def read_problem(source: Source) -> tuple[Problem, tuple[str, ...]]:
+    """As `read_any`, for a caller that has no use for unknowns."""
+    problem, warnings = read_any(source)
+    if isinstance(problem, Synthesis):
+        raise InputError(f"{source.name}: a problem with 'find' cannot be used here: certify it")
+    return problem, warnings
+
+
+def read_any(source: Source) -> tuple[Problem | Synthesis, tuple[str, ...]]:
     """The problem, and warnings about what its author may not have meant."""
+    parse: Callable[[Source], tuple[Problem | Synthesis, tuple[str, ...]]]
     language = language_of(source)
     if not is_binary(source):
         refuse_control_characters(source, language)

@@ -1,18 +1,21 @@
 """Expressions of the problem language. What could mean two things is an error."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import NamedTuple
 
 from gmpy2 import mpq, mpz
 
-from sosverify.definitions import Definition
+from sosverify.calculus import MisuseError
+from sosverify.definitions import CALCULUS, Definition
 from sosverify.names import naming_fault
 from sosverify.polynomial import Monomial, Polynomial
 from sosverify.readers import pop_layout, pop_names, pop_numbers
-from sosverify.readers.auxiliary import Auxiliaries, UndefinedError
+from sosverify.readers.auxiliary import UndefinedError
 from sosverify.readers.numerals import decimal
 from sosverify.readers.pop_tokens import AS_MINUS, BRACKETS, PRODUCT, Doubt, Token, Tokens
+from sosverify.readers.terms import LOCAL, Terms, quadratic_form
+from sosverify.synthesis import Unknown
 
 _FUNCTIONS = re.compile(f"{pop_names.FUNCTIONS}|sign|floor|ceil", re.IGNORECASE)
 # Side by side is a product, so 'x^3 >= 0 if x >= 0' would otherwise read as a chain with 0*if*x.
@@ -40,13 +43,19 @@ class Macro(NamedTuple):
     arity: int
     body: Polynomial
     definitions: tuple[Definition, ...]
+    side: int  # of a matrix, whose body is its quadratic form; else 0
 
     def names(self) -> set[str]:
         return self.body.names().union(*(definition.names() for definition in self.definitions))
 
 
 def _parameter(position: int) -> str:
-    return f"#{position}"
+    return f"{LOCAL}{position}"
+
+
+def coordinate(position: int) -> str:
+    """Of the vector in a matrix's quadratic form."""
+    return f"{LOCAL}v{position}"
 
 
 class Expressions:
@@ -57,14 +66,15 @@ class Expressions:
         self.variables: dict[str, Token] = {}
         self.declared = False  # whether there is a `variables` line
         self.integers: dict[str, Token] = {}
-        self.auxiliaries = Auxiliaries(tokens.names)
+        self.unknowns: dict[str, Unknown] = {}
+        self.auxiliaries = Terms(tokens.names)
         self._definitions: dict[str, Macro] = {}
         self._parameters: dict[str, Polynomial] = {}
         self._multiplying: dict[str, Token] = {}  # names before a bracket: x(x + 1), or f(x)?
         self._plain: set[str] = set()
         self._ordinary: set[str] = set()  # variables that would pass again in any plain product
         self._used: set[str] = set()
-        self._bound: dict[str, Token] = {}  # the names of definitions and of parameters
+        self._bound: dict[str, Token] = {}  # the names of definitions, parameters and unknowns
         self._hidden: dict[str, Token] = {}  # a parameter's name, in a definition that a body uses
         self._scientific: list[Token] = []
         self._warnings = tokens.warnings(pop_numbers.doubts(tokens))
@@ -82,8 +92,19 @@ class Expressions:
             self._require_new(name)
         self.integers[name.text] = self.variables.setdefault(name.text, name)
 
+    def declare_unknown(self, name: Token, unknown: Unknown) -> None:
+        self._require_new(name)
+        if _PROSE.fullmatch(name.text) or _FUNCTIONS.fullmatch(name.text):
+            self.tokens.fail(name, f"{name.describe()} cannot be the name of an unknown")
+        self.unknowns[name.text], self._bound[name.text] = unknown, name
+
     def is_taken(self, name: str) -> bool:
-        return name in self.variables or name in self._definitions
+        return name in self.variables or name in self._definitions or name in self.unknowns
+
+    def is_word(self, word: str) -> bool:
+        """Whether it comes next, and the problem has given it no meaning of its own."""
+        text = self.tokens.peek().text
+        return text.lower() == word and not self.is_taken(text) and text not in self._parameters
 
     def define(self, name: Token, parameters: list[Token]) -> None:
         """Read the body of a `let`."""
@@ -91,8 +112,9 @@ class Expressions:
             if parameter.text in self._parameters:
                 self.tokens.fail(parameter, f"the parameter {parameter.describe()} is repeated")
             self._parameters[parameter.text] = Polynomial.variable(_parameter(position))
-        outer, self.auxiliaries = self.auxiliaries, Auxiliaries(prefix="#")
-        macro = Macro(len(parameters), self.sum(), self.auxiliaries.definitions)
+        outer, self.auxiliaries = self.auxiliaries, Terms((), self.unknowns.values(), LOCAL)
+        body, side = self.matrix_or_sum()
+        macro = Macro(len(parameters), body, self.auxiliaries.definitions, side)
         self.auxiliaries = outer
         self._parameters = {}
         self._require_new(name)
@@ -105,6 +127,51 @@ class Expressions:
             self.tokens.fail(name, f"{name.describe()} is already defined")
         if name.text in self.variables:
             self.tokens.fail(name, f"{name.describe()} is already a variable")
+        if name.text in self.unknowns:
+            self.tokens.fail(name, f"{name.describe()} is already an unknown")
+
+    def variable(self, earlier: Container[str] = ()) -> str:
+        """One that a template lists, or that `diff` or `at` changes."""
+        token = self.tokens.expect("name", "a variable's name")
+        name = token.text
+        if name in self._parameters:
+            advice = f"take diff or at in a 'let' without it, and then write at(..., {name} = ...)"
+            self.tokens.fail(token, f"'{name}' is a parameter here, not a variable: {advice}")
+        if name in self.unknowns or name in self._definitions:
+            self.tokens.fail(token, f"{token.describe()} is not a variable")
+        if name in earlier:
+            self.tokens.fail(token, f"{token.describe()} is given twice")
+        if self.tokens.peek().kind not in (",", ";", "=", *BRACKETS.values()):
+            self.tokens.fail(token, "expected a variable's name alone")
+        self._name(token)
+        return name
+
+    def matrix_or_sum(self) -> tuple[Polynomial, int]:
+        """A matrix's quadratic form and its side, or an expression and 0."""
+        start = self.tokens.peek()
+        macro = None if start.text in self._parameters else self._definitions.get(start.text)
+        if macro and macro.side:
+            return self._use(self.tokens.take(), macro), macro.side
+        if not self.tokens.opens_matrix():
+            return self.sum(), 0
+        self.tokens.take()
+        rows = [self._row()]
+        while self.tokens.accept(","):
+            rows.append(self._row())
+        self.tokens.expect("]", "']' to end the matrix")
+        try:
+            return quadratic_form(rows, list(map(coordinate, range(len(rows))))), len(rows)
+        except MisuseError as error:
+            self.tokens.fail(start, str(error))
+
+    def _row(self) -> list[Polynomial]:
+        """A decimal comma would make it too long, so none is looked for."""
+        self.tokens.expect("[", "'[' to start a row")
+        entries = [self.sum()]
+        while self.tokens.accept(","):
+            entries.append(self.sum())
+        self.tokens.expect("]", "']' to end the row")
+        return entries
 
     def sum(self) -> Polynomial:
         summands, terms = [self._product()], []
@@ -147,23 +214,30 @@ class Expressions:
                 value, divided = self._term(token, "quotient", [value, self._power()]), True
             elif token.kind == "number":
                 self.tokens.fail(token, f"an operator is missing before {token.describe()}")
-            elif token.kind not in ("name", "extremum", *BRACKETS):
+            elif token.kind not in ("name", "extremum", *BRACKETS) or self._ends_here():
                 return value
             elif divided:
                 self.tokens.fail(token, "a/bc could mean two things: write (a/b)*c or a/(b*c)")
             else:
                 value *= self._power()
 
+    def _ends_here(self) -> bool:
+        if self.is_word("is"):
+            return self.tokens.peek(1).text.lower() == "psd"
+        return bool(self.unknowns) and self.is_word("where")
+
     def _term(self, token: Token, operation: str, arguments: list[Polynomial]) -> Polynomial:
         try:
             return self.auxiliaries.term(operation, arguments)
-        except UndefinedError as error:
+        except (UndefinedError, MisuseError) as error:
             self.tokens.fail(token, str(error))
 
     def _sign(self) -> int:
         sign = 1
         while token := self.tokens.accept("+", "-"):
             sign = -sign if token.kind == "-" else sign
+            if self.tokens.peek().kind == "product":  # after a keyword that was scanned as a name
+                self.tokens.open_product()
         return sign
 
     def _power(self) -> Polynomial:
@@ -247,17 +321,14 @@ class Expressions:
         if name in self._ordinary and not applied:
             return Polynomial.variable(name)
         if definition := self._definitions.get(name):
-            inside = definition.names() if self._parameters else set()
-            for hidden in sorted(inside & self._parameters.keys()):
-                self._hidden.setdefault(hidden, token)
-            if not definition.arity:
-                if applied and definition.body.degree() > 0:
-                    advice = f"write {name}*(...), or give '{name}' parameters in its 'let'"
-                    self.tokens.fail(token, f"{name}(...) could mean two things: {advice}")
-                return self._expand(token, definition, [])
-            opening = self.tokens.expect("(", f"the arguments of {token.describe()}")
-            return self._expand(token, definition, self._bracketed(opening, definition.arity))
+            if definition.side:
+                self.tokens.fail(token, f"'{name}' is a matrix: it can only stand before 'is psd'")
+            return self._use(token, definition)
+        if name in self.unknowns:
+            return self._unknown(token, applied)
         if applied and (arity := self.tokens.arity(token)) and name not in self.variables:
+            if name.lower() in CALCULUS:
+                return self._operation(token)
             return self._term(token, name.lower(), self._bracketed(self.tokens.take(), arity))
         self._refuse_word(token)
         if self.declared and name not in self.variables:
@@ -272,6 +343,51 @@ class Expressions:
         self._used.add(name)
         self.variables.setdefault(name, token)
         return Polynomial.variable(name)
+
+    def _use(self, token: Token, macro: Macro) -> Polynomial:
+        name = token.text
+        self._note_hidden(token, macro.names() if self._parameters else set())
+        if not macro.arity:
+            if self.tokens.peek().kind in BRACKETS and macro.body.degree() > 0:
+                advice = f"write {name}*(...), or give '{name}' parameters in its 'let'"
+                self.tokens.fail(token, f"{name}(...) could mean two things: {advice}")
+            return self._expand(token, macro, [])
+        opening = self.tokens.expect("(", f"the arguments of {token.describe()}")
+        return self._expand(token, macro, self._bracketed(opening, macro.arity))
+
+    def _note_hidden(self, token: Token, inside: set[str]) -> None:
+        templates = (self.unknowns[name].variables for name in inside if name in self.unknowns)
+        for hidden in sorted(inside.union(*templates) & self._parameters.keys()):
+            self._hidden.setdefault(hidden, token)
+
+    def _unknown(self, token: Token, applied: bool) -> Polynomial:
+        name, variables = token.text, self.unknowns[token.text].variables
+        if applied and variables:
+            advice = f"write at({name}, {variables[0]} = ...) or {name}*(...)"
+            self.tokens.fail(token, f"{name}(...) could mean two things: {advice}")
+        if applied:
+            self._refuse_index(token)
+        self._note_hidden(token, {name} if self._parameters else set())
+        return Polynomial.variable(name)
+
+    def _operation(self, token: Token) -> Polynomial:
+        """diff(p, x) or at(p, x = u, y = v)."""
+        operation, opening = token.text.lower(), self.tokens.take()
+        arguments, changed = [self.sum()], set[str]()
+        self.tokens.roles[token] = "extremum"
+        while (operation == "at" or not changed) and self.tokens.accept(","):
+            changed.add(name := self.variable(changed))
+            arguments.append(Polynomial.variable(name))
+            if operation == "at":
+                self.tokens.roles[self.tokens.expect("=", f"'=' and a value for '{name}'")] = ","
+                arguments.append(self.sum())
+                self.refuse_decimal_comma()
+        if not changed or not self.tokens.accept(BRACKETS[opening.kind]):
+            form = (
+                "at(p, x = u, y = v)" if operation == "at" else "diff(p, x) or diff(diff(p, x), y)"
+            )
+            self.tokens.fail(self.tokens.peek(), f"expected the form {form}")
+        return self._term(token, operation, arguments)
 
     def _refuse_word(self, token: Token) -> None:
         """Stop at a function or a word of English that would pass for a variable."""
@@ -296,6 +412,7 @@ class Expressions:
 
     def finish(self) -> tuple[str, ...]:
         """Make the checks that need every name, and return the warnings."""
+        self.tokens.assign_roles()
         names = self._bound | self.variables
         if fault := naming_fault(names):
             token = names[fault[0]]
@@ -315,7 +432,7 @@ class Expressions:
         yield from pop_layout.doubts(self.tokens)
         if not self.declared:
             unlisted = {n: token for n, token in self.variables.items() if n not in self.integers}
-            known = {*self._definitions, *self.integers}
+            known = {*self._definitions, *self.integers, *self.unknowns}
             yield from pop_names.undeclared(self.tokens, unlisted, known)
         for name, token in self.integers.items():
             if self.tokens.uses[name] == 1:

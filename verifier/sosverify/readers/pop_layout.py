@@ -13,7 +13,7 @@ from sosverify.readers.pop_tokens import BRACKETS, OPERAND_ENDS, Doubt, Token, T
 
 _OPERAND_STARTS = {"name", "extremum", *BRACKETS}
 _LABEL = r"[(\[](?:[0-9.]+[a-z]?|[0-9]+[^\w+*/^,][0-9]+|\w+)[)\]]"
-_KEYWORDS = {"prove", "minimize", "maximize", "let"}
+_KEYWORDS = {"prove", "minimize", "maximize", "let", "word"}
 _BETWEEN_CHAINS = {"newline", ";", "subject", "end", ":", "and", "or", *_KEYWORDS}
 
 

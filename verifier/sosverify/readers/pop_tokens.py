@@ -23,7 +23,7 @@ _SPELLINGS = {
     "-": ["\N{MINUS SIGN}", "\N{EN DASH}", "\N{HYPHEN}", "\N{NON-BREAKING HYPHEN}"],
     "*": ["·", "⋅", "∙", "\N{MULTIPLICATION SIGN}", "\N{ASTERISK OPERATOR}"],
     "/": ["÷"],
-    **{symbol: [] for symbol in "+<>,;:()[]{}"},
+    **{symbol: [] for symbol in (*"+<>,;:()[]{}", "..")},
 }
 _SYMBOLS = {text: symbol for symbol, others in _SPELLINGS.items() for text in (symbol, *others)}
 _KEYWORDS = {
@@ -43,7 +43,8 @@ _TOKEN = re.compile(
     rf"(?P<newline>\r\n|[{_BREAKS}])"
     rf"|(?P<blank>[^\S{_BREAKS}]+|[{_INVISIBLE}]|\#[^{_BREAKS}]*|\x1a\Z)"
     r"|(?P<subject>(?i:subject[ \t\xa0]+to\b|such[ \t\xa0]+that\b|s\.[ ]?t\b\.?))"
-    rf"|(?P<number>(?:{_DIGITS}(?:\.(?:{_DIGITS})?)?|\.{_DIGITS})(?:[eE][-+{_DASHES}]?[0-9]+)?)"
+    rf"|(?P<number>(?:{_DIGITS}(?:\.(?!\.)(?:{_DIGITS})?)?|\.{_DIGITS})"
+    rf"(?:[eE][-+{_DASHES}]?[0-9]+)?)"
     rf"|(?P<superscript>[{_SUPERSCRIPTS}]+)"
     rf"|(?P<name>{_LETTER}(?:{_LETTER}|[0-9])*)"
     rf"|(?P<symbol>{'|'.join(map(re.escape, sorted(_SYMBOLS, key=len, reverse=True)))})"
@@ -109,6 +110,7 @@ class Tokens:
         self._appearances: dict[str, str] = {}
         self.functions: set[str] = set()  # those that a `let` has defined
         self.declarations: set[Token] = set()  # the words that were read as `integer` or `binary`
+        self.roles: dict[Token, str] = {}  # the kinds that only the reading could tell
         self._before_lists: set[Token] = set()
         self._plain: set[str] = set()  # the names that were seen written in ASCII
         if any(character in source.text for character in _INVISIBLE):
@@ -249,9 +251,18 @@ class Tokens:
 
     def arity(self, name: Token) -> int:
         """Of the function that a name before a bracket may be; 0 for none."""
-        if name.text.lower() in ("div", "mod"):
+        if name.text.lower() in ("div", "mod", "diff", "at"):
             return 2 * (name in self._before_lists)
         return int(name.text.lower() in ("abs", "sqrt", "floor"))
+
+    def opens_matrix(self) -> bool:
+        """Brackets in an expression hold no list."""
+        return self.peek().kind == self.peek(1).kind == "[" and self.peek() in self._before_lists
+
+    def assign_roles(self) -> None:
+        """After the reading, so that no doubt takes a keyword for a factor."""
+        if self.roles:
+            self.all = tuple(t._replace(kind=self.roles.get(t, t.kind)) for t in self.all)
 
     def warnings(self, doubts: Iterable[Doubt]) -> tuple[str, ...]:
         """Each text once, at its first place. A fatal doubt is an error."""
@@ -277,6 +288,13 @@ class Tokens:
 
     def accept(self, *kinds: str) -> Token | None:
         return self.take() if self._tokens[-1].kind in kinds else None
+
+    def accept_word(self, word: str) -> Token | None:
+        """A keyword that is not reserved, and so was scanned as a name."""
+        if self.peek().text.lower() != word:
+            return None
+        self.roles[self.peek()] = "word"
+        return self.take()
 
     def expect(self, kind: str, wanted: str) -> Token:
         if self.peek().kind != kind:

@@ -1,0 +1,70 @@
+"""Formulas of the problem language: chains of relations, `is psd`, `and` and `or`."""
+
+from itertools import count, islice
+from typing import Literal
+
+from sosverify.polynomial import Polynomial
+from sosverify.problem import SIGNS, Formula, Junction, Relation
+from sosverify.readers.pop_expressions import Expressions, coordinate
+
+
+def _joined(word: Literal["and", "or"], parts: list[Formula]) -> Formula:
+    return parts[0] if len(parts) == 1 else Junction(word, tuple(parts))
+
+
+class Formulas:
+    """Reads one formula.
+
+    `M is psd` is v'Mv >= 0 in variables of its own. As no formula is negated, they can be
+    quantified with all the others in a claim. In a hypothesis they would mean 'for some v'.
+    """
+
+    def __init__(self, expressions: Expressions, is_claim: bool) -> None:
+        self.tokens, self.expressions, self.is_claim = expressions.tokens, expressions, is_claim
+        self.vectors: list[str] = []
+        self._fresh = (f"_v{k}" for k in count(1) if f"_v{k}" not in self.tokens.names)
+
+    def formula(self) -> Formula:
+        alternatives = [self._conjunction()]
+        while self.tokens.accept("or"):
+            alternatives.append(self._conjunction())
+        return _joined("or", alternatives)
+
+    def _conjunction(self) -> Formula:
+        relations = self._chain()
+        while self.tokens.accept("and"):
+            relations += self._chain()
+        return _joined("and", relations)
+
+    def _chain(self) -> list[Formula]:
+        relations: list[Formula] = []
+        left, side = self.expressions.matrix_or_sum()
+        if side or self.expressions.is_word("is"):
+            return [self._semidefinite(left, side)]
+        while symbol := self.tokens.accept(*SIGNS):
+            if symbol.kind == "=" and (turned := self.tokens.accept("<", ">")):
+                advice = "; for an implication, put its premise after 'subject to'" * bool(
+                    relations
+                )
+                self.tokens.fail(symbol, f"write {turned.kind}= instead of ={turned.kind}{advice}")
+            right = self.expressions.sum()
+            relations.append(Relation(left, symbol.kind, right))
+            left = right
+        if not relations:
+            self.expressions.refuse_decimal_comma()
+            found = self.tokens.peek()
+            self.tokens.fail(found, f"expected one of {' '.join(SIGNS)}, found {found.describe()}")
+        return relations
+
+    def _semidefinite(self, form: Polynomial, side: int) -> Relation:
+        """Without a side, the form is the one entry of its matrix."""
+        start = self.tokens.peek()
+        if not (self.tokens.accept_word("is") and self.tokens.accept_word("psd")):
+            self.tokens.fail(start, "expected 'is psd'; write any arithmetic in the entries")
+        if not self.is_claim:
+            advice = "as a condition, write that its principal minors are >= 0"
+            self.tokens.fail(start, f"'is psd' can only be proved or required: {advice}")
+        names = list(islice(self._fresh, side))
+        self.vectors += names
+        vector = {coordinate(i): Polynomial.variable(name) for i, name in enumerate(names)}
+        return Relation(form.substitute(vector), ">=", Polynomial())

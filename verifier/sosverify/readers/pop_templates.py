@@ -1,0 +1,62 @@
+"""What follows `find`: a name, and for a polynomial its template."""
+
+from sosverify import limits
+from sosverify.polynomial import Monomial
+from sosverify.readers.pop_expressions import Expressions
+from sosverify.readers.pop_tokens import Tokens
+from sosverify.synthesis import Unknown
+
+
+def read_unknown(expressions: Expressions) -> None:
+    tokens = expressions.tokens
+    name = tokens.expect("name", "the name of an unknown")
+    template = _template(expressions, name.text) if tokens.accept("=") else Unknown(name.text)
+    expressions.declare_unknown(name, template)
+
+
+def _template(expressions: Expressions, name: str) -> Unknown:
+    tokens = expressions.tokens
+    if not (tokens.accept_word("polynomial") and tokens.accept("(")):
+        tokens.fail(tokens.peek(), "expected a template, such as polynomial(x, y; degree 4)")
+    variables: dict[str, None] = {}
+    while not variables or tokens.accept(","):
+        variables[expressions.variable(variables)] = None
+    unknown = Unknown(name, tuple(variables))
+    if tokens.accept(";"):
+        if tokens.accept_word("monomials"):
+            monomials = [_monomial(expressions, unknown)]
+            while tokens.accept(","):
+                monomials.append(_monomial(expressions, unknown))
+            unknown = unknown._replace(monomials=tuple(dict.fromkeys(monomials)))
+        elif tokens.accept_word("degree"):
+            unknown = _with_degrees(tokens, unknown)
+        else:
+            tokens.fail(tokens.peek(), "expected 'degree' or 'monomials'")
+    tokens.expect(")", "')' to end a template such as polynomial(x, y; degree 2..4)")
+    return unknown
+
+
+def _with_degrees(tokens: Tokens, unknown: Unknown) -> Unknown:
+    first = _degree(tokens)
+    if not tokens.accept(".."):
+        return unknown._replace(most=first)
+    most = None if tokens.peek().kind == ")" else _degree(tokens)
+    if most is not None and most < first:
+        tokens.fail(tokens.peek(-1), "the least degree must come first")
+    return unknown._replace(least=first, most=most)
+
+
+def _degree(tokens: Tokens) -> int:
+    token = tokens.take()
+    if token.kind != "number" or not token.text.isdigit() or len(token.text) > 18:
+        tokens.fail(token, f"expected a degree, such as 4, found {token.describe()}")
+    limits.require(int(token.text), limits.EXPONENT, "the degree")
+    return int(token.text)
+
+
+def _monomial(expressions: Expressions, unknown: Unknown) -> Monomial:
+    start, value = expressions.tokens.peek(), expressions.sum()
+    if list(value.terms.values()) != [1] or not value.names() <= set(unknown.variables):
+        cause = "expected a monomial in the template's variables, without a coefficient"
+        expressions.tokens.fail(start, cause)
+    return next(iter(value.terms))
