@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from sosproof.api import Result as Result
     from sosproof.api.certify import certify as certify
+    from sosproof.api.find import find as find
+    from sosproof.api.find import psd as psd
     from sosproof.api.infimum import infimum as infimum
     from sosproof.formats.importers import Imported as Imported
     from sosproof.formats.importers import import_certificate as import_certificate
@@ -20,6 +22,8 @@ if TYPE_CHECKING:
 
 _HOMES = {
     "certify": "sosproof.api.certify",
+    "find": "sosproof.api.find",
+    "psd": "sosproof.api.find",
     "infimum": "sosproof.api.infimum",
     "Infimum": "sosproof.optimum",
     "import_certificate": "sosproof.formats.importers",

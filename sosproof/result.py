@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 from sosverify.report import exact_text
 
@@ -49,6 +49,7 @@ class Result:
     # Of `found`: each unknown's value in the problem language, and the objective's value there.
     values: dict[str, str] | None = None
     value: Fraction | None = None
+    solution: dict[Any, Any] | None = field(default=None, repr=False)  # the values, from `find`
     # What Jupyter shows. `sosproof.api` supplies it: the drawing needs the packages above this one.
     _repr_html_: ClassVar[Callable[["Result"], str]]
 

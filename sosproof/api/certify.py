@@ -9,6 +9,7 @@ from sosproof.formats.arguments import read_arguments
 from sosproof.options import DEFAULT_TIME_LIMIT, DEFAULT_TOLERANCE, Options, read_tolerance
 from sosproof.result import Result
 from sosproof.runtime.supervisor import search
+from sosverify.readers import read_any
 
 
 def certify(
@@ -37,7 +38,7 @@ def certify(
     options = Options(
         method, order, read_tolerance(tolerance), str(solver).lower(), time_limit, assume, scheduler
     )
-    read, warnings = read_arguments(problem, subject_to, minimize, maximize)
+    read, warnings = read_arguments(problem, subject_to, minimize, maximize, read_any)
     result, interrupted = search(read, options, started, lambda activity, best: None)
     result = replace(result, warnings=warnings + result.warnings)
     if interrupted:

@@ -13,6 +13,7 @@ from sosproof.runtime.messages import Activity, Watch
 from sosproof.runtime.supervisor import search, supervise
 from sosverify.errors import InputError
 from sosverify.problem import Objective, Problem
+from sosverify.readers import read_problem
 
 
 def infimum(
@@ -33,7 +34,7 @@ def infimum(
     """
     started = time.monotonic()
     options = Options("auto", None, read_tolerance(tolerance), "auto", time_limit, None)
-    read, warnings = read_arguments(problem, subject_to, minimize, maximize)
+    read, warnings = read_arguments(problem, subject_to, minimize, maximize, read_problem)
     answer, interrupted = compute(read, options, started, certificate, lambda activity, best: None)
     answer = replace(answer, warnings=warnings + answer.warnings)
     if interrupted:

@@ -24,6 +24,7 @@ from sosproof.runtime.messages import CRASHED, FAILED
 from sosproof.runtime.supervisor import search
 from sosverify import __version__, limits
 from sosverify.errors import InputError, excerpt
+from sosverify.readers import read_problem
 from sosverify.readers.nl_records import Header, Records
 from sosverify.readers.source import read_argument
 
@@ -147,7 +148,7 @@ def execute(arguments: Sequence[str]) -> int:
     source = read_argument(model)
     paths = {extension: Path(stub + extension) for extension in _MODEL_FILES}
     files = {extension: path.read_bytes() for extension, path in paths.items() if path.is_file()}
-    problem, header = parsed_in_time(source, options), Records(source).header()
+    problem, header = parsed_in_time(source, options, read_problem), Records(source).header()
     solution = output_path(f"{stub}.sol", model)
     name = settings.get("certificate", f"{Path(stub).name}.cert.json")
     certificate = None if name == "none" else output_path(os.path.abspath(name), model)

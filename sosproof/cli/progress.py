@@ -7,6 +7,7 @@ import sys
 import time
 from collections.abc import Iterator
 
+from sosproof.algebra.printing import to_decimal
 from sosproof.cli.certificate_file import CertificateFile
 from sosproof.formats.summary import safe_decimal
 from sosproof.result import Result
@@ -52,6 +53,8 @@ class Progress:
         else:
             sides = {"lower": best.lower, "upper": best.upper}
             fields = [f"{k} {safe_decimal(v, k, 8)}" for k, v in sides.items() if v is not None]
+            if best.value is not None:
+                fields.append(f"objective {to_decimal(best.value, 8):g}")
             fields.append(activity.text)
         self._write("  ".join([line, *fields])[:room])
 

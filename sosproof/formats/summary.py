@@ -1,6 +1,7 @@
 """The answers of `certify` and `infimum` in a few lines."""
 
 import decimal
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import TYPE_CHECKING
@@ -20,6 +21,7 @@ _DIGITS = 12  # of a bound: well past the default tolerance
 _EXACT_DIGITS = 16  # an exact optimum's interval has 15 places
 # A summary should fit a screen; --json has everything.
 _CLAIM_WIDTH, _OPTIMUM_WIDTH, _LONGEST_POLYNOMIAL, _LISTED = 400, 200, 197, 10
+_VALUE_WIDTH = 2000  # found values are the answer itself, so they get a screen of their own
 
 
 def safe_decimal(value: Fraction, side: str, digits: int = _DIGITS) -> str:
@@ -45,7 +47,24 @@ def _layout(heading: str, rows: Iterable[tuple[str, str]], path: str | None) -> 
     return "\n".join([heading, *(f"  {label:13}{text}" for label, text in (*rows, *saved))])
 
 
-def labelled_rows(result: Result) -> Iterator[tuple[str, str]]:
+def _found_rows(result: Result) -> Iterator[tuple[str, str]]:
+    """The claim lists the values, each requirement after its number, and the objective."""
+    for number, (name, text) in enumerate((result.values or {}).items()):
+        shown = text if len(text) <= _VALUE_WIDTH else f"{excerpt(text)}  (--json has all of it)"
+        yield "" if number else "values", f"{name} = {shown}"
+    if result.value is not None:
+        exact = excerpt(readable_text(result.value), _CLAIM_WIDTH)
+        rounded = f", about {to_decimal(result.value, _DIGITS):g}" if "/" in exact else ""
+        yield "objective", f"{exact}{rounded}  (reached; not claimed to be the best)"
+    claim = (result.claim or "").partition("; the objective ")[0]
+    requirements = re.split(r"; (?=\(\d+\) )", claim)[1:]
+    for number, text in enumerate(requirements[:_LISTED]):
+        yield "" if number else "they meet", excerpt(text, _CLAIM_WIDTH)
+    if len(requirements) > _LISTED:
+        yield "", f"and {len(requirements) - _LISTED} more; --json lists them all"
+
+
+def _claim_rows(result: Result) -> Iterator[tuple[str, str]]:
     if result.claim:
         yield "claim", excerpt(readable_claim(result.claim), _CLAIM_WIDTH)
     for assumption in result.assumptions:
@@ -55,6 +74,10 @@ def labelled_rows(result: Result) -> Iterator[tuple[str, str]]:
             exact, rounded = readable_text(value), safe_decimal(value, side, _digits(result))
             is_short = len(exact) <= _CLAIM_WIDTH and "/" not in exact
             yield f"{side} bound", exact if is_short else f"{rounded}  (exactly {exact})"
+
+
+def labelled_rows(result: Result) -> Iterator[tuple[str, str]]:
+    yield from _found_rows(result) if result.status == "found" else _claim_rows(result)
     if result.counterexample:
         yield "false at", f"{_point(result.counterexample)}  (approximate)"
     if result.feasible_point and result.feasible_value is not None and not result.optimizers:

@@ -1,17 +1,21 @@
 """Problems from SymPy objects. Text is never handed to SymPy."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from itertools import count, islice
 from typing import Any
 
 import sympy
 from gmpy2 import mpq
+from sympy.core.function import AppliedUndef
+from sympy.logic.boolalg import Boolean
 
 from sosverify.errors import InputError, excerpt
 from sosverify.names import naming_fault
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Formula, Junction, Objective, Problem, Relation
 from sosverify.readers.auxiliary import Auxiliaries
+from sosverify.readers.terms import quadratic_form
 
 _SYMBOLS = {"==": "=", "!=": "!=", ">=": ">=", ">": ">", "<=": "<=", "<": "<"}
 _SIGN_ASSUMPTIONS = {
@@ -25,28 +29,42 @@ _SIGN_ASSUMPTIONS = {
 _ZERO = Polynomial()
 
 
+class Semidefinite(Boolean):  # type: ignore[misc]
+    """That its one argument, a matrix, is positive semidefinite. SymPy has no such predicate."""
+
+    def __bool__(self) -> bool:
+        raise TypeError("psd(...) has no truth value: join it to other relations with & and |")
+
+
 def read_sympy(role: str, goal: object, constraints: Sequence[object]) -> Problem:
     """`role` is 'minimize', 'maximize', or 'problem' for a claim or an expression to minimize."""
-    trees = (given for given in (goal, *constraints) if isinstance(given, sympy.Basic))
-    reader = _Reader({str(getattr(s, "name", s)) for tree in trees for s in tree.free_symbols})
+    names = {str(getattr(symbol, "name", symbol)) for symbol in free_symbols([goal, *constraints])}
+    reader = SympyReader(names, Auxiliaries(names), {})
+    is_matrix = isinstance(goal, sympy.MatrixBase)
     wanted: Formula | Objective
     if role == "maximize":
         wanted = Objective("maximize", reader.polynomial(goal))
-    elif role == "minimize" or isinstance(goal, sympy.Expr | sympy.Poly):
+    elif role == "minimize" or (isinstance(goal, sympy.Expr | sympy.Poly) and not is_matrix):
         wanted = Objective("minimize", reader.polynomial(goal))
     else:
-        wanted = reader.formula(goal)
-    given = [reader.formula(constraint) for constraint in constraints]
-    flat = [
-        p for f in given for p in (f.parts if isinstance(f, Junction) and f.word == "and" else [f])
-    ]
+        wanted = reader.formula(goal, is_claim=True)
+    conditions = reader.conditions(constraints)
     variables = tuple(sorted(reader.symbols))
-    if fault := naming_fault(variables):
-        raise InputError(f"the symbol '{excerpt(fault[0])}' {fault[1]}")
+    require_names(variables)
     assumed = [relation for name in variables for relation in reader.assumed(name)]
     integers = [name for name in variables if reader.symbols[name].is_integer]
     definitions = reader.auxiliaries.definitions
-    return Problem.defining(variables, (*flat, *assumed), wanted, definitions, integers)
+    stated = (*variables, *reader.vectors)
+    return Problem.defining(stated, (*conditions, *assumed), wanted, definitions, integers)
+
+
+def free_symbols(trees: Iterable[Any]) -> set[Any]:
+    return {s for tree in trees if isinstance(tree, sympy.Basic) for s in tree.free_symbols}
+
+
+def require_names(names: Iterable[str]) -> None:
+    if fault := naming_fault(names):
+        raise InputError(f"the symbol '{excerpt(fault[0])}' {fault[1]}")
 
 
 def _has_plain_range(symbol: Any) -> bool:
@@ -59,10 +77,13 @@ def _has_plain_range(symbol: Any) -> bool:
     return symbol.is_real is not False and not is_sparse
 
 
-class _Reader:
-    def __init__(self, names: set[str]) -> None:
-        self.auxiliaries = Auxiliaries(names)
-        self.symbols: dict[str, Any] = {}
+class SympyReader:
+    """Reads one statement. `symbols` gets each symbol that it meets, by name."""
+
+    def __init__(self, taken: set[str], auxiliaries: Auxiliaries, symbols: dict[str, Any]) -> None:
+        self.auxiliaries, self.symbols = auxiliaries, symbols
+        self.vectors: list[str] = []  # the variables v of each v'Mv >= 0
+        self._fresh = (f"_v{k}" for k in count(1) if f"_v{k}" not in taken)
 
     def assumed(self, name: str) -> Iterator[Relation]:
         """SymPy has simplified with what a symbol assumes, so that is part of the statement."""
@@ -76,7 +97,11 @@ class _Reader:
             remainder = self.auxiliaries.term("mod", [value, Polynomial.constant(2)])
             yield Relation(remainder, "=", Polynomial.constant(int(symbol.is_odd)))
 
-    def formula(self, given: Any) -> Formula:
+    def conditions(self, given: Iterable[object]) -> list[Formula]:
+        return [part for formula in map(self.formula, given) for part in _conjuncts(formula)]
+
+    def formula(self, given: Any, is_claim: bool = False) -> Formula:
+        """`is_claim` lasts while nothing negates it: only there may a formula add variables."""
         if isinstance(given, bool):
             raise InputError(
                 "got a Python bool: write sympy.Eq(a, b) and sympy.Ne(a, b), not == and !="
@@ -87,14 +112,27 @@ class _Reader:
             left, right = self.polynomial(given.lhs), self.polynomial(given.rhs)
             return Relation(left, _SYMBOLS[given.rel_op], right)
         if isinstance(given, sympy.And | sympy.Or):
-            parts = tuple(map(self.formula, given.args))
+            parts = tuple(self.formula(part, is_claim) for part in given.args)
             return Junction("and" if isinstance(given, sympy.And) else "or", parts)
         if isinstance(given, sympy.Not):
             return self.formula(given.args[0]).negation()
         if isinstance(given, sympy.Implies):
-            premise, conclusion = map(self.formula, given.args)
+            premise, conclusion = self.formula(given.args[0]), self.formula(given.args[1], is_claim)
             return Junction("or", (premise.negation(), conclusion))
-        raise InputError(f"expected a SymPy relation, not '{excerpt(repr(given))}'")
+        if isinstance(given, Semidefinite):
+            if not is_claim:
+                advice = "as a condition, write that its principal minors are >= 0"
+                raise InputError(f"psd(...) can only be proved or required: {advice}")
+            return self._semidefinite(given.args[0])
+        is_of_matrix = isinstance(given, sympy.MatrixBase | sympy.AppliedPredicate)
+        advice = "; for a matrix, there is sosproof.psd(M)" if is_of_matrix else ""
+        raise InputError(f"expected a SymPy relation, not '{excerpt(repr(given))}'{advice}")
+
+    def _semidefinite(self, matrix: Any) -> Relation:
+        rows = [list(map(self.polynomial, row)) for row in matrix.tolist()]
+        vector = list(islice(self._fresh, len(rows)))
+        self.vectors += vector
+        return Relation(quadratic_form(rows, vector), ">=", _ZERO)
 
     def polynomial(self, given: Any) -> Polynomial:
         if isinstance(given, str):
@@ -126,6 +164,9 @@ class _Reader:
             return dividend - divisor * self.auxiliaries.term("floor", [quotient])
         if isinstance(given, sympy.Mul) or _is_power(given):
             return self._product(sympy.Mul.make_args(given))
+        if isinstance(given, AppliedUndef):
+            cause = "is an undefined function: list it among the unknowns of sosproof.find"
+            raise InputError(f"'{excerpt(repr(given))}' {cause}")
         raise InputError(
             f"'{excerpt(repr(given))}' is not a SymPy polynomial with rational coefficients, "
             "nor made of such by quotients, Abs, Min, Max, sqrt, floor, ceiling and Mod"
@@ -143,6 +184,10 @@ class _Reader:
             else:
                 above.append(self.polynomial(factor))
         return self.auxiliaries.term("quotient", list(map(Polynomial.product, (above, below))))
+
+
+def _conjuncts(formula: Formula) -> tuple[Formula, ...]:
+    return formula.parts if isinstance(formula, Junction) and formula.word == "and" else (formula,)
 
 
 def _is_power(given: Any) -> bool:

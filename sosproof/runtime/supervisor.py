@@ -26,6 +26,7 @@ from sosproof.runtime.messages import (
 from sosproof.runtime.worker import work
 from sosverify.errors import InputError
 from sosverify.problem import Problem
+from sosverify.synthesis import Synthesis
 
 Best = TypeVar("Best", bound=Answer)
 
@@ -39,29 +40,41 @@ class Ending(NamedTuple, Generic[Best]):
     warnings: tuple[str, ...]
 
 
-def search(problem: Problem, options: Options, started: float, watch: Watch) -> tuple[Result, bool]:
+def search(
+    problem: Problem | Synthesis, options: Options, started: float, watch: Watch
+) -> tuple[Result, bool]:
     """The best answer within the time limit, and whether the user interrupted the search.
 
     `watch` is called several times a second with the current activity and the best answer.
     """
     first, deadline = Result("unknown", options.method), started + options.seconds
-    ending = supervise("sosproof.search.settle", problem, options, deadline, first, watch)
+    ending = supervise(_task(problem, options), problem, options, deadline, first, watch)
     result = ending.best
     lost = ending.casualties
     causes = (
         ending.cut_short,
         f"{lost} of the attempts crashed or ran out of memory" if lost else "",
     )
-    if any(causes) and (result.reason or result.status == "unknown"):
+    if any(causes) and (result.reason or result.status == "unknown" or result.value is not None):
         result = replace(result, reason="; ".join(filter(None, (*causes, result.reason))))
     seconds = time.monotonic() - started
     result = replace(result, warnings=result.warnings + ending.warnings)
     return replace(result, seconds=seconds, statistics=ending.statistics), ending.interrupted
 
 
+def _task(problem: Problem | Synthesis, options: Options) -> str:
+    if isinstance(problem, Problem):
+        return "sosproof.search.settle"
+    if options.assume:
+        raise InputError("nothing can be assumed with 'find': each requirement is proved in full")
+    if options.method not in ("auto", "direct"):
+        raise InputError(f"'find' takes the method auto or direct, not {options.method}")
+    return "sosproof.synthesis.settle"
+
+
 def supervise(
     task: str,
-    problem: Problem,
+    problem: Problem | Synthesis,
     options: Options,
     deadline: float,
     first: Best,

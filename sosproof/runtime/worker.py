@@ -18,11 +18,14 @@ from sosproof.runtime.messages import (
 from sosproof.runtime.parallel import on_crash
 from sosverify.errors import InputError
 from sosverify.problem import Problem
+from sosverify.synthesis import Synthesis
 
 _GRACE_SECONDS = 2.0  # a parent that lives stops the search first, and can say why
 
 
-def work(request: tuple[str, Problem, Options], send: Callable[[Message], None]) -> None:
+def work(
+    request: tuple[str, Problem | Synthesis, Options], send: Callable[[Message], None]
+) -> None:
     task, problem, options = request
     if hasattr(signal, "setitimer"):
         # If the parent dies while native code runs, only a signal can end this process.

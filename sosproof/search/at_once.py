@@ -20,6 +20,7 @@ from sosproof.runtime.messages import STOPPED, Improvement, Message, Watch
 from sosproof.runtime.signals import Overdue, within
 from sosverify.limits import LimitError
 from sosverify.problem import Formula, Junction, Objective, Problem
+from sosverify.synthesis import Synthesis
 
 # What uses these needs the worker's hash seed and its single thread, and is seldom quick.
 _HEAVY = ("numpy", "scipy", "highspy")
@@ -43,15 +44,17 @@ class _Refusal:
 
 
 def answer(
-    problem: Problem,
+    problem: Problem | Synthesis,
     options: Options,
     started: float,
     watch: Watch = lambda *_: None,
     needs_statistics: bool = False,
 ) -> tuple[Result, bool]:
     """As `supervisor.search`: the best answer in time, and whether the user interrupted it."""
+    result = None
     try:
-        result = None if needs_statistics else answer_at_once(problem, options)
+        if isinstance(problem, Problem) and not needs_statistics:
+            result = answer_at_once(problem, options)
     except KeyboardInterrupt:
         seconds = time.monotonic() - started
         return Result("unknown", options.method, reason=STOPPED, seconds=seconds), True

@@ -2,7 +2,7 @@ import pytest
 import sympy
 from sympy import Eq, Implies, Ne, Or, Poly, Rational, Symbol
 
-from sosproof import InputError
+from sosproof import InputError, psd
 from sosproof.formats.symbolic import read_sympy
 from tests.support import parse, problem
 
@@ -22,6 +22,7 @@ x, y = sympy.symbols("x y")
         ("minimize", x, [(x >= 0) & (x <= y)], problem("minimize x", "0 <= x <= y")),
         ("minimize", Symbol("p", positive=True), [], problem("minimize p", "p > 0")),
         ("minimize", Symbol("r", real=True), [], "minimize r"),
+        ("problem", psd(sympy.Matrix([[1, x], [x, y]])), [], "prove [[1, x], [x, y]] is psd"),
     ],
 )
 def test_sympy_states_the_same_problem_as_text(role, goal, constraints, text):
@@ -43,6 +44,14 @@ def test_sympy_states_the_same_problem_as_text(role, goal, constraints, text):
         (Symbol("a b"), "symbol"),
         (Poly(5 * x + 4, modulus=3), "modulus"),
         ([x >= 0], "relation"),
+        (sympy.Function("V")(x) >= 0, "sosproof.find"),
+        (sympy.eye(2), r"sosproof\.psd"),
+        (sympy.ImmutableMatrix([[x]]), r"sosproof\.psd"),
+        (sympy.Q.positive_definite(sympy.ImmutableMatrix([[x]])), r"sosproof\.psd"),
+        (psd(sympy.Matrix([[1, x], [y, 1]])), "not symmetric"),
+        (psd(sympy.Matrix([1, x])), "not square"),
+        (~psd(sympy.Matrix([x])), "only be proved"),
+        (Implies(psd(sympy.Matrix([x])), x > 0), "only be proved"),
     ],
 )
 def test_what_is_no_real_polynomial_problem_is_refused(goal, message):
@@ -80,3 +89,19 @@ def test_integer_symbols(assumed, constraints):
 )
 def test_rounding_has_sympys_meaning(goal, text):
     assert read_sympy("minimize", goal, []).difference(parse(f"minimize {text}")) is None
+
+
+def test_each_matrix_has_a_vector_of_its_own_that_no_symbol_shares():
+    taken = Symbol("_v1")
+    read = read_sympy("problem", psd(sympy.Matrix([taken])) | psd(sympy.diag(x, y)), [])
+    assert sorted(read.variables) == ["_v1", "_v2", "_v3", "_v4", "x", "y"]
+
+
+def test_psd_is_no_condition_and_pythons_and_cannot_drop_it():
+    relation = psd(sympy.Matrix([x]))
+    with pytest.raises(InputError, match="only be proved"):
+        read_sympy("problem", x >= 0, [relation])
+    with pytest.raises(TypeError, match="truth value"):
+        bool(relation)
+    with pytest.raises(InputError, match=r"sympy\.Matrix"):
+        psd([["x"]])

@@ -18,7 +18,7 @@ from sosproof.runtime.messages import CRASHED, FAILED
 from sosproof.runtime.parallel import share_cores
 from sosproof.runtime.supervisor import search
 from sosverify.errors import InputError
-from sosverify.readers import read_problem
+from sosverify.readers import read_any
 from sosverify.readers.source import Source, extension_of
 
 _GRACE_SECONDS = 2.0  # for the search to report that its own time is up
@@ -105,7 +105,7 @@ def _settle(task: BatchTask, send: Callable[[Result | Completion], None]) -> Non
             send(replace(best, warnings=warnings + best.warnings))
 
     try:
-        problem, warnings = read_problem(task.source)
+        problem, warnings = read_any(task.source)
         result, _ = search(problem, task.options, started, watch)
         close_idle()  # or it would be left a zombie where no init process collects those
     except InputError as error:

@@ -1,7 +1,7 @@
 """Settle a problem and write a certificate.
 
-Exit codes: 0 proved, bounded, unbounded or infeasible; 1 refuted; 2 bad input; 3 conditional or
-unknown; 4 internal failure.
+Exit codes: 0 proved, bounded, unbounded, infeasible or found; 1 refuted; 2 bad input; 3 conditional
+or unknown; 4 internal failure.
 """
 
 import argparse
@@ -22,6 +22,7 @@ from sosproof.formats.summary import statistics_table, summary
 from sosproof.result import Result
 from sosproof.search.at_once import answer
 from sosverify import console
+from sosverify.readers import read_any
 
 _EXIT_CODES = {"refuted": 1, "conditional": 3, "unknown": 3}
 
@@ -43,7 +44,7 @@ def _output_name(arguments: argparse.Namespace) -> str:
 def execute(arguments: argparse.Namespace) -> int:
     started = time.monotonic()
     options = replace(search_options(arguments), scheduler=arguments.scheduler)
-    problem = problem_in_time(arguments, options)
+    problem = problem_in_time(arguments, options, read_any)
     output = CertificateFile(output_path(_output_name(arguments), arguments.file))
     if isinstance(problem, str):
         seconds, interrupted = time.monotonic() - started, False

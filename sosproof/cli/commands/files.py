@@ -3,7 +3,9 @@
 import argparse
 import os
 import re
+from collections.abc import Callable
 from pathlib import Path
+from typing import TypeVar
 
 from sosproof.options import Options
 from sosproof.runtime.files import is_same_file, require_writable
@@ -15,6 +17,9 @@ from sosverify.readers import read_problem
 from sosverify.readers.source import Source, read_argument
 
 _LEAST_READING_SECONDS = 2.0  # so that a short time limit hides no mistake in the problem
+
+Stated = TypeVar("Stated")
+Reading = Callable[[Source], tuple[Stated, tuple[str, ...]]]  # `read_problem`, or `read_any`
 
 
 def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,26 +40,28 @@ def add_output_arguments(parser: argparse.ArgumentParser, certificate_help: str)
 
 def given_problem(file: str) -> Problem:
     """Warnings about it are printed."""
-    return _parsed(_problem_file(file))
+    return _parsed(_problem_file(file), read_problem)
 
 
-def problem_in_time(arguments: argparse.Namespace, options: Options) -> Problem | str:
+def problem_in_time(
+    arguments: argparse.Namespace, options: Options, read: Reading[Stated]
+) -> Stated | str:
     """The problem of `add_problem_arguments`, or the reason why there is none to search."""
     inline = arguments.file is None
     source = Source(arguments.text, "-e") if inline else _problem_file(arguments.file)
-    return parsed_in_time(source, options)
+    return parsed_in_time(source, options, read)
 
 
-def parsed_in_time(source: Source, options: Options) -> Problem | str:
+def parsed_in_time(source: Source, options: Options, read: Reading[Stated]) -> Stated | str:
     try:
         with within(max(options.seconds, _LEAST_READING_SECONDS)):
-            return _parsed(source)
+            return _parsed(source, read)
     except Overdue:
         return f"the time limit of {options.time_limit:g} s was reached while reading the problem"
 
 
-def _parsed(source: Source) -> Problem:
-    problem, warnings = read_problem(source)
+def _parsed(source: Source, read: Reading[Stated]) -> Stated:
+    problem, warnings = read(source)
     console.print_warnings(warnings)
     return problem
 

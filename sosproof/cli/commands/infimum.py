@@ -22,6 +22,7 @@ from sosproof.optimum import Infimum
 from sosproof.options import Options, read_tolerance
 from sosverify import console
 from sosverify.problem import Objective
+from sosverify.readers import read_problem
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> int:
     started, tolerance = time.monotonic(), read_tolerance(arguments.tolerance)
     options = Options("auto", None, tolerance, "auto", arguments.time_limit, None)
-    problem = problem_in_time(arguments, options)
+    problem = problem_in_time(arguments, options, read_problem)
     path = output_path(arguments.output, arguments.file)
     output = CertificateFile(path)
     if isinstance(problem, str):

@@ -10,6 +10,7 @@ from sosproof.formats.importers.outcome import Imported
 from sosproof.options import DEFAULT_TIME_LIMIT, read_time_limit
 from sosverify.errors import InputError
 from sosverify.problem import Problem
+from sosverify.readers import read_problem
 from sosverify.readers.source import Source
 
 _LONGEST_RUN = 1e7  # seconds; an infinite limit cannot be shared out
@@ -33,7 +34,7 @@ def import_certificate(
     the certificate's text. So is `basis`, less SymPy. The problem is given as to `certify`.
     Raises `InputError` for bad input.
     """
-    read, warnings = read_arguments(problem, subject_to, minimize, maximize)
+    read, warnings = read_arguments(problem, subject_to, minimize, maximize, read_problem)
     given = None if basis is None else _source(basis, "the basis")
     result = check(_source(certificate, "<text>"), read, format, given, repair, time_limit)
     return replace(result, warnings=warnings)
