@@ -9,7 +9,7 @@ ROOT = Path(__file__).parents[1]
 LAYERS = [
     *("options", "result", "optimum", "instantiation", "derivative_free", "runtime", "algebra"),
     *("backends", "proof", "presolve", "sos", "heuristics", "branching", "learning", "search"),
-    *("engines", "formats", "api", "foreign", "cli", "__main__"),
+    *("engines", "synthesis", "formats", "api", "foreign", "cli", "__main__"),
 ]
 FILES = {
     ".".join(path.relative_to(package.parent).with_suffix("").parts).removesuffix(".__init__"): path

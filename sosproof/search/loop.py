@@ -3,6 +3,7 @@
 Budgets are estimates from sizes, never readings of a clock, so a busy machine finds the same proof.
 """
 
+import math
 from collections.abc import Iterator
 from importlib import import_module
 from itertools import count
@@ -21,11 +22,12 @@ _OVERRUN = 4  # estimates are rough, so an attempt may be started at this multip
 _GREATEST_EFFORT = 30  # more starts than that seldom find another point
 
 
-def solve(task: Task) -> None:
+def solve(task: Task, most: float = math.inf) -> None:
+    """Until it is settled, or a round has had a budget of `most`."""
     role = Role.CLAIM if task.objective is None else Role.OBJECTIVE
     for turn in _rounds(task, role):
         depth_first(advance(task, turn))
-        if task.is_settled:
+        if task.is_settled or turn.budget >= most:
             return
 
 

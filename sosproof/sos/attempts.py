@@ -19,10 +19,9 @@ from sosproof.sos.rationalize.zeros import restrict_to_zeros
 from sosproof.sos.relax.build import build_program
 from sosproof.sos.relax.pruning import prune
 from sosproof.sos.relax.truncations import Truncation, truncations
-from sosproof.sos.solve.solvers import QUICK, path_cost, quick_cost
+from sosproof.sos.solve.solvers import IMPORT_COST, QUICK, path_cost, quick_cost
 from sosproof.sos.system import System
 
-_IMPORT_COST = 0.2  # of SciPy, which every solver but the central path needs
 _SHORT_ENOUGH = 400  # characters: a proof that is read at a glance
 _SMALL_ENOUGH = 40  # entries of Gram matrices, for a linear program that takes no noticeable time
 
@@ -48,7 +47,7 @@ def attempt(
     program = restrict_to_zeros(restrict_if_rigid(program), system, zeros)
     if program.blocks and solver == "auto" and QUICK in levels:
         size = program.size()
-        if path_cost(size, DOUBLE) < 2 * quick_cost(size) + _IMPORT_COST:
+        if path_cost(size, DOUBLE) < 2 * quick_cost(size) + IMPORT_COST:
             levels = [DOUBLE, *(level for level in levels if level > DOUBLE)]
     for level in levels:
         try:

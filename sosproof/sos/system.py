@@ -102,13 +102,13 @@ def prepare(
                 quotient.normal_form(polynomial),
                 relations[index].symbol in (">", "!="),
             )
-            if not _is_trivial(reduced, strict):
+            if not is_trivial(reduced, strict):
                 inequalities[index] = Inequality(polynomial, strict, degree(reduced))
         used_goals = tuple(index for index in goals if index in inequalities)
         yield System(ring, scaling, inequalities, equations, quotient, used_goals)
 
 
-def _is_trivial(reduced: fmpq_mpoly, strict: bool) -> bool:
+def is_trivial(reduced: fmpq_mpoly, strict: bool) -> bool:
     if reduced.is_zero():
         return not strict
     return reduced.is_constant() and reduced.leading_coefficient() > 0

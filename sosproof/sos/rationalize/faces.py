@@ -35,6 +35,12 @@ _GAP_PER_BIT = 0.06  # of the barrier parameter: more precision must bring more 
 
 def reduce_faces(program: Program, boundary: Boundary) -> Program | None:
     """The program on the faces that the path shows clearly; None if it shows none."""
+    kernels = kernels_of(program, boundary)
+    return on_faces(program, kernels) if any(map(len, kernels)) else None
+
+
+def kernels_of(program: Program, boundary: Boundary) -> list[Exact]:
+    """For each block, the integer vectors that the path shows to be in its kernel."""
     fall = math.log2(boundary.later.barrier / boundary.earlier.barrier)
     gap = max(_LEAST_GAP_BITS, -_GAP_PER_BIT * math.log2(boundary.later.barrier))
     precision = 64 - round(math.log2(boundary.later.barrier))
@@ -50,8 +56,7 @@ def reduce_faces(program: Program, boundary: Boundary) -> Program | None:
             return np.eye(vanishing, dtype=object)
         return _kernel(earlier, later, bits, vanishing, _SLOWEST_RATE * fall, gap)
 
-    kernels = [kernel(number, block) for number, block in enumerate(program.blocks)]
-    return on_faces(program, kernels) if any(map(len, kernels)) else None
+    return [kernel(number, block) for number, block in enumerate(program.blocks)]
 
 
 def on_faces(program: Program, kernels: Iterable[Exact]) -> Program:

@@ -1,6 +1,6 @@
 """The program of a system and a truncation."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 
 import numpy as np
@@ -11,20 +11,30 @@ from sosproof.algebra.arrays import Indices, exact_array
 from sosproof.algebra.quotient import Quotient
 from sosproof.algebra.ring import Exponents, monomials
 from sosproof.sos.relax.program import Block, Program, SparseMatrix
-from sosproof.sos.relax.truncations import Truncation, multipliers
+from sosproof.sos.relax.truncations import Factors, Truncation, multipliers
 from sosproof.sos.system import System
 
 
 def build_program(system: System, truncation: Truncation) -> Program:
     """Row 0 is the constant term. The system must reach up to the truncation's degree."""
+    return program_with(system, multipliers(system, truncation))
+
+
+def program_with(
+    system: System,
+    chosen: Iterable[tuple[Factors, range]],
+    admits: Callable[[Exponents], bool] | None = None,
+) -> Program:
+    """With these multipliers, each on the monomials of its degrees that are admitted."""
     quotient = system.quotient
     rows: dict[Exponents, int] = {(0,) * len(system.ring.names): 0}
     bases: dict[range, list[tuple[Indices, Indices, Indices]]] = {}
     blocks = []
-    for factors, degrees in multipliers(system, truncation):
+    for factors, degrees in chosen:
         if degrees not in bases:
             standard = (m for k in degrees for m in quotient.standard_monomials(k))
-            classes = (np.array(c, np.int64) for c in system.symmetry.classes(standard))
+            admitted = standard if admits is None else filter(admits, standard)
+            classes = (np.array(c, np.int64) for c in system.symmetry.classes(admitted))
             bases[degrees] = [(basis, *_products(basis)) for basis in classes]
         multiplier = system.product(factors)
         multiple = normal_multiples(quotient, multiplier, quotient.context.gens())

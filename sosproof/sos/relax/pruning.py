@@ -5,6 +5,7 @@ them their rows and columns. Repeated, this leaves half the Newton polytope when
 constraints, and its analogue when there are.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,14 +13,14 @@ import numpy as np
 from sosproof.sos.relax.program import Program
 
 
-def prune(program: Program, free_constant: bool = False) -> Program:
-    """With `free_constant`, row 0 constrains nothing, as when a bound is being optimized."""
+def prune(program: Program, free_rows: Sequence[int] = ()) -> Program:
+    """The free rows constrain nothing, as row 0 when a bound is being optimized."""
     blocks = program.blocks
     alive = [np.ones(block.side, dtype=bool) for block in blocks]
     positive = [(block.table.values > 0).astype(bool) for block in blocks]
     while True:
         rising, falling = np.zeros((2, len(program.rows)), dtype=bool)
-        rising[0] = falling[0] = free_constant
+        rising[list(free_rows)] = falling[list(free_rows)] = True
         for block, kept, is_positive in zip(blocks, alive, positive, strict=True):
             pattern, table = block.pattern[np.ix_(kept, kept)], block.table
             pairs = np.bincount(pattern.ravel(), minlength=table.width)[table.columns]

@@ -106,7 +106,7 @@ def build_sparse(
     target = exact_zeros(len(codes))
     target[np.searchsorted(codes, wanted)] = system.target.coefficients
     whole = Program(tuple(map(numbered, blocks)), codes.tolist())
-    kept = prune(with_target(whole, target), free_constant).blocks
+    kept = prune(with_target(whole, target), [0] * free_constant).blocks
     if len(kept) < 2 or not kept[-1].strict:
         return None
     return SparseProgram(system, sparsity, replace(whole, blocks=kept[:-1]), target)

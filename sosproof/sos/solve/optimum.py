@@ -5,13 +5,13 @@ s + sum of multiplier * (sum of squares), with every other coefficient zero. The
 those equations are the moments of a pseudo-measure on the maximizers of s.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from flint import fmpq
 
 from sosproof.algebra.arrays import Exact, Floats, to_floats
-from sosproof.algebra.numbers import log2, rational
+from sosproof.algebra.numbers import log2, nearest_float, rational
 from sosproof.backends.sdp.path import Path
 from sosproof.sos.relax.pivots import choose_pivots
 from sosproof.sos.relax.program import Program
@@ -54,6 +54,7 @@ class Optimum:
     value: fmpq
     moments: Floats  # one for each row of the program; zero for a row that depends on others
     grams: list[Floats] | None  # definite ones that attain the value, in the problem's unit
+    error: float = 0.0  # of the value, as far as the solver can tell
 
 
 def precise_optimum(problem: BoundProblem, bits: int, accuracy: fmpq) -> Optimum | None:
@@ -66,7 +67,10 @@ def precise_optimum(problem: BoundProblem, bits: int, accuracy: fmpq) -> Optimum
 
     for _ in path.stages(lambda: not float(accuracy / problem.cost_unit) < error() < _DIVERGED):
         pass
-    return None if error() > _USABLE_ERROR else problem.optimum(path.primal, path.multipliers())
+    if error() > _USABLE_ERROR:
+        return None
+    found = problem.optimum(path.primal, path.multipliers())
+    return replace(found, error=error() * nearest_float(problem.cost_unit))
 
 
 def quick_optimum(problem: BoundProblem, solver: str) -> Optimum | None:
@@ -79,6 +83,7 @@ def quick_optimum(problem: BoundProblem, solver: str) -> Optimum | None:
     (rows, rhs, cost), point = standard.matrices, standard.pack(answer.blocks)
     value = float(cost @ point)
     gap = abs(value - answer.multipliers @ rhs) / (1 + abs(value))
-    if max(gap, np.abs(rows @ point - rhs).max(initial=0)) > _USABLE_ERROR:
+    if (error := max(gap, np.abs(rows @ point - rhs).max(initial=0))) > _USABLE_ERROR:
         return None
-    return problem.optimum(rational(value), answer.multipliers)
+    found = problem.optimum(rational(value), answer.multipliers)
+    return replace(found, error=error * (1 + abs(value)) * nearest_float(problem.cost_unit))

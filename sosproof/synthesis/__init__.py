@@ -1,0 +1,1 @@
+"""Finding polynomials and numbers that meet requirements."""

@@ -1,0 +1,151 @@
+"""Requirements as conditions: each is one case, which has to be empty, of a requirement's denial.
+
+One literal of a case is its goal. Its negation is the claim that a sum of squares will show, and
+the other literals are the hypotheses.
+"""
+
+from collections.abc import Collection, Iterator, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from flint import fmpq
+
+from sosproof.options import InapplicableError
+from sosproof.presolve.symmetry import SignSymmetry
+from sosproof.proof.nodes import goals_of
+from sosproof.synthesis.templates import Numbers, coefficients_in, is_coefficient, with_numbers
+from sosverify.polynomial import Monomial, Polynomial
+from sosverify.problem import Formula, Junction, Objective, Problem, Relation
+from sosverify.scope import conjuncts
+
+_MOST_CASES = 200  # of one requirement: each has Gram matrices of its own
+_TRUE = Relation(Polynomial.constant(1), ">", Polynomial())
+_CHOICES = ("abs", "min", "max")
+
+
+class Condition(NamedTuple):
+    literals: tuple[Relation, ...]  # in normal form
+    goal: int
+    variables: tuple[str, ...] = ()
+    requirement: int = -1
+    vector: frozenset[str] = frozenset()  # the variables in which a matrix is a quadratic form
+    is_whole: bool = False  # whether the literals are just those of the requirement's denial
+
+    @staticmethod
+    def that(claim: Relation, variables: tuple[str, ...] = ()) -> "Condition":
+        return Condition((claim.negation().normal(),), 0, variables)
+
+    @property
+    def claim(self) -> Polynomial:
+        return -self.literals[self.goal].left
+
+    @property
+    def is_equation(self) -> bool:
+        return self.literals[self.goal].symbol == "!="
+
+    @property
+    def hypotheses(self) -> dict[int, Relation]:
+        """Those of use to a multiplier: p != 0 only says that a square is positive."""
+        numbered = enumerate(self.literals)
+        return {i: h for i, h in numbered if i != self.goal and h.symbol != "!="}
+
+    def given(self, numbers: Numbers) -> "Condition":
+        literals = (h._replace(left=with_numbers(h.left, numbers)) for h in self.literals)
+        return self._replace(literals=tuple(literals))
+
+
+def coefficients_of(conditions: Sequence[Condition]) -> list[str]:
+    return coefficients_in(h.left for condition in conditions for h in condition.literals)
+
+
+def conditions_of(number: int, problem: Problem, stated: Collection[str]) -> list[Condition]:
+    """Of a requirement with templates put in. `stated` are the user's variables."""
+    assert not isinstance(problem.goal, Objective)
+    denial = problem.goal.negation()
+    given = list(conjuncts([*problem.constraints, denial]))
+    cases = list(islice(_cases(given), _MOST_CASES + 1))
+    if len(cases) > _MOST_CASES:
+        raise InapplicableError(f"requirement {number + 1} has more than {_MOST_CASES} cases")
+    vector, found = frozenset(problem.stated_variables).difference(stated), []
+    for case in cases:
+        literals = _with_choices(problem, [(h, h in goals_of(denial)) for h in case])
+        relations, goal = [h for h, _ in literals], _goal(literals)
+        if goal is None:
+            relations, goal = [*relations, _TRUE], len(relations)
+        is_whole = relations == given
+        found.append(Condition(tuple(relations), goal, problem.variables, number, vector, is_whole))
+    return found
+
+
+def _cases(formulas: list[Formula]) -> Iterator[list[Relation]]:
+    for position, formula in enumerate(formulas):
+        if isinstance(formula, Junction):
+            for part in formula.parts:
+                rest = [*formulas[:position], *conjuncts([part]), *formulas[position + 1 :]]
+                yield from _cases(rest)
+            return
+    yield [formula for formula in formulas if isinstance(formula, Relation)]
+
+
+Marked = list[tuple[Relation, bool]]  # each literal, and whether it is part of the denial
+
+
+def _with_choices(problem: Problem, literals: Marked) -> Marked:
+    """abs, min and max as the argument that the case has chosen.
+
+    That an argument with unknowns is the right one is dropped. That asks for more than the user
+    did, but not where the term has to be small, as in abs(p - f) <= e.
+    """
+    for definition in problem.definitions:
+        if definition.operation in _CHOICES:
+            name, own = definition.name, goals_of(Junction("and", (*definition.constraints(),)))
+            equation = next(h for h, _ in literals if h in own and h.symbol == "=")
+            value = {name: Polynomial.variable(name) - equation.left}
+            if coefficients_in([equation.left]):
+                literals = [(h, is_denial) for h, is_denial in literals if h not in own]
+            literals = [(h._replace(left=h.left.substitute(value)), d) for h, d in literals]
+            problem = problem._replace(
+                definitions=tuple(
+                    later._replace(arguments=tuple(a.substitute(value) for a in later.arguments))
+                    for later in problem.definitions
+                )
+            )
+    return literals
+
+
+def _goal(literals: Marked) -> int | None:
+    """The literal of the denial that has the most coefficients, if it is no equation.
+
+    If it has none, a lone hypothesis with a template is the better claim: that leaves no product
+    of unknowns. A single number may stay where it is, since it is bisected.
+    """
+    counts = [len(coefficients_in([h.left])) for h, _ in literals]
+    usable = [i for i, (h, is_denial) in enumerate(literals) if is_denial and h.symbol != "="]
+    goal = max(usable, key=counts.__getitem__, default=None)
+    having = [i for i, count in enumerate(counts) if count]
+    if len(having) == 1 and counts[having[0]] > 1 and literals[having[0]][0].symbol in (">", ">="):
+        return having[0]
+    return goal
+
+
+def without_odd_coefficients(
+    conditions: Sequence[Condition], objective: Polynomial
+) -> Sequence[Condition]:
+    """With zero for each coefficient that a sign symmetry of all the conditions negates.
+
+    They are convex, so the mean of a solution and its mirror image is a solution as good.
+    """
+    bits: dict[tuple[int, str], int] = {}
+
+    def parity(term: tuple[int, Monomial]) -> int:
+        odd = ((-1 if is_coefficient(x) else term[0], x) for x, power in term[1] if power % 2)
+        return sum(1 << bits.setdefault(key, len(bits)) for key in odd)
+
+    inequalities, equations = [[(-1, m) for m in objective.terms]], []
+    for number, condition in enumerate(conditions):
+        for h in condition.literals:
+            terms = [(number, m) for m in h.left.terms]
+            (equations if h.symbol in ("=", "!=") else inequalities).append(terms)
+    symmetry = SignSymmetry(inequalities, equations, parity)
+    odd = [c for c in coefficients_of(conditions) if symmetry.class_of((-1, ((c, 1),)))]
+    return [c.given(dict.fromkeys(odd, fmpq(0))) for c in conditions] if odd else conditions

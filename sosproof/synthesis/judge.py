@@ -1,0 +1,93 @@
+"""From candidates to answers: each requirement is proved, and the verifier has the last word."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+
+from flint import fmpq
+
+from sosproof.algebra.numbers import rational
+from sosproof.options import Options
+from sosproof.proof.nodes import Proof
+from sosproof.result import Result
+from sosproof.runtime.messages import Activity, Improvement, Message
+from sosproof.search.loop import solve
+from sosproof.search.statistics import Statistics
+from sosproof.search.task import Context, Task
+from sosproof.search.verification import verified_values
+from sosproof.synthesis.convex import Candidate
+from sosproof.synthesis.proving import assembled
+from sosproof.synthesis.templates import values_of
+from sosverify.polynomial import Polynomial
+from sosverify.problem import Problem
+from sosverify.synthesis import Synthesis
+
+
+class Tuning:
+    least_budget = 1.0  # for the proof of one requirement: the third round of the search
+    budget_share = 10  # times the cost of the program that gave the values
+
+
+class Judge:
+    def __init__(
+        self, synthesis: Synthesis, options: Options, send: Callable[[Message], None]
+    ) -> None:
+        self._synthesis, self._options, self._send = synthesis, options, send
+        self._sign = -1 if synthesis.sense == "maximize" else 1
+        self._tasks: dict[tuple[int, object], Task] = {}
+        self.statistics = Statistics()
+        self.result = Result("unknown", options.method)
+        self.best: fmpq | None = None  # the objective at the answer's values, as a minimum
+        self.unproved: int | None = None  # the requirement that the last candidate failed
+
+    def objective(self, values: Mapping[str, Polynomial]) -> Polynomial:
+        """To be minimized."""
+        return self._synthesis.objective_at(values).scaled(self._sign)
+
+    def announce(self, activity: str) -> None:
+        self._send(Activity(activity, self.statistics.table(), self.statistics.running))
+
+    def publish(self, result: Result) -> None:
+        self.result = result
+        self._send(Improvement(result))
+
+    def explain(self, reason: str) -> None:
+        self.publish(replace(self.result, reason=reason))
+
+    def searched(self, number: int, problem: Problem, cost: float = 0.0) -> Task:
+        """A requirement as an ordinary claim. A later call goes on where this one stopped."""
+        if (key := (number, problem)) not in self._tasks:
+            context = Context(replace(self._options, order=None))
+            context.statistics = self.statistics
+            self._tasks[key] = Task.of(context, problem)
+        if not (task := self._tasks[key]).is_settled:
+            self.announce(f"proving requirement {number + 1}")
+            solve(task, max(Tuning.least_budget, Tuning.budget_share * cost))
+        return task
+
+    def take(
+        self, candidates: Iterable[Candidate], forms: Mapping[str, Polynomial], cost: float
+    ) -> bool:
+        """The first that is better than the answer, and can be proved."""
+        for candidate in candidates:
+            values = values_of(forms, candidate.numbers)
+            value = rational(self.objective(values).constant_term())
+            if self.best is not None and value >= self.best:
+                continue
+            if (proofs := self._proofs(candidate, values, cost)) is not None:
+                self.announce("verifying")
+                self.publish(verified_values(self._synthesis, self._options, values, proofs))
+                self.best = value
+                return True
+        return False
+
+    def _proofs(
+        self, candidate: Candidate, values: Mapping[str, Polynomial], cost: float
+    ) -> list[Proof] | None:
+        proofs = []
+        for number, problem in enumerate(self._synthesis.problems(values)):
+            proof = assembled(candidate, number) or self.searched(number, problem, cost).proof
+            if proof is None or proof.is_conditional:
+                self.unproved = number
+                return None
+            proofs.append(proof)
+        return proofs

@@ -1,0 +1,58 @@
+"""What the ways of finding values have in common, and the way for a convex problem."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+from typing import ClassVar, NamedTuple
+
+from sosproof.options import Options
+from sosproof.sos.solve.margin import Empty
+from sosproof.synthesis.conditions import Condition
+from sosproof.synthesis.convex import Candidate, Convex
+from sosproof.synthesis.judge import Judge
+from sosproof.synthesis.solving import cost_of, precisions
+from sosverify.polynomial import Polynomial
+
+
+class Posed(NamedTuple):
+    """The problem with templates of some degree put in."""
+
+    forms: Mapping[str, Polynomial]
+    conditions: Sequence[Condition]
+    objective: Polynomial  # to be minimized
+
+
+class Method(ABC):
+    name: ClassVar[str]
+    solves: ClassVar[int] = 1  # about how many programs one run takes
+    typical: Convex  # of those
+
+    def __init__(self, posed: Posed, judge: Judge, options: Options) -> None:
+        self.posed, self.judge, self.options = posed, judge, options
+
+    def precisions(self, level: int) -> list[int]:
+        return precisions(self.typical.family(level), self.options.solver)
+
+    def cost(self, level: int, bits: int) -> float:
+        family = self.typical.family(level)
+        return self.solves * (cost_of(family, bits) if family else self.typical.estimate(level))
+
+    def offer(self, candidates: Iterable[Candidate], level: int) -> bool:
+        return self.judge.take(candidates, self.posed.forms, self.typical.estimate(level))
+
+    @abstractmethod
+    def run(self, level: int, bits: int) -> bool:
+        """Offer what it finds. True if more precision would change nothing."""
+
+
+class OneProgram(Method):
+    name = "coefficients"
+
+    def __init__(self, posed: Posed, judge: Judge, options: Options) -> None:
+        super().__init__(posed, judge, options)
+        self.typical = Convex(posed.conditions, posed.objective, options)
+
+    def run(self, level: int, bits: int) -> bool:
+        if isinstance(found := self.typical.inside(level, bits), Empty):
+            return found.certain
+        self.offer(self.typical.best(found, bits, self.judge.best), level)
+        return self.judge.best is not None

@@ -1,0 +1,88 @@
+"""A family's program, solved: a point inside its smallest face, and the best of an objective."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from flint import fmpq
+
+from sosproof.algebra.arrays import Exact
+from sosproof.backends.sdp.multiprecision import DOUBLE
+from sosproof.sos.rationalize.faces import kernels_of
+from sosproof.sos.relax.pivots import choose_pivots
+from sosproof.sos.relax.truncations import Size
+from sosproof.sos.solve.margin import Empty, Interior, precise_margin, quick_margin
+from sosproof.sos.solve.matrices import Matrices
+from sosproof.sos.solve.optimum import BoundProblem, Optimum, precise_optimum, quick_optimum
+from sosproof.sos.solve.solvers import IMPORT_COST, PRECISIONS, QUICK, level_cost
+from sosproof.synthesis.elimination import Eliminated, eliminated
+from sosproof.synthesis.family import Family, presolved
+from sosverify.polynomial import Polynomial
+
+
+@dataclass(frozen=True)
+class Inside:
+    """A family on its face, where it has definite Gram matrices."""
+
+    family: Family
+    reduced: Eliminated
+    interior: Interior
+
+    @cached_property
+    def grams(self) -> list[Exact]:
+        return self.reduced.stated_grams(next(self.interior.approximations))
+
+    @cached_property
+    def parameters(self) -> list[fmpq]:
+        return self.reduced.parameters(self.grams)
+
+
+def inside(given: Family, bits: int, solver: str) -> Inside | Empty:
+    """`bits` is a precision, or QUICK. A face is a guess, so no failure after one is certain."""
+    guessed = False
+    while (family := presolved(given)) is not None:
+        reduced = eliminated(family)
+        rows = Matrices(reduced.program, choose_pivots(reduced.program).rows)
+        try:
+            found = quick_margin(rows, solver) if bits == QUICK else precise_margin(rows, bits)
+        except (ArithmeticError, np.linalg.LinAlgError):
+            return Empty(certain=False)
+        if isinstance(found, Interior):
+            return Inside(family, reduced, found)
+        if isinstance(found, Empty):
+            return Empty(found.certain and not guessed)
+        *kernels, of_weight = kernels_of(reduced.program, found)
+        if len(of_weight) or not any(map(len, kernels)):
+            return Empty(certain=False)
+        given, guessed = family.on_faces(kernels), True
+    return Empty(certain=not guessed)
+
+
+def least(
+    family: Family, objective: Polynomial, bits: int, solver: str, accuracy: fmpq
+) -> Optimum | None:
+    """On a family that has an interior. None if the solver does not converge."""
+    reduced = eliminated(family, family.form(objective))
+    if reduced.is_unbounded:
+        return None
+    program = replace(reduced.program, blocks=reduced.program.blocks[:-1])
+    problem = BoundProblem(program, reduced.constants)
+    try:
+        if bits == QUICK:
+            return quick_optimum(problem, solver)
+        return precise_optimum(problem, bits, accuracy)
+    except (ArithmeticError, np.linalg.LinAlgError):
+        return None
+
+
+def cost_of(family: Family, bits: int) -> float:
+    sizes = [part.program.size() for part in family.parts if part.program.blocks]
+    sides = sum((Counter(dict(size.sides)) for size in sizes), Counter({1: 1}))
+    return level_cost(Size(sum(size.rows for size in sizes), tuple(sorted(sides.items()))), bits)
+
+
+def precisions(family: Family | None, solver: str) -> list[int]:
+    """The central path shows faces and needs no SciPy, so a small program starts with it."""
+    is_small = family is None or cost_of(family, DOUBLE) < 2 * cost_of(family, QUICK) + IMPORT_COST
+    return [*([] if is_small and solver == "auto" else [QUICK]), *PRECISIONS]
