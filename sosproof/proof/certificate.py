@@ -2,6 +2,7 @@
 
 from collections.abc import Container, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 from gmpy2 import mpq
 
@@ -16,7 +17,8 @@ from sosverify.readers.source import Source
 from sosverify.report import Report
 from sosverify.rules import RULES
 from sosverify.scope import Scope, Subproof
-from sosverify.statements import read_stated_problem
+from sosverify.statements import read_stated_problem, read_synthesis, read_values
+from sosverify.synthesis import Synthesis, Values
 
 BASIC_RULES = ("identity", "split", "cases")  # the others are derivations and reductions
 _MOST_STEPS_READ = 50  # of a derivation: at about ten lines each, few would read more
@@ -152,6 +154,7 @@ class Certificate:
     root: Node
     problem: Problem
     report: Report
+    proof_node: Node | None
 
     @property
     def status(self) -> str:
@@ -193,24 +196,54 @@ class Certificate:
 
     def proof(self) -> Step | None:
         """None if the evidence is a point or a curve alone."""
-        if "proof" not in self.root:
+        if self.proof_node is None:
             return None
         conclusion = self.conclusion()
         denial = () if conclusion is None else (conclusion.negation(),)
-        return Step(self.root["proof"], Scope.of(self.problem).assuming(*denial))
+        return Step(self.proof_node, Scope.of(self.problem).assuming(*denial))
 
     def steps(self) -> list[Step]:
         return list(root.walk()) if (root := self.proof()) else []
+
+
+@dataclass(frozen=True)
+class FoundCertificate:
+    """Values for the unknowns, and the proof of an ordinary claim for each requirement."""
+
+    root: Node
+    synthesis: Synthesis
+    values: Values
+    report: Report
+
+    @cached_property
+    def parts(self) -> list[Certificate]:
+        """For each requirement, with the values put in. Only the whole reports assumptions."""
+        problems, proofs = self.synthesis.problems(self.values), self.root["proofs"].items()
+        return [
+            Certificate(Node({"claim": {"status": "proved"}}), problem, Report("valid"), proof)
+            for problem, proof in zip(problems, proofs, strict=True)
+        ]
+
+    def steps(self) -> list[Step]:
+        return [step for part in self.parts for step in part.steps()]
+
+
+AnyCertificate = Certificate | FoundCertificate
 
 
 def _indices(node: Node) -> tuple[int, ...]:
     return tuple(index.natural() for index in node.items())
 
 
-def open_certificate(source: Source, problem: Problem | None = None) -> Certificate:
+def open_certificate(source: Source, problem: Problem | Synthesis | None = None) -> AnyCertificate:
     """Raises `InputError` if it is invalid or not about `problem`: nothing is shown of it."""
     report = verify_against(source, problem)
     if report.verdict == "invalid":
         raise InputError(f"{source.name} is invalid: {report.reason}, at {report.place}")
     root = document.load(source.text, source.name)
-    return Certificate(root, read_stated_problem(root["problem"]), report)
+    if "find" in root["problem"]:
+        synthesis = read_synthesis(root["problem"])
+        values = read_values(root["claim"]["values"], synthesis)
+        return FoundCertificate(root, synthesis, values, report)
+    proof = root["proof"] if "proof" in root else None  # noqa: SIM401 (a Node is no dict)
+    return Certificate(root, read_stated_problem(root["problem"]), report, proof)

@@ -19,8 +19,9 @@ from sosproof.runtime.files import write_atomically
 from sosverify import console
 from sosverify.errors import InputError
 from sosverify.problem import Problem
-from sosverify.readers import read_problem
+from sosverify.readers import read_any
 from sosverify.readers.source import read_argument
+from sosverify.synthesis import Synthesis
 
 # Each with the proof rules that it carries.
 _FORMATS = {
@@ -43,12 +44,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _expected_problem(arguments: argparse.Namespace) -> Problem | None:
+def _expected_problem(arguments: argparse.Namespace) -> Problem | Synthesis | None:
     if arguments.problem is None:
         return None
     if arguments.problem == arguments.file == "-":
         raise InputError("the certificate and the problem cannot both be standard input")
-    problem, warnings = read_problem(read_argument(arguments.problem))
+    problem, warnings = read_any(read_argument(arguments.problem))
     console.print_warnings(warnings)
     return problem
 

@@ -4,6 +4,9 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from html import escape
+from itertools import groupby
+
+from sosproof.formats.explain.markup import prose
 
 Span = tuple[float, float]
 Pair = tuple[float, float]
@@ -26,6 +29,11 @@ def padded(values: Sequence[float], share: float) -> Span:
     return low - margin, high + margin
 
 
+def unbroken(points: Iterable[Pair], keep: Iterable[bool]) -> list[list[Pair]]:
+    groups = groupby(zip(points, keep, strict=True), key=lambda pair: pair[1])
+    return [[point for point, _ in run] for is_kept, run in groups if is_kept]
+
+
 def text(x: float, y: float, content: str, anchor: str = "middle") -> str:
     shown = escape(content).replace("-", "&#8722;")
     return f'<text x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}">{shown}</text>'
@@ -43,6 +51,9 @@ class Canvas:
         across = (point[0] - self.x[0]) / (self.x[1] - self.x[0])
         down = (self.y[1] - point[1]) / (self.y[1] - self.y[0])
         return min(max(across, -50), 50) * self.width, min(max(down, -50), 50) * self.height
+
+    def shows(self, point: Pair) -> bool:
+        return self.x[0] <= point[0] <= self.x[1] and self.y[0] <= point[1] <= self.y[1]
 
     def path(self, lines: Iterable[Sequence[Pair]], kind: str, fill: str = "") -> str:
         moves = "".join(
@@ -64,6 +75,22 @@ class Canvas:
             f"<title>{tip}</title></circle>"
         )
 
+    def clearest(self, points: Iterable[Pair], taken: Iterable[Pair]) -> Pair:
+        """The one that has the most room for a label: away from the frame, and from others."""
+        others = list(map(self.place, taken))
+
+        def room(point: Pair) -> float:
+            x, y = place = self.place(point)
+            to_frame = 2 * min(x, self.width - x, y, self.height - y)
+            return min([to_frame, *(math.dist(place, other) for other in others)])
+
+        return max(points, key=room)
+
+    def label(self, point: Pair, content: str, kind: str) -> str:
+        """A level's is on its curve. A region's is just above, so as not to hide a small one."""
+        x, y = self.place(point)
+        return f'<g class="tag {kind}">{text(x, y + (4 if kind == "level" else -8), content)}</g>'
+
     def svg(
         self,
         content: Iterable[str],
@@ -78,7 +105,7 @@ class Canvas:
             x = self.place((value, 0))[0]
             axes.append(f'<path class="axis" d="M{x:.1f},{height}v5"/>')
             axes.append(text(x, height + 19, f"{value:.9g}"))
-        for value in ticks(self.y):
+        for value in ticks(self.y) if names[1] else ():
             y = self.place((0, value))[1]
             axes.append(f'<path class="axis" d="M0,{y:.1f}h-5"/>')
             axes.append(text(-8, y + 4, f"{value:.9g}", "end"))
@@ -103,7 +130,7 @@ def legend(entries: Iterable[tuple[str, str]]) -> str:
             shape = f'<circle class="{kind}" cx="12" cy="8" r="5"/>'
         elif kind == "whole":
             shape = '<path class="whole" d="M12,8h0"/>'
-        elif kind in ("veil", "region"):
+        elif kind.split()[0] in ("veil", "region", "zone"):
             shape = f'<path class="{kind} swatch" d="M1,2h22v12h-22z"/>'
-        items.append(f'<span><svg viewBox="0 0 24 16">{shape}</svg>{escape(meaning)}</span>')
+        items.append(f'<span><svg viewBox="0 0 24 16">{shape}</svg>{prose(meaning)}</span>')
     return f'<div class="legend">{"".join(items)}</div>'

@@ -7,7 +7,7 @@ from html import escape
 from sosproof.formats.explain.outline import Block, Section
 
 _TOKEN = re.compile(
-    r"(?P<aside>\{[^}]*\})|(?P<cited>\[\d+\])|\^(?P<power>\d+)|(?P<word>\b(?:and|or|abs|sqrt|min|max|ite|floor|root)\b)"
+    r"(?P<aside>\{[^}]*\})|(?P<cited>\[\d+\])|\^(?P<power>\d+)|(?P<word>\b(?:and|or|abs|sqrt|min|max|ite|floor|root|where|is|psd)\b|(?:diff|at)(?=\())"
     r"|(?P<name>[^\W\d]\w*'?)|(?P<number>\d+(?:\.\d+)?(?:e[-+]\d+)?)|[<>!]=|\.\.\.|.",
     re.DOTALL,
 )

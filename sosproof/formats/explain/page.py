@@ -7,19 +7,28 @@ from sosproof.formats.explain import markup
 from sosproof.formats.explain.orders import bounds_by_order
 from sosproof.formats.explain.outline import Explanation
 from sosproof.formats.explain.plots import plot
+from sosproof.formats.explain.regions import pictures
 from sosproof.formats.explain.survey import Survey
-from sosproof.proof.certificate import Certificate
+from sosproof.proof.certificate import AnyCertificate, Certificate, FoundCertificate
 from sosverify.problem import Objective
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 _MOST_OPTIMIZERS = 12  # in the table; a curve of optimizers gives any number
+_OUT_OF_RANGE = "The numbers are out of the range that can be drawn."
 
 
 def as_page(
-    certificate: Certificate, explanation: Explanation, survey: Survey | None, name: str
+    certificate: AnyCertificate, explanation: Explanation, survey: Survey | None, name: str
 ) -> str:
     style = (files("sosproof.formats.explain") / "page.css").read_text("utf-8") + markup.STYLE
     status, headline = escape(certificate.report.status or ""), escape(explanation.headline)
+    if isinstance(certificate, FoundCertificate):
+        picture, estimates = _found_picture(certificate), ""
+    else:
+        picture = _picture(certificate, survey)
+        estimates = (
+            _optimizers(certificate, survey) + _orders(certificate, survey) if survey else ""
+        )
     return f"""<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -36,9 +45,9 @@ def as_page(
 <h1>{markup.signed(explanation.headline)}</h1>
 </header>
 {markup.sections([explanation.statement])}
-{_picture(certificate, survey)}
+{picture}
 {markup.sections(explanation.evidence)}
-{_optimizers(certificate, survey) + _orders(certificate, survey) if survey else ""}
+{estimates}
 <footer><p>{markup.prose(explanation.footnote)}</p></footer>
 </main>
 </body>
@@ -56,13 +65,25 @@ def _picture(certificate: Certificate, survey: Survey | None) -> str:
         return ""
     drawing = plot(certificate, survey.optimizers if survey else [])
     if drawing is None:
-        return _approximate("Picture", "", "The numbers are out of the range that can be drawn.")
+        return _approximate("Picture", "", _OUT_OF_RANGE)
     note = "Sampled on a grid, which can miss isolated points and thin parts of the set."
     if integers := certificate.problem.stated_integers:
         note += f" Only whole values of {escape(' and '.join(integers))} are feasible."
     if certificate.function() and not isinstance(certificate.problem.goal, Objective):
         note += " The margin is the side claimed to be greater, less the other."
     return _approximate("Picture", f"<figure>{drawing}</figure>", note)
+
+
+def _found_picture(found: FoundCertificate) -> str:
+    figures = pictures(found)
+    if figures is None:
+        return _approximate("Picture", "", _OUT_OF_RANGE)
+    note = "A region has the numbers of the requirements that hold in it. "
+    note *= any(part.problem.stated_constraints for part in found.parts)
+    note += "Sampled on a grid, which can miss isolated points and thin parts of a set."
+    note += " Integrality is ignored." * any(part.problem.stated_integers for part in found.parts)
+    body = "".join(f"<figure>{figure}</figure>" for figure in figures)
+    return body and _approximate("Picture", body, note)
 
 
 def _optimizers(certificate: Certificate, survey: Survey) -> str:

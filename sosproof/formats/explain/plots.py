@@ -1,14 +1,14 @@
 """The set, the function and the marked points, in one variable or two."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import groupby
 
 import numpy as np
 from gmpy2 import mpq
 
 from sosproof.algebra.arrays import Floats
-from sosproof.formats.explain.canvas import Canvas, Pair, legend, padded, text
+from sosproof.formats.explain.bands import LINE_SAMPLES, PLANE_SAMPLES, bands, square
+from sosproof.formats.explain.canvas import Canvas, Pair, legend, padded, unbroken
 from sosproof.formats.explain.contours import outlines
 from sosproof.formats.explain.points import along_curve, locate
 from sosproof.formats.explain.sampling import equations, evaluate, lattice, margin, samples, window
@@ -18,12 +18,6 @@ from sosverify.formula import FALSE
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Objective, Problem
 
-_SIDE = 440  # pixels, which leave room for the colour scale in the page's column
-_LINE_SAMPLES, _PLANE_SAMPLES = 600, 170  # one a pixel, and one for every two or three
-# The levels crowd near the best values, where the optimizers are.
-_QUANTILES = (0.02, 0.06, 0.13, 0.23, 0.36, 0.5, 0.65, 0.8, 0.92)
-# From the best values to the worst.
-_COLOURS = "#1d4f91 #2767a8 #3580b9 #4c99c4 #6cb0cb #90c5d0 #b4d8d5 #d3e7dc #e9f2e4 #f8faee".split()  # noqa: SIM905
 _FARTHEST_WITNESS = 10_000  # one that runs off to an infimum would squeeze all else out of sight
 _MOST_MARKS = 64  # more would hide the picture
 _MOST_WHOLE_VALUES = 50  # along an axis; more would run together
@@ -91,11 +85,6 @@ def _scene(certificate: Certificate, optimizers: list[Place]) -> _Scene:
     return _Scene(problem, None if is_empty else function, marks, curve, bound, is_empty, label)
 
 
-def _runs(points: Iterable[Pair], keep: Iterable[bool]) -> list[list[Pair]]:
-    groups = groupby(zip(points, keep, strict=True), key=lambda pair: pair[1])
-    return [[point for point, _ in run] for is_kept, run in groups if is_kept]
-
-
 def _line(scene: _Scene) -> tuple[str, list[tuple[str, str]]]:
     (name,), (span,) = scene.problem.stated_variables, scene.canvas_spans()
     constraints = scene.problem.stated_constraints
@@ -106,7 +95,7 @@ def _line(scene: _Scene) -> tuple[str, list[tuple[str, str]]]:
         heights = evaluate(function, samples(scene.problem, [across]))
         return list(zip(across.tolist(), heights.tolist(), strict=True))
 
-    xs = np.linspace(*span, _LINE_SAMPLES)
+    xs = np.linspace(*span, LINE_SAMPLES)
     points, feasible = graph(xs), margin(constraints, samples(scene.problem, [xs])) >= 0
     dots = {kind: graph([p[name] for p in group]) for kind, group in scene.marks.items()}
     heights = np.array([y for _, y in points])
@@ -118,7 +107,7 @@ def _line(scene: _Scene) -> tuple[str, list[tuple[str, str]]]:
     levels = [*shown.tolist(), *(y for group in dots.values() for _, y in group)]
     levels += [] if scene.bound is None else [scene.bound]
     canvas = Canvas(span, padded(levels, 0.12), 560, 320)
-    runs, (low, high) = _runs(points, feasible.tolist()), canvas.y
+    runs, (low, high) = unbroken(points, feasible.tolist()), canvas.y
     content, keys = [], []
     if not feasible.all():
         boxes = [[(r[0][0], low), (r[-1][0], low), (r[-1][0], high), (r[0][0], high)] for r in runs]
@@ -127,7 +116,7 @@ def _line(scene: _Scene) -> tuple[str, list[tuple[str, str]]]:
         keys += [("region", "feasible")] * bool(boxes)
         keys += [("equation", "feasible point")] * bool(roots)
     if scene.function:
-        content.append(canvas.path(_runs(points, np.isfinite(heights)), "faint"))
+        content.append(canvas.path(unbroken(points, np.isfinite(heights)), "faint"))
         runs = [] if scene.problem.stated_integers else runs
         content.append(canvas.path(runs, "series"))
         keys.append(("series" if runs else "faint", scene.label))
@@ -149,7 +138,7 @@ def _whole_points(problem: Problem, spans: Sequence[Pair]) -> Iterator[list[list
     if not widths or max(widths) > _MOST_WHOLE_VALUES:
         return
     axes = [
-        np.arange(np.ceil(low), high) if whole else np.linspace(low, high, _PLANE_SAMPLES)
+        np.arange(np.ceil(low), high) if whole else np.linspace(low, high, PLANE_SAMPLES)
         for (low, high), whole in zip(spans, is_whole, strict=True)
     ]
     points = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)
@@ -160,7 +149,7 @@ def _whole_points(problem: Problem, spans: Sequence[Pair]) -> Iterator[list[list
     if not is_whole[0]:
         points, feasible = points.swapaxes(0, 1), feasible.T
     for line, keep in zip(points.tolist(), feasible.tolist(), strict=True):
-        yield from ([list(run[0]), list(run[-1])] for run in _runs(line, keep))
+        yield from ([list(run[0]), list(run[-1])] for run in unbroken(line, keep))
 
 
 def _roots(problem: Problem, xs: Floats) -> Iterator[float]:
@@ -172,24 +161,16 @@ def _roots(problem: Problem, xs: Floats) -> Iterator[float]:
 
 def _plane(scene: _Scene) -> tuple[str, list[tuple[str, str]]]:
     names, constraints = scene.problem.stated_variables, scene.problem.stated_constraints
-    spans = scene.canvas_spans()
-    widths = [high - low for low, high in spans]
-    if max(widths) < 2 * min(widths):  # equal scales, so that a circle is round
-        spans = [((a + b - max(widths)) / 2, (a + b + max(widths)) / 2) for a, b in spans]
-    canvas = Canvas(spans[0], spans[1], _SIDE, _SIDE)
-    # The grid reaches past the frame, which hides the edges that close its outlines.
-    xs, ys = (np.linspace(*padded(span, 0.02), _PLANE_SAMPLES) for span in spans)
+    canvas, xs, ys = square(scene.canvas_spans())
+    spans = [canvas.x, canvas.y]
     grid = lattice(scene.problem, (xs, ys))
     room = margin(constraints, grid)
-    content, keys, scale = [], [], ""
+    content, keys, scale = list[str](), [], ""
     if scene.function and scene.function.polynomial.degree():
+        values = evaluate(scene.function.polynomial, grid)
+        typical = values[room >= 0] if (room >= 0).mean() > 0.05 else values
         sign = 1 if scene.function.sense == "minimize" else -1
-        values = sign * evaluate(scene.function.polynomial, grid)
-        levels = _levels(values[room >= 0] if (room >= 0).mean() > 0.05 else values)
-        colours = [_COLOURS[k * (len(_COLOURS) - 1) // len(levels)] for k in range(len(levels) + 1)]
-        for level, colour in reversed(list(zip([*levels, np.inf], colours, strict=True))):
-            content.append(canvas.path(outlines(xs, ys, level - values), "band", colour))
-        scale = _colour_scale([sign * v + 0.0 for v in levels][::sign], colours[::sign], scene)
+        content, scale = bands(canvas, xs, ys, values, typical, scene.label, sign)
     else:
         parts = [margin([c], grid) for c in constraints] if scene.is_empty else [room]
         content += [canvas.path(outlines(xs, ys, part), "region") for part in parts]
@@ -200,10 +181,8 @@ def _plane(scene: _Scene) -> tuple[str, list[tuple[str, str]]]:
         content.append(canvas.path(loops, "faint"))
         for loop in loops if relation.left in equations(scene.problem) else ():
             along = samples(scene.problem, np.array(loop).T)
-            kept = margin(constraints, along, relation.left) >= 0
-            for name, (low, high) in zip(names, spans, strict=True):
-                kept &= (low <= along[name]) & (along[name] <= high)
-            curves += _runs(loop, kept.tolist())
+            kept = (margin(constraints, along, relation.left) >= 0) & list(map(canvas.shows, loop))
+            curves += unbroken(loop, kept.tolist())
     if (room < 0).any() and (room >= 0).any():
         content.append(canvas.path(outlines(xs, ys, -room), "veil"))
         content.append(canvas.path(outlines(xs, ys, room), "boundary"))
@@ -222,26 +201,3 @@ def _plane(scene: _Scene) -> tuple[str, list[tuple[str, str]]]:
     content += [canvas.dot(pair(p), kind) for kind, group in scene.marks.items() for p in group]
     description = "Level sets of the function, and the feasible set"
     return canvas.svg(content, (names[0], names[1]), description, beside=scale), keys
-
-
-def _levels(values: Floats) -> list[float]:
-    """Short numbers near the quantiles: evenly spaced ones would all lie on the steep walls."""
-    quantiles = np.quantile(values[~np.isnan(values)], _QUANTILES)
-    if not np.isfinite(quantiles).all():
-        raise OverflowError
-    gaps = np.gradient(quantiles).tolist()
-    pairs = zip(quantiles.tolist(), gaps, strict=True)
-    return sorted({round(q, int(np.ceil(-np.log10(gap / 2)))) if gap else q for q, gap in pairs})
-
-
-def _colour_scale(levels: Sequence[float], colours: Sequence[str], scene: _Scene) -> str:
-    height = (_SIDE - 24) / len(colours)
-    parts = [text(16, 12, scene.label, "start")]
-    for k, colour in enumerate(colours):
-        top = _SIDE - (k + 1) * height
-        parts.append(
-            f'<rect class="axis" x="16" y="{top:.1f}" width="16" height="{height:.1f}" '
-            f'style="fill:{colour}"/>'
-        )
-        parts += [text(38, top + 4, f"{level:.7g}", "start") for level in levels[k : k + 1]]
-    return "".join(parts)

@@ -16,7 +16,9 @@ from sosverify.scope import Scope
 _MOST_HYPOTHESES, _MOST_STEPS = 30, 40  # in one list, and in all: few would read more
 
 
-def describe_proof(certificate: Certificate, root: Step, notation: Abridged) -> Iterator[Section]:
+def describe_proof(
+    certificate: Certificate, root: Step, notation: Abridged, requirement: int | None = None
+) -> Iterator[Section]:
     problem = certificate.problem
     stated, given = (
         len(Scope(()).assuming(*constraints).hypotheses)
@@ -32,8 +34,9 @@ def describe_proof(certificate: Certificate, root: Step, notation: Abridged) -> 
         f"Suppose that some point {supposed}. Then the hypotheses below hold there, and we derive "
         "a contradiction. In a formula, a hypothesis's number stands for its left side."
     )
-    yield Section("Proof", [opening, _hypotheses(root.scope, 0, remarks, notation)])
-    pending: list[tuple[Step, str, list[Block]]] = [(root, "1", [])]
+    title = f"Proof of ({requirement})" if requirement else "Proof"
+    yield Section(title, [opening, _hypotheses(root.scope, 0, remarks, notation)])
+    pending: list[tuple[Step, str, list[Block]]] = [(root, str(requirement or 1), [])]
     shown = 0
     while pending and (notation.is_full or shown < _MOST_STEPS):
         step, label, blocks = pending.pop()

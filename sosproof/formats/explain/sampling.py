@@ -115,10 +115,10 @@ def window(problem: Problem, points: Sequence[Mapping[str, float]], is_empty: bo
         np.linspace(min(a) - _PROBED_WIDTHS * size, max(a) + _PROBED_WIDTHS * size, _PROBES)
         for a, size in zip(anchors, reach, strict=True)
     ]
-    seen = _seen(problem, lattice(problem, axes))
+    met = seen(problem, lattice(problem, axes))
     spans = []
     for k, (name, axis, marks) in enumerate(zip(names, axes, anchors, strict=True)):
-        hit = np.flatnonzero(seen.any(axis=tuple(i for i in range(len(names)) if i != k)))
+        hit = np.flatnonzero(met.any(axis=tuple(i for i in range(len(names)) if i != k)))
         if len(hit) and hit[0] > 0 and hit[-1] < _PROBES - 2:
             ends = axis[[hit[0], hit[-1] + 1]].tolist()
             spans.append(padded(ends + [point[name] for point in points], 0.12))
@@ -133,12 +133,12 @@ def window(problem: Problem, points: Sequence[Mapping[str, float]], is_empty: bo
     return spans
 
 
-def _seen(problem: Problem, grid: Grid) -> Floats:
+def seen(problem: Problem, grid: Grid) -> Floats:
     """Where the grid meets the feasible set, or crosses an equation within it."""
-    seen = margin(problem.stated_constraints, grid) >= 0
+    met = margin(problem.stated_constraints, grid) >= 0
     for equation in equations(problem):
         signs = evaluate(equation, grid) >= 0
         allowed = margin(problem.stated_constraints, grid, equation) >= 0
         for k in range(signs.ndim):
-            seen |= allowed & np.diff(signs, axis=k, append=signs.take([-1], axis=k))
-    return seen.astype(float)
+            met |= allowed & np.diff(signs, axis=k, append=signs.take([-1], axis=k))
+    return met.astype(float)

@@ -13,8 +13,9 @@ from fractions import Fraction
 from flint import fmpq
 
 from sosproof.algebra.numbers import rational
+from sosproof.formats.explain.requirements import matrix_of
 from sosproof.options import DEFAULT_TOLERANCE
-from sosproof.proof.certificate import BASIC_RULES, Certificate, Step
+from sosproof.proof.certificate import BASIC_RULES, AnyCertificate, Certificate, Step
 from sosproof.runtime.child import Child
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Relation
@@ -33,8 +34,10 @@ class Survey:
     is_complete: bool = False
 
 
-def survey(certificate: Certificate, seconds: float) -> Survey | None:
+def survey(certificate: AnyCertificate, seconds: float) -> Survey | None:
     """None if there is nothing to compute, or no time. Both methods would ignore integrality."""
+    if not isinstance(certificate, Certificate) or matrix_of(certificate.problem):
+        return None  # a matrix's margin is always 0, at the zero vector
     function = certificate.function()
     if certificate.status not in ("proved", "bounded") or not seconds or function is None:
         return None

@@ -4,13 +4,20 @@ Proofs are by reflection, so no tactic has to search, or ever sees a name that t
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.resources import files
 
+from sosproof.formats.explain.requirements import as_written
 from sosproof.formats.exporters.coq_proof import definition, proof_definitions
 from sosproof.formats.exporters.coq_syntax import OverR, formula_data, junction_data
 from sosproof.formats.exporters.outline import ExportedPoint, preface, rational_point, wrapped
-from sosproof.proof.certificate import BASIC_RULES, Certificate, Step
+from sosproof.proof.certificate import (
+    BASIC_RULES,
+    AnyCertificate,
+    Certificate,
+    FoundCertificate,
+    Step,
+)
 from sosverify.problem import Formula, Objective
 
 _GUIDE = (
@@ -36,6 +43,7 @@ class _Theorem:
     evidence: list[str]
     statement: list[str]
     proof: str
+    remarks: tuple[str, ...] = ()  # paragraphs of a comment before it
 
     def module(self) -> str:
         name = f"Evidence_{self.name}"
@@ -45,7 +53,8 @@ class _Theorem:
     def text(self) -> str:
         statement = "\n".join(wrapped(line, "  ", "      ") for line in self.statement)
         proof = wrapped(self.proof, "  ", "    ")
-        return f"Theorem {self.name} :\n{statement}.\nProof.\n{proof}\nQed.\n"
+        comment = _comment(self.remarks) if self.remarks else ""
+        return f"{comment}Theorem {self.name} :\n{statement}.\nProof.\n{proof}\nQed.\n"
 
 
 def _implication(
@@ -114,16 +123,25 @@ def _basic_parts(root: Step) -> Iterator[Step]:
             pending += reversed(step.children())
 
 
-def _implications(certificate: Certificate, names: tuple[str, str]) -> Iterator[_Theorem]:
+def _implications(certificate: Certificate, name: str, prefix: str = "") -> Iterator[_Theorem]:
     root, conclusion = certificate.proof(), certificate.conclusion()
     if root is None:
         return
     if _is_basic(root):
-        name = "infeasible" if conclusion is None else names[0]
+        name = "infeasible" if conclusion is None else name
         yield _implication(name, root, certificate.problem.constraints, conclusion)
         return
     for number, part in enumerate(_basic_parts(root), start=1):
-        yield _implication(f"partial_{number}", part, part.scope.hypotheses, None)
+        yield _implication(f"{prefix}partial_{number}", part, part.scope.hypotheses, None)
+
+
+def _requirements(found: FoundCertificate) -> Iterator[_Theorem]:
+    for number, part in enumerate(found.parts, start=1):
+        name = f"requirement_{number}"
+        written = (row.formula for row in as_written(found.synthesis, number))
+        remarks = (f"Requirement {number}, before the values are put in:", *written)
+        for theorem in _implications(part, name, f"{name}_"):
+            yield replace(theorem, remarks=remarks) if theorem.name == name else theorem
 
 
 def _library(name: str) -> str:
@@ -132,14 +150,20 @@ def _library(name: str) -> str:
 
 def _comment(lines: Sequence[str]) -> str:
     """Coq reads nested comments and strings inside a comment."""
-    text = "\n".join(f"   {line}".rstrip() for line in lines).lstrip()
+    text = "\n".join(wrapped(line, "   ", "     ") for line in lines).lstrip()
     return "(* " + text.replace("(*", "( *").replace("*)", "* )").replace('"', "'") + " *)\n"
 
 
-def render(certificate: Certificate) -> str:
-    is_bound = isinstance(certificate.problem.goal, Objective)
+def render(certificate: AnyCertificate) -> str:
+    is_bound = isinstance(certificate, Certificate) and isinstance(
+        certificate.problem.goal, Objective
+    )
     names = ("bound", "far_side") if is_bound else ("claim", "counterexample")
-    theorems = list(_implications(certificate, names))
+    if isinstance(certificate, FoundCertificate):
+        theorems = list(_requirements(certificate))
+    else:
+        theorems = list(_implications(certificate, names[0]))
+    values = [f"{name} = {text}" for name, text in (certificate.report.values or {}).items()]
     libraries = ["formulas", "proofs"] if theorems else ["formulas"]
     if point := rational_point(certificate):
         theorems.append(_existence(names[1], point))
@@ -153,6 +177,7 @@ def render(certificate: Certificate) -> str:
             *map(_library, libraries),
             "End Checker.\n",
             *(theorem.module() for theorem in theorems),
+            *[_comment(["The values:", *values])] * bool(values),
             *(theorem.text() for theorem in theorems),
         ]
     )

@@ -11,6 +11,7 @@ from sosproof.algebra.printing import Notation
 from sosproof.formats.explain.abridged import Abridged
 from sosproof.formats.explain.derivation import narrate, summarize
 from sosproof.formats.explain.outline import Block
+from sosproof.formats.explain.requirements import as_matrix, found_statement
 from sosproof.formats.exporters.outline import (
     SHORT,
     ExportedPoint,
@@ -18,7 +19,13 @@ from sosproof.formats.exporters.outline import (
     rational_point,
     wrapped,
 )
-from sosproof.proof.certificate import BASIC_RULES, Certificate, Step
+from sosproof.proof.certificate import (
+    BASIC_RULES,
+    AnyCertificate,
+    Certificate,
+    FoundCertificate,
+    Step,
+)
 from sosverify.problem import Formula, Objective, Relation
 
 RULES = (*BASIC_RULES, SHORT)
@@ -42,7 +49,9 @@ _LONGEST_STACKED = 40
 # Of a formula as an explanation writes it.
 _TOKEN = re.compile(
     r"\{(?P<aside>[^}]*)\}|\[(?P<cited>\d+)\]|\^(?P<power>\d+)|(?P<function>\w+)(?=\()"
-    r"|(?P<decimal>\d+\.\d+)(?:e(?P<scale>[-+]\d+))?|(?P<number>\d+(?:/\d+)?)|\w+|[<>!]=|\*|\.{3}"
+    r"|(?P<decimal>\d+\.\d+|\d+(?=e[-+]\d))(?:e(?P<scale>[-+]\d+))?"
+    r"|(?P<number>\d+(?:/\d+)?)|\w+|[<>!]=|\*|\.{3}"
+    "| is psd"
 )
 
 
@@ -99,7 +108,6 @@ def _items(formulas: Iterable[Formula]) -> Iterator[str]:
 def _statement(certificate: Certificate) -> Iterator[str]:
     problem, (near, far) = certificate.problem, certificate.sides
     goal, conclusion = problem.goal, certificate.conclusion()
-    yield r"\section*{Statement}"
     names = ", ".join(f"${_MATH.name(name)}$" for name in problem.variables) or "no variables"
     if problem.constraints:
         yield rf"Call a real point in {names} \emph{{feasible}} if it satisfies:"
@@ -109,8 +117,6 @@ def _statement(certificate: Certificate) -> Iterator[str]:
     if problem.integers:
         whole = ", ".join(f"${_MATH.name(name)}$" for name in problem.integers)
         yield f"A feasible point must also give an integer value to {whole}."
-    if certificate.report.assumptions:
-        yield r"\textbf{What follows is conditional: it rests on the assumptions listed below.}"
     if isinstance(goal, Objective) and certificate.status == "unbounded":
         yield f"On the feasible points, ${_MATH.polynomial(goal.polynomial)}$ has no {near} bound."
     elif conclusion is None:
@@ -122,6 +128,7 @@ def _statement(certificate: Certificate) -> Iterator[str]:
     if isinstance(goal, Objective) and "point" in certificate.root:
         word, value = "most" if far == "upper" else "least", _MATH.number(certificate.bound(far))
         yield f"At some feasible point the left side is at {word} ${value}$."
+    yield from _blocks(as_matrix(problem, Abridged(is_full=True)))
 
 
 def _hypothesis(number: int) -> str:
@@ -164,6 +171,7 @@ def _identity(leaf: Step) -> Iterator[str]:
 
 def _token(match: re.Match[str]) -> str:
     kind, words = match.lastgroup, {"*": r"\,", "...": r"\dots ", **_MATH.words}
+    words |= {"where": r"\text{where }", " is psd": r"\text{ is psd}"}
     text = match[kind or 0]
     match kind:
         case "aside" | "function":
@@ -207,10 +215,10 @@ def _derivation(step: Step, parts: Iterator[str]) -> Iterator[str]:
         yield from (rf"\paragraph*{{{section.title}.}}", *_blocks(section.blocks))
 
 
-def _proof(root: Step) -> Iterator[str]:
-    yield r"\section*{Proof}"
-    yield "Suppose that some feasible point contradicts the statement."
-    ordered = list(root.walk())
+def _proof(certificate: Certificate) -> Iterator[str]:
+    if ordered := certificate.steps():
+        yield r"\section*{Proof}"
+        yield "Suppose that some feasible point contradicts the statement."
     numbers = {step.node.place: number for number, step in enumerate(ordered, start=1)}
     inherited: dict[str, tuple[int, int]] = {}
     for number, step in enumerate(ordered, start=1):
@@ -246,11 +254,20 @@ def _point(point: ExportedPoint) -> Iterator[str]:
     yield from _items(point.formulas)
 
 
-def render(certificate: Certificate) -> str:
-    paragraphs = list(_statement(certificate))
-    paragraphs += [rf"\textbf{{LEFT OUT:}} {_prose(s)}" for s in omissions(certificate, RULES)]
-    if root := certificate.proof():
-        paragraphs += _proof(root)
+def render(certificate: AnyCertificate) -> str:
+    paragraphs = [r"\section*{Statement}"]
+    if certificate.report.assumptions:
+        paragraphs += [
+            r"\textbf{What follows is conditional: it rests on the assumptions listed below.}"
+        ]
+    left_out = [rf"\textbf{{LEFT OUT:}} {_prose(s)}" for s in omissions(certificate, RULES)]
+    if isinstance(certificate, FoundCertificate):
+        paragraphs += [*_blocks(found_statement(certificate)), *left_out]
+        for number, part in enumerate(certificate.parts, start=1):
+            paragraphs += [rf"\section*{{Requirement {number}, with the values put in}}"]
+            paragraphs += [*_statement(part), *_proof(part)]
+    else:
+        paragraphs += [*_statement(certificate), *left_out, *_proof(certificate)]
     if point := rational_point(certificate):
         paragraphs += _point(point)
     return "\n\n".join([_OPENING.rstrip(), *map(wrapped, paragraphs), "\\end{document}\n"])

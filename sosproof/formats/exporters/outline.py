@@ -6,11 +6,18 @@ from dataclasses import dataclass
 
 from gmpy2 import mpq
 
-from sosproof.proof.certificate import BASIC_RULES, Certificate, IdentityData, Step
+from sosproof.proof.certificate import BASIC_RULES, AnyCertificate, Certificate, IdentityData, Step
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Formula, Relation
 
-_KNOWN_PARTS = ("format", "version", "problem", "claim", "proof", "point", "curve", "instances")
+_KNOWN_PARTS = (
+    *("format", "version", "problem", "instances", "claim"),
+    *("proof", "proofs", "point", "curve"),
+)
+_SUBSTITUTED = (
+    "Each requirement appears with the values put in, and with diff and at worked out. sosverify "
+    "has done that, and this file does not check it."
+)
 DERIVATIONS = SHORT, LONG = "derivation", "long derivation"  # a format may carry only the first
 
 
@@ -33,7 +40,9 @@ def cited(leaf: Step, identity: IdentityData) -> Iterator[tuple[int, Polynomial,
         yield (number, left * left, ">") if symbol == "!=" else (number, left, symbol)
 
 
-def rational_point(certificate: Certificate) -> ExportedPoint | None:
+def rational_point(certificate: AnyCertificate) -> ExportedPoint | None:
+    if not isinstance(certificate, Certificate):
+        return None
     root, problem = certificate.root, certificate.problem
     if "point" not in root or root["point"]["kind"].text() != "rational":
         return None
@@ -42,7 +51,7 @@ def rational_point(certificate: Certificate) -> ExportedPoint | None:
     return ExportedPoint(coordinates, formulas, problem.integers)
 
 
-def omissions(certificate: Certificate, carried: Container[str] = BASIC_RULES) -> list[str]:
+def omissions(certificate: AnyCertificate, carried: Container[str] = BASIC_RULES) -> list[str]:
     """A sentence for each part of the evidence that a format with these rules does not carry."""
     root, found = certificate.root, []
     used = dict.fromkeys(LONG if step.is_long else step.rule for step in certificate.steps())
@@ -68,7 +77,8 @@ def omissions(certificate: Certificate, carried: Container[str] = BASIC_RULES) -
         for assumption in certificate.report.assumptions
     ]
     if "point" in root and (kind := root["point"]["kind"].text()) != "rational":
-        shown = "refutes the claim" if certificate.status == "refuted" else "gives the far bound"
+        is_refuted = certificate.report.status == "refuted"
+        shown = "refutes the claim" if is_refuted else "gives the far bound"
         found.append(f"the {kind} point that {shown}. Only rational points are exported.")
     if "curve" in root:
         found.append("the curve along which the objective is unbounded.")
@@ -77,12 +87,13 @@ def omissions(certificate: Certificate, carried: Container[str] = BASIC_RULES) -
 
 
 def preface(
-    certificate: Certificate, guide: str, carried: Container[str] = BASIC_RULES
+    certificate: AnyCertificate, guide: str, carried: Container[str] = BASIC_RULES
 ) -> list[str]:
     """The lines of the comment that opens a file."""
     paragraphs = [
         f"Exported by sosproof. The certificate claims: {certificate.report.claim}",
         *(f"LEFT OUT: {omission}" for omission in omissions(certificate, carried)),
+        "" if isinstance(certificate, Certificate) else _SUBSTITUTED,
         guide,
     ]
     filled = (textwrap.fill(text, 96, break_on_hyphens=False) for text in paragraphs if text)

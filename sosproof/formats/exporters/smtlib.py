@@ -11,7 +11,7 @@ from sosproof.formats.exporters.outline import (
     wrapped,
 )
 from sosproof.formats.exporters.short_squares import short_squares
-from sosproof.proof.certificate import Certificate, Step, Term
+from sosproof.proof.certificate import AnyCertificate, Step, Term
 from sosproof.proof.replay import Move, replay
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Formula, Relation
@@ -125,7 +125,7 @@ def _point(point: ExportedPoint) -> str:
     return _define("point", "Bool", f"(let ({bindings}) {body})" if bindings else body)
 
 
-def render(certificate: Certificate) -> str:
+def render(certificate: AnyCertificate) -> str:
     steps, point = certificate.steps(), rational_point(certificate)
     used = (step for step in steps if step.rule in ("identity", "derivation"))
     sorts = {_symbol(name): "Real" for step in used for name in step.scope.variables}

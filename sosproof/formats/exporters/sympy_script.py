@@ -17,7 +17,7 @@ from sosproof.formats.exporters.outline import (
     wrapped,
 )
 from sosproof.formats.exporters.sympy_derivation import DERIVATION_CHECKER
-from sosproof.proof.certificate import Certificate, Step, Term
+from sosproof.proof.certificate import AnyCertificate, Step, Term
 from sosproof.proof.replay import written_steps
 from sosproof.proof.values import formula_json, polynomial_json
 from sosverify.problem import Formula, Relation
@@ -169,7 +169,7 @@ def _point(point: ExportedPoint) -> Iterator[str]:
     yield ")"
 
 
-def render(certificate: Certificate) -> str:
+def render(certificate: AnyCertificate) -> str:
     writers = {"identity": _identity, "derivation": _derivation}
     steps = [step for step in certificate.steps() if step.rule in writers]
     checks = [line for step in steps for line in writers[step.rule](step)]
