@@ -1,12 +1,16 @@
 import json
 import sys
+from fractions import Fraction
 from xml.etree import ElementTree
 
 import pytest
 
-from benchmarks import branching, smt
+from benchmarks import branching, smt, synthesis
 from benchmarks.families import box_qp
+from benchmarks.programs import program_of
 from benchmarks.tasks import model_of
+from sosverify.readers import read_any
+from sosverify.readers.source import Source
 from tests.support import parse
 from tests.waiting import PATIENCE
 
@@ -94,3 +98,66 @@ def test_the_smt_table_compares_where_both_answer(tmp_path, monkeypatch, capsys)
     assert " ".join(table["a"]) == "2 2 2 0 0 300 50 - 6.0 6.0"
     assert " ".join(table["b"]) == "1 1 0 1 1 9000 - 1000 - -"
     assert (code, " ".join(table["all"])) == (1, "3 3 2 1 1 500 50 1000 6.0 6.0")
+
+
+_LINE = "variables x\nfind p = polynomial(x; degree 1)\nfind e\n"
+_LEVEL = "variables x\nfind r\nrequire x^4 <= 2*x^2 where x^2 <= r\nmaximize r"
+
+
+def find(text):
+    return read_any(Source(text, "test"))[0]
+
+
+def test_a_program_has_a_claim_for_each_case_and_one_condition_for_a_range():
+    text = _LINE + "require p <= e where 0 <= x <= 1 or x = 3\nminimize e"
+    program = program_of(find(text), None)
+    (_, (symbol, range_)), (_, (equals, _)) = program["claims"]
+    assert (symbol, sorted(range_), equals) == (">=", [[[0], [], 1], [[0, 0], [], -1]], "=")
+    assert (program["cost"], program["level"]) == ([[[], [2], 1]], None)
+
+
+def test_only_an_objective_may_multiply_another_unknown():
+    assert program_of(find(_LEVEL), None)["level"] == 0
+    with pytest.raises(NotImplementedError, match="not convex"):
+        program_of(find(_LINE + "require x <= 1 where p <= e\nmaximize e"), None)
+
+
+@pytest.mark.parametrize(
+    ("text", "cost"),
+    [(_LINE + "require -e <= p - x^2 <= e where 0 <= x <= 1\nminimize e", 1 / 8), (_LEVEL, -2)],
+)
+def test_drake_is_given_the_same_problem(text, cost):
+    pytest.importorskip("pydrake")
+    from benchmarks import drake
+
+    answer = drake.solve(program_of(find(text), None), "clarabel")
+    assert answer["cost"] == pytest.approx(cost, abs=1e-3)
+
+
+@pytest.mark.parametrize(("level", "verdict"), [(2.0, "proved"), (2 + 1e-9, "refuted")])
+def test_floats_are_judged_exactly(level, verdict):
+    assert synthesis.verdict(find(_LEVEL), [Fraction(level)], PATIENCE) == verdict
+
+
+def test_the_synthesis_table_compares_where_both_solve(tmp_path, monkeypatch, capsys):
+    runs = [
+        ("sosproof", "a", {"note": "not found"}),
+        ("sosproof", "a", {"process": 0.6, "warm": 0.1}),
+        ("drake", "a", {"process": 0.4, "warm": 0.01}),
+        ("check", "a", {"as they are": "refuted", "or else rounded": "proved"}),
+        ("sosproof", "b", {"process": 9, "warm": 8}),
+        ("drake", "b", {"note": "skipped: it is not convex"}),
+    ]
+    with open(tmp_path / "rows", "w") as rows:
+        for run, name, row in runs:
+            (tmp_path / f"{name}.pop").touch()
+            print(json.dumps(row | {"run": run, "problem": f"{tmp_path.name}/{name}"}), file=rows)
+    monkeypatch.setattr(sys, "argv", ["", str(tmp_path), "--rows", str(tmp_path / "rows")])
+    synthesis.main()
+    assert capsys.readouterr().out.splitlines()[4:] == [
+        "of 2: sosproof solves 2, Drake 1 (1 skipped)",
+        "process, medians of 1: sosproof 0.600 s, Drake 0.400 s, ratio 1.50",
+        "warm, medians of 1: sosproof 0.100 s, Drake 0.010 s, ratio 10.00",
+        "Drake's coefficients, as they are: 1 refuted, 0 proved, 0 unknown",
+        "Drake's coefficients, or else rounded: 0 refuted, 1 proved, 0 unknown",
+    ]
