@@ -9,14 +9,14 @@ from tests.trust.gallery import places
 from tests.trust.reference.formulas import ARITIES, SIGNS
 from tests.trust.reference.rules import RULES
 
-NAMES = [*"xyzmnrstT\u03bb\u03a4", "X1", "X2", "t1", "lambda1", "Or", "1x"]
+NAMES = [*"xyzmnrstT\u03bb\u03a4", "X1", "X2", "t1", "V", "c", "lambda1", "Or", "1x"]
 MONOMIALS = ["1", "x^1", "x^2", "x^0", "x^02", "x*y", "y*x", "x*x", "1*x", "x ", "", "r*t", "t^9"]
 WORDS = {
     "relation": [*SIGNS, "=="],
     "rule": list(RULES),
-    "operation": list(ARITIES),
+    "operation": [*ARITIES, "diff", "at"],
     "kind": ["rational", "algebraic", "box"],
-    "status": ["proved", "refuted", "bounded", "unbounded", "infeasible", "conditional"],
+    "status": ["proved", "refuted", "bounded", "unbounded", "infeasible", "conditional", "found"],
 }
 STEPS = ["suppose", "define", "round", "square", "combination", "propagation", "proof"]
 SIBLING_FIELDS = [
@@ -25,6 +25,7 @@ SIBLING_FIELDS = [
     ["lower", "upper"],
     ["root", "branch"],
     ["squares", "gram"],
+    ["least", "most", "monomials"],
     ["bounded", "floor", "singular"],
 ]
 OPTIONAL_FIELDS = [

@@ -9,7 +9,8 @@ from tests.trust.gallery import STATED, certificate, verified
 from tests.trust.mutations import mutated
 from tests.trust.reference import check, rules
 from tests.trust.reference.claims import check_claim
-from tests.verifier import test_integers, test_intervals
+from tests.trust.reference.encodings import encoded
+from tests.verifier import test_integers, test_intervals, test_synthesis
 from tests.verifier.rules import test_derivation
 
 MUTANTS = 120  # of each certificate
@@ -79,19 +80,12 @@ def test_on_corners(name, old, new, verdict):
     assert verified(text) == check(text)
 
 
-@pytest.mark.parametrize("tests", [test_derivation, test_integers, test_intervals])
+@pytest.mark.parametrize("tests", [test_derivation, test_integers, test_intervals, test_synthesis])
 def test_on_the_cases_of_version_2(tests):
     for name, document in tests.ACCEPTED.items():
         assert check(json.dumps(document)).verdict == "valid", name
     for name, (document, *_) in tests.REJECTED.items():
         assert check(json.dumps(document)).verdict == "invalid", name
-
-
-def encoded(polynomial):
-    return {
-        "*".join(f"{x}^{k}" for x, k in monomial) or "1": str(coefficient)
-        for monomial, coefficient in polynomial.terms.items()
-    }
 
 
 def probe(leaf, scope, index):

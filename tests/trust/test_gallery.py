@@ -50,9 +50,9 @@ def test_every_certificate_is_described():
     ("field", "values"),
     [
         ("rule", set(RULES)),
-        ("operation", set(ARITIES)),
+        ("operation", {*ARITIES, "diff", "at"}),
         ("kind", {"rational", "algebraic", "box"}),
-        ("status", {"proved", "refuted", "bounded", "unbounded", "infeasible"}),
+        ("status", {"proved", "refuted", "bounded", "unbounded", "infeasible", "found"}),
     ],
 )
 def test_every_kind_is_there(field, values):

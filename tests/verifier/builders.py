@@ -48,7 +48,10 @@ def _formula(formula):
 
 
 def problem(text):
-    parsed = read(text)
+    return _problem(read(text))
+
+
+def _problem(parsed):
     goal = parsed.goal
     definitions = [
         {"name": d.name, "operation": d.operation, "arguments": list(map(encode, d.arguments))}
@@ -74,6 +77,33 @@ def certificate(text, status, bounds=None, version=1, **evidence):
         "problem": problem(text),
         "claim": {"status": status, **(bounds or {})},
         **evidence,
+    }
+
+
+def _unknown(unknown):
+    name, variables, least, most, monomials = unknown
+    if monomials is not None:
+        terms = {"monomials": list(map(monomial_text, monomials))}
+    else:
+        terms = {"least": least} | ({} if most is None else {"most": most})
+    return {"name": name} | ({"variables": list(variables), **terms} if variables else {})
+
+
+def found(text, values, *proofs):
+    parsed = read(text)
+    objective = _problem(parsed.objective.symbolic) if parsed.objective else {}
+    objective.pop("constraints", None)
+    stated = {
+        "variables": list(parsed.variables),
+        "find": list(map(_unknown, parsed.unknowns)),
+        "require": [_problem(requirement.symbolic) for requirement in parsed.requirements],
+    }
+    return {
+        "format": "sosproof-certificate",
+        "version": 2,
+        "problem": stated | objective,
+        "claim": {"status": "found", "values": {name: poly(p) for name, p in values.items()}},
+        "proofs": list(proofs),
     }
 
 

@@ -69,6 +69,8 @@ def test_the_json_fields(run):
         "assumptions": [],
         "reason": None,
         "place": None,
+        "values": None,
+        "value": None,
     }
     invalid = json.loads(run("invalid.json --json")[1])
     assert (invalid["place"], invalid["lower"], invalid["status"]) == ("/proof", None, None)

@@ -2,7 +2,7 @@ import json
 import re
 
 from sosverify import limits
-from sosverify.definitions import ARITY
+from sosverify.definitions import ARITY, CALCULUS
 from sosverify.points import POINTS
 from sosverify.rules import RULES
 from sosverify.rules.derivation import INFERENCES, REFUTATIONS
@@ -17,9 +17,11 @@ def blocks(page, language):
 
 
 def test_the_example_certificates_are_valid():
-    identity, derivation = map(json.loads, blocks(FORMAT, "json"))
+    identity, found, derivation = map(json.loads, blocks(FORMAT, "json"))
     report = check(identity, DISK)
     assert (report.verdict, report.lower, report.upper) == ("valid", -1, -1)
+    report = check(found, "find p = polynomial(x; degree 2); require diff(p, x) = x")
+    assert (report.status, report.values) == ("found", {"p": "0.5*x^2"})
     report = check(derivation)
     assert (report.verdict, report.claim) == ("valid", "for all integer n: n^2 - 3*n >= -2")
 
@@ -38,7 +40,7 @@ def test_code_specification_and_schema_name_the_same_steps_and_operations():
     assert definitions["step"]["prefixItems"][0]["enum"] == steps
     section = FORMAT.split("| `operation` |")[1].split("\n\n")[0]
     assert set(re.findall(r"^\| `(\w+)` \|", section, re.MULTILINE)) == set(ARITY)
-    assert set(definitions["definition"]["properties"]["operation"]["enum"]) == set(ARITY)
+    assert set(definitions["definition"]["properties"]["operation"]["enum"]) == {*ARITY, *CALCULUS}
 
 
 def test_the_specification_states_the_limits():
@@ -48,7 +50,9 @@ def test_the_specification_states_the_limits():
 
 
 def test_the_example_problems_are_read():
-    assert [len(read(text).constraints) for text in blocks(LANGUAGE, "pop")] == [4, 1, 2]
+    *plain, lyapunov, matrix = map(read, blocks(LANGUAGE, "pop"))
+    assert [len(problem.constraints) for problem in plain] == [4, 1, 2, 0]
+    assert [len(synthesis.requirements) for synthesis in (lyapunov, matrix)] == [3, 1]
 
 
 def test_expressions_are_read_as_the_manual_says():

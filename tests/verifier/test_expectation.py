@@ -102,7 +102,8 @@ def test_many_files_are_counted_by_status(run):
     line = " ".join(DOCUMENTS)
     assert run(line)[1].splitlines()[-2] == "valid, by status: 1 refuted, 2 bounded"
     statuses = json.loads(run(f"{line} --json")[1])["statuses"]
-    assert statuses == {"proved": 0, "refuted": 1, "bounded": 2, "unbounded": 0, "infeasible": 0}
+    absent = dict.fromkeys(("proved", "unbounded", "infeasible", "found"), 0)
+    assert statuses == {"refuted": 1, "bounded": 2, **absent}
     assert "by status" not in run("invalid conditional")[1]
 
 

@@ -4,12 +4,13 @@ Both act on a polynomial, in which an auxiliary variable passes for a constant. 
 if its term does not depend on a variable that the operation changes.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping
 
-from sosverify import work
+from sosverify import costs
 from sosverify.definitions import CALCULUS, Definition
 from sosverify.errors import InputError, excerpt
 from sosverify.polynomial import Polynomial
+from sosverify.work import priced
 
 
 class MisuseError(InputError):
@@ -30,16 +31,16 @@ def evaluated(definition: Definition) -> Polynomial:
     return value
 
 
-def _union(table: Mapping[str, set[str]], names: Iterable[str]) -> set[str]:
-    parts = [table[name] for name in names if name in table]
-    work.spend(sum(map(len, parts)) // 8)
-    return set().union(*parts)
+@priced(costs.union)
+def _union(table: Mapping[str, set[str]], names: set[str]) -> set[str]:
+    return set().union(*(table.get(name, ()) for name in names))
 
 
 class Dependence:
     """What each defined name may depend on, whatever the unknowns turn out to be."""
 
-    def __init__(self, unknowns: Mapping[str, Iterable[str]]) -> None:
+    @priced(costs.templates)
+    def __init__(self, unknowns: Mapping[str, Collection[str]]) -> None:
         """From each unknown to the variables of its template."""
         self.unknowns = set(unknowns)
         self._sources = {name: {name, *variables} for name, variables in unknowns.items()}
@@ -58,7 +59,8 @@ class Dependence:
         sources = self.sources(arguments[0].names())
         if definition.operation == "at":
             sources -= set(changed_variables(definition))
-        self._sources[name] = sources.union(*(self.sources(u.names()) for u in arguments[2::2]))
+        put = {name for value in arguments[2::2] for name in value.names()}
+        self._sources[name] = sources | self.sources(put)
         self._enclosed[name] = _union(self._enclosed, definition.names())
 
     def check(self, definition: Definition) -> None:

@@ -59,34 +59,30 @@ def _found(root: Node, expected: Synthesis | None) -> Report:
     if expected is not None and (part := synthesis.difference(expected)):
         root["problem"].reject(f"{_OTHER} {part}")
     root.only("format", "version", "problem", "claim", "proofs")
-    root["claim"].only("status", "values")
     root["claim"]["status"].choice(["found"])
+    root["claim"].only("status", "values")
     values = read_values(root["claim"]["values"], synthesis)
     texts = {name: with_decimals(str(value)) for name, value in values.items()}
-    words = ["with " + ", ".join(f"{name} = {text}" for name, text in texts.items())]
-    assumptions: list[str] = []
-    proofs = root["proofs"].items(len(synthesis.requirements))
-    for number, (requirement, proof) in enumerate(
-        zip(synthesis.requirements, proofs, strict=True), 1
-    ):
+    words = "with " + ", ".join(f"{name} = {text}" for name, text in texts.items())
+    parts, assumptions = [words], list[str]()
+    for position, proof in enumerate(root["proofs"].items(len(synthesis.requirements))):
+        requirement, number = synthesis.requirements[position], position + 1
         problem, shown = requirement.at(values), requirement.shown()
         assert not isinstance(problem.goal, Objective)
         gaps = check_proof(proof, Scope.of(problem).assuming(problem.goal.negation()))
         assumptions += (f"{gap}, in requirement {number}" for gap in gaps)
-        claim = qualified(f"for all {_points(shown)}: {shown.goal}", shown.definitions)
-        words.append(f"({number}) {claim}")
-    report = Report(
-        "valid", "found", "; ".join(words), assumptions=tuple(assumptions), values=texts
-    )
-    if synthesis.objective is None:
-        return report
-    reached = synthesis.objective_at(values)
-    root["problem"].require(not reached.degree(), "the objective depends on a variable")
-    claim = f"{report.claim}; the objective {synthesis.objective} is {with_decimals(str(reached))}"
+        words = qualified(f"for all {_points(shown)}: {shown.goal}", shown.definitions)
+        parts.append(f"({number}) {with_decimals(words)}")
+    value = None
+    if synthesis.objective is not None:
+        reached = synthesis.objective_at(values)
+        root["problem"].require(not reached.degree(), "the objective depends on a variable")
+        parts.append(f"the objective {synthesis.objective} is {with_decimals(str(reached))}")
+        value = fraction(reached.constant_term())
     # Like a point, the values bound the optimum from the far side only.
-    value = fraction(reached.constant_term())
     lower, upper = (value, None) if synthesis.sense == "maximize" else (None, value)
-    return report._replace(claim=claim, lower=lower, upper=upper, value=value)
+    report = Report("valid", "found", "; ".join(parts), lower, upper, tuple(assumptions))
+    return report._replace(values=texts, value=value)
 
 
 def _require_about(

@@ -3,6 +3,7 @@
 import argparse
 import json
 import os
+import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import NoReturn
 
@@ -130,7 +131,8 @@ def _describe(report: Report) -> str:
         return f"invalid: {report.reason}\n  at {report.place}"
     heading = "conditional: NOT a proof" if report.assumptions else f"valid: {report.status}"
     unproved = (f"  assuming, without proof, that {text}" for text in report.assumptions)
-    return "\n".join([heading, f"  {readable_claim(str(report.claim))}", *unproved])
+    parts = re.split(r"; (?=\([0-9]+\) |the objective )", readable_claim(str(report.claim)))
+    return "\n".join([heading, *(f"  {part}" for part in parts), *unproved])
 
 
 def _command(arguments: Sequence[str]) -> int:

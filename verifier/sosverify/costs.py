@@ -141,6 +141,17 @@ def text(polynomial: Polynomial) -> int:
     return 5 * len(polynomial.terms) + (letters + _size(polynomial)[2] * 3 // 10) // 8
 
 
+# Unknowns
+
+
+def union(table: Mapping[str, Sized], names: Iterable[str]) -> int:
+    return sum([len(table.get(name, ())) for name in names])  # for memory: it is kept
+
+
+def templates(_: object, unknowns: Mapping[str, Sized]) -> int:
+    return sum([2 + len(name) // 64 + len(variables) for name, variables in unknowns.items()])
+
+
 # Intervals
 
 

@@ -72,14 +72,14 @@ def readable_text(number: Fraction) -> str:
     return str(exact_text(number))
 
 
-def with_decimals(polynomial: str) -> str:
-    """The same polynomial, with each fraction as a decimal where that is about as short."""
+def with_decimals(text: str) -> str:
+    """Printed polynomials, with each fraction as an equal decimal where that is about as short."""
 
     def shorter(match: re.Match[str]) -> str:
         decimal = readable_text(fraction(mpq(match[0])))
         return decimal if len(decimal) <= len(match[0]) + 2 else match[0]
 
-    return re.sub(r"\b[0-9]+/[0-9]+", shorter, polynomial)
+    return re.sub(r"\b[0-9]+/[0-9]+", shorter, text)
 
 
 def readable_claim(claim: str) -> str:

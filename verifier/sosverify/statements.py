@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Container, Mapping, Sequence
 
-from sosverify import limits, work
+from sosverify import limits
 from sosverify.calculus import Dependence, MisuseError, changed_variables
 from sosverify.definitions import ARITY, CALCULUS, SINCE_VERSION_2, Definition
 from sosverify.document import Node
@@ -100,7 +100,6 @@ def _read_unknown(node: Node, stated: Collection[str]) -> Unknown:
 
 
 def _statement(node: Node, problem: Problem, templates: Mapping[str, Sequence[str]]) -> Statement:
-    work.spend(sum(len(name) + len(variables) for name, variables in templates.items()))
     dependence, stated = Dependence(templates), set(problem.stated_variables)
     for position, definition in enumerate(problem.definitions):
         try:

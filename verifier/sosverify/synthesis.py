@@ -13,6 +13,7 @@ from sosverify.calculus import evaluated
 from sosverify.definitions import CALCULUS, Definition
 from sosverify.polynomial import Monomial, Polynomial, monomial_degree
 from sosverify.problem import Objective, Problem
+from sosverify.report import with_decimals
 
 Values = Mapping[str, Polynomial]
 
@@ -70,7 +71,8 @@ class Statement(NamedTuple):
         goal = problem.goal.polynomial if isinstance(problem.goal, Objective) else problem.goal
         conditions = " and ".join(map(str, problem.stated_constraints))
         terms = ", ".join(map(str, problem.definitions))
-        return f"{goal}{conditions and ' where '}{conditions}{terms and '; here '}{terms}"
+        text = f"{goal}{conditions and ' where '}{conditions}{terms and '; here '}{terms}"
+        return with_decimals(text)
 
 
 class Synthesis(NamedTuple):

@@ -18,6 +18,7 @@ from tests.trust.reference.encodings import (
 from tests.trust.reference.formulas import NEW_ARITIES, Scope, defining, formula, negation
 from tests.trust.reference.points import check_curve, check_point
 from tests.trust.reference.rules import prove
+from tests.trust.reference.unknowns import with_values
 
 HEADER = "format version problem claim"
 
@@ -43,6 +44,8 @@ def check(text):
         return Outcome("invalid")
     claim = document["claim"]
     bounds = [number(claim[side]) if side in claim else None for side in ("lower", "upper")]
+    if claim["status"] == "found":
+        bounds = with_values(document["problem"], claim["values"])[1]
     if missing:
         return Outcome("conditional", "conditional", *bounds)
     return Outcome("valid", claim["status"], *bounds)
@@ -62,7 +65,8 @@ def _needs_version_2(document):
         pairs = list(value.items()) if isinstance(value, dict) else []
         return any(pair in pairs for pair in new) or any(uses(part) for _, part in pairs)
 
-    return "integers" in document["problem"] or "instances" in document or uses(document)
+    has_new_field = document["problem"].keys() & {"integers", "find"} or "instances" in document
+    return has_new_field or uses(document)
 
 
 def _read_problem(problem):
@@ -82,6 +86,8 @@ def _read_problem(problem):
 
 def check_claim(document):
     """How many witnesses are left out."""
+    if "proofs" in document:
+        return _check_found(document)
     fields(document, HEADER, "instances proof point curve")
     for instance in items(document.get("instances", [])):
         fields(instance, "quantifier terms")
@@ -108,6 +114,16 @@ def check_claim(document):
         scope = Scope(names, [], integers).assuming(*constraints, *needed["proof"])
         return prove(document["proof"], scope)
     return 0
+
+
+def _check_found(document):
+    fields(document, f"{HEADER} proofs")
+    fields(document["claim"], "status values")
+    word(document["claim"], "status", ["found"])
+    problems, _ = with_values(document["problem"], document["claim"]["values"])
+    plain = {"format": None, "version": None, "claim": {"status": "proved"}}
+    pairs = zip(problems, items(document["proofs"], len(problems)), strict=True)
+    return sum(check_claim(plain | {"problem": p, "proof": proof}) for p, proof in pairs)
 
 
 def _needed_for_objective(claim, objective, sign):

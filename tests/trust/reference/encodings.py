@@ -86,6 +86,10 @@ def polynomial(value, names):
     return Polynomial(terms.items())
 
 
+def encoded(p):
+    return {"*".join(f"{x}^{k}" for x, k in m) or "1": str(c) for m, c in p.terms.items()}
+
+
 def invertible(value, side):
     matrix = [numbers(row, side) for row in items(value, side)]
     require(determinant(matrix) != 0)

@@ -1,34 +1,23 @@
 """The statements of the problem language: declarations, goal, constraints and requirements."""
 
-from typing import NamedTuple
-
 from sosverify.errors import InputError
 from sosverify.limits import LimitError
-from sosverify.problem import SIGNS, Formula, Junction, Objective, Problem, Relation
+from sosverify.problem import SIGNS, Formula, Objective, Problem
 from sosverify.readers.auxiliary import binary_bounds
 from sosverify.readers.pop_expressions import Expressions
-from sosverify.readers.pop_formulas import Formulas
-from sosverify.readers.pop_templates import read_unknown
+from sosverify.readers.pop_formulas import Formulas, conjuncts, refuse_shared_bounds, run_on
+from sosverify.readers.pop_synthesis import Requirements
 from sosverify.readers.pop_tokens import Token, Tokens
 from sosverify.readers.source import Source
-from sosverify.readers.terms import Terms, synthesis_fault
-from sosverify.synthesis import Statement, Synthesis
+from sosverify.synthesis import Synthesis
 
 _SEPARATORS = ("newline", ";", ",")
 _OTHER_TYPES = ("continuous", "float", "double", "bool")
 _GOALS = "'minimize', 'maximize' or 'prove'"
-_STARTS = (*_SEPARATORS, "end", "let", "variables", "minimize", "maximize", "prove", "subject")
 _BESIDE_FIND = {
     "subject": "'subject to' cannot stand beside 'find': write 'require ... where CONDITIONS'",
     "prove": "'prove' cannot stand beside 'find': write 'require'",
 }
-
-
-class _Requirement(NamedTuple):
-    claim: Formula | Objective
-    conditions: list[Formula]
-    vectors: list[str]
-    terms: Terms
 
 
 def parse(source: Source) -> tuple[Problem | Synthesis, tuple[str, ...]]:
@@ -41,20 +30,6 @@ def parse(source: Source) -> tuple[Problem | Synthesis, tuple[str, ...]]:
         tokens.fail(tokens.peek(-1), "the brackets are nested too deeply")
 
 
-def _conjuncts(formula: Formula) -> tuple[Formula, ...]:
-    return formula.parts if isinstance(formula, Junction) and formula.word == "and" else (formula,)
-
-
-def _run_on(first: Formula, second: Formula) -> tuple[Relation, Relation] | None:
-    """The relations at which two formulas meet, if they could be the two halves of a chain."""
-    while isinstance(first, Junction):
-        first = first.parts[-1]
-    while isinstance(second, Junction):
-        second = second.parts[0]
-    alike = first.symbol[0] == second.symbol[0] and first.symbol[0] in "<>"
-    return (first, second) if alike and first.right.names() else None
-
-
 class _Statements:
     def __init__(self, tokens: Tokens) -> None:
         self.tokens = tokens
@@ -64,49 +39,26 @@ class _Statements:
         self.constrained = False
         self.last: Formula | None = None  # the statement before this one, if it is a constraint
         self.vectors: list[str] = []  # the variables of the claim's `is psd`
-        self.requirements: list[_Requirement] = []
+        self.requirements = Requirements(self.expressions)
         self.keywords: dict[str, Token] = {}  # where the goal and `subject to` stand
-        self.sought: list[Token] = []  # the names after `find`
 
     def read(self) -> tuple[Problem | Synthesis, tuple[str, ...]]:
-        while self.tokens.peek().kind != "end":
-            if not self.tokens.accept(*_SEPARATORS):
+        known, tokens = self.expressions, self.tokens
+        while tokens.peek().kind != "end":
+            if not tokens.accept(*_SEPARATORS):
                 self._statement()
-        if self.goal is None and not self.sought:
-            self.tokens.fail(self.tokens.peek(), f"there is nothing to do: expected {_GOALS}")
-        warnings = self.expressions.finish()
-        if self.goal is None or self.sought:
-            return self._synthesis(), warnings
-        terms = self.expressions.auxiliaries
-        return self._problem(_Requirement(self.goal, [], self.vectors, terms)), warnings
-
-    def _problem(self, part: _Requirement) -> Problem:
-        variables = [*self.expressions.variables, *part.vectors]
-        integers = [name for name in variables if name in self.expressions.integers]
-        constraints = [*self.constraints, *part.conditions]
-        return Problem.defining(
-            variables, constraints, part.claim, part.terms.definitions, integers
-        )
-
-    def _synthesis(self) -> Synthesis:
-        if not self.requirements:
-            self.tokens.fail(self.sought[0], "'find' needs a 'require' that says what must hold")
-        variables, objective = tuple(self.expressions.variables), None
-        if self.goal is not None:
-            definitions = self.expressions.auxiliaries.definitions
-            objective = Statement(Problem.defining(variables, (), self.goal, definitions))
-        requirements = tuple(Statement(self._problem(part)) for part in self.requirements)
-        unknowns = tuple(self.expressions.unknowns.values())
-        synthesis = Synthesis(variables, unknowns, requirements, objective)
-        if fault := synthesis_fault(synthesis):
-            places = {name.text: name for name in self.sought} | self.keywords
-            self.tokens.fail(places[fault[0] or str(synthesis.sense)], fault[1])
-        return synthesis
+        if self.goal is None and not known.unknowns:
+            tokens.fail(tokens.peek(), f"there is nothing to do: expected {_GOALS}")
+        goal, warnings = self.goal, known.finish()
+        if goal is not None and not known.unknowns:
+            return known.problem(goal, self.constraints, self.vectors, known.auxiliaries), warnings
+        objective = (self.keywords[goal.sense], goal) if isinstance(goal, Objective) else None
+        return self.requirements.synthesis(self.constraints, objective), warnings
 
     def _note(self, keyword: Token) -> None:
         self.keywords.setdefault(keyword.kind, keyword)
         for kind, cause in _BESIDE_FIND.items():
-            if self.sought and kind in self.keywords:
+            if self.expressions.unknowns and kind in self.keywords:
                 self.tokens.fail(self.keywords[kind], cause)
 
     def _statement(self) -> None:
@@ -125,9 +77,12 @@ class _Statements:
         elif self._is_declaration(self.tokens.peek()):
             self._integers(self.tokens.take())
         elif not self.constrained and (keyword := self.tokens.accept_word("find")):
-            self._find(keyword)
+            self.tokens.accept(":")
+            self.requirements.find()
+            self._note(keyword)
         elif not self.constrained and (keyword := self.tokens.accept_word("require")):
-            self._require(keyword)
+            self.tokens.accept(":")
+            self.requirements.require(keyword)
         elif self.expressions.is_word("find"):
             try:
                 self._constraint(previous)  # in which it may be a variable
@@ -179,55 +134,6 @@ class _Statements:
         self.tokens.expect("=", "'='")
         self.expressions.define(name, parameters)
 
-    def _find(self, keyword: Token) -> None:
-        self.tokens.accept(":")
-        while True:
-            self.sought.append(self.tokens.peek())
-            self._note(keyword)
-            read_unknown(self.expressions)
-            if not self._accept_comma() and self.tokens.peek().kind != "name":
-                return
-
-    def _accept_comma(self) -> bool:
-        """One that goes on with a list, and does not end the statement."""
-        following = self.tokens.peek(1)
-        is_word = following.text.lower() in ("find", "require", "integer", "binary")
-        starts = following.kind in _STARTS or (
-            is_word and not self.expressions.is_taken(following.text)
-        )
-        return not starts and self.tokens.accept(",") is not None
-
-    def _require(self, keyword: Token) -> None:
-        known = self.expressions
-        if not self.sought:
-            advice = "name the unknowns first, or write 'prove' and 'subject to'"
-            self.tokens.fail(keyword, f"'require' needs a 'find' before it: {advice}")
-        outer, terms = known.auxiliaries, Terms(self.tokens.names, known.unknowns.values())
-        known.auxiliaries = terms
-        self.tokens.accept(":")
-        formulas = Formulas(known, is_claim=True)
-        claim = formulas.formula()
-        if self.tokens.peek().kind == "newline" and self.tokens.peek(1).text.lower() == "where":
-            self.tokens.take()
-        conditions = self._conditions() if self.tokens.accept_word("where") else []
-        self.requirements.append(_Requirement(claim, conditions, formulas.vectors, terms))
-        known.auxiliaries = outer
-
-    def _conditions(self) -> list[Formula]:
-        self.tokens.accept("newline")
-        formulas = [self._hypothesis()]
-        while self._accept_comma():
-            comma = self.tokens.peek(-1)
-            formulas.append(self._hypothesis())
-            if halves := _run_on(*formulas[-2:]):
-                self._refuse_shared_bounds(comma, *halves)
-        return [part for formula in formulas for part in _conjuncts(formula)]
-
-    def _hypothesis(self) -> Formula:
-        formula = Formulas(self.expressions, is_claim=False).formula()
-        self.expressions.refuse_decimal_comma()
-        return formula
-
     def _goal(self, keyword: Token) -> None:
         self._note(keyword)
         if self.goal is not None:
@@ -238,10 +144,8 @@ class _Statements:
         while self.tokens.accept("newline"):
             pass
         self.constrained = False
-        if self.sought:
-            self.expressions.auxiliaries = Terms(
-                self.tokens.names, self.expressions.unknowns.values()
-            )
+        if self.expressions.unknowns:
+            self.expressions.new_auxiliaries()
         if keyword.kind == "prove":
             formulas = Formulas(self.expressions, is_claim=True)
             self.goal, self.vectors = formulas.formula(), formulas.vectors
@@ -257,24 +161,16 @@ class _Statements:
             if first.kind == "extremum":
                 self.expressions.sum()  # 'min (0,5)*x' has a decimal comma, and is told so
             wanted = _GOALS if self.goal is None else "'subject to' before the constraints"
-            wanted = "'require'" if self.sought else wanted
+            wanted = "'require'" if self.expressions.unknowns else wanted
             if first.kind in ("+", "-", "*", "/", "or", *SIGNS):
                 wanted += " (to continue a line, end it with the operator)"
             self.tokens.fail(first, f"expected {wanted}, found {first.describe()}")
         formula = self.last = Formulas(self.expressions, is_claim=False).formula()
-        if previous is not None and (halves := _run_on(previous, formula)):
+        if previous is not None and (halves := run_on(previous, formula)):
             if before.kind == ",":
-                self._refuse_shared_bounds(before, *halves)
+                refuse_shared_bounds(self.tokens, before, *halves)
             detached = first.kind in ("+", "-") and second.column > first.column + 1
             if before.kind == "newline" and detached:
                 advice = "end that line with the operator, or leave no space after the sign"
                 self.tokens.fail(first, f"this could continue the line above: {advice}")
-        self.constraints += _conjuncts(formula)
-
-    def _refuse_shared_bounds(self, comma: Token, first: Relation, second: Relation) -> None:
-        """By custom, '0 <= x, y <= 1' bounds both x and y on both sides."""
-        inner = first.right.names() | second.left.names()
-        outer = first.left.names() | second.right.names()
-        if second.left.names() and first.right != second.left and not inner & outer:
-            advice = "write 'a < x < b; a < y < b' or 'a < x; y < b'"
-            self.tokens.fail(comma, f"'a < x, y < b' could mean two things: {advice}")
+        self.constraints += conjuncts(formula)

@@ -6,10 +6,12 @@ from typing import NamedTuple
 
 from gmpy2 import mpq, mpz
 
+from sosverify import work
 from sosverify.calculus import MisuseError
 from sosverify.definitions import CALCULUS, Definition
 from sosverify.names import naming_fault
 from sosverify.polynomial import Monomial, Polynomial
+from sosverify.problem import Formula, Objective, Problem
 from sosverify.readers import pop_layout, pop_names, pop_numbers
 from sosverify.readers.auxiliary import UndefinedError
 from sosverify.readers.numerals import decimal
@@ -98,6 +100,24 @@ class Expressions:
             self.tokens.fail(name, f"{name.describe()} cannot be the name of an unknown")
         self.unknowns[name.text], self._bound[name.text] = unknown, name
 
+    def new_auxiliaries(self) -> Terms:
+        """Start on a statement that shares none with the others. Returns those so far."""
+        outer, self.auxiliaries = self.auxiliaries, Terms(self.tokens.names, self.unknowns.values())
+        return outer
+
+    def problem(
+        self,
+        goal: Formula | Objective,
+        constraints: list[Formula],
+        vectors: list[str],
+        terms: Terms,
+    ) -> Problem:
+        if self.unknowns:  # each requirement lists them all again
+            work.spend(len(self.variables) + len(constraints))
+        variables = [*self.variables, *vectors]
+        integers = [name for name in variables if name in self.integers]
+        return Problem.defining(variables, constraints, goal, terms.definitions, integers)
+
     def is_taken(self, name: str) -> bool:
         return name in self.variables or name in self._definitions or name in self.unknowns
 
@@ -135,13 +155,13 @@ class Expressions:
         token = self.tokens.expect("name", "a variable's name")
         name = token.text
         if name in self._parameters:
-            advice = f"take diff or at in a 'let' without it, and then write at(..., {name} = ...)"
+            advice = f"leave it out of the 'let', and give it a value with at(..., {name} = ...)"
             self.tokens.fail(token, f"'{name}' is a parameter here, not a variable: {advice}")
         if name in self.unknowns or name in self._definitions:
             self.tokens.fail(token, f"{token.describe()} is not a variable")
         if name in earlier:
             self.tokens.fail(token, f"{token.describe()} is given twice")
-        if self.tokens.peek().kind not in (",", ";", "=", *BRACKETS.values()):
+        if self.tokens.peek().kind in BRACKETS:
             self.tokens.fail(token, "expected a variable's name alone")
         self._name(token)
         return name

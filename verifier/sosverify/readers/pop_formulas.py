@@ -6,10 +6,34 @@ from typing import Literal
 from sosverify.polynomial import Polynomial
 from sosverify.problem import SIGNS, Formula, Junction, Relation
 from sosverify.readers.pop_expressions import Expressions, coordinate
+from sosverify.readers.pop_tokens import Token, Tokens
 
 
 def _joined(word: Literal["and", "or"], parts: list[Formula]) -> Formula:
     return parts[0] if len(parts) == 1 else Junction(word, tuple(parts))
+
+
+def conjuncts(formula: Formula) -> tuple[Formula, ...]:
+    return formula.parts if isinstance(formula, Junction) and formula.word == "and" else (formula,)
+
+
+def run_on(first: Formula, second: Formula) -> tuple[Relation, Relation] | None:
+    """The relations at which two formulas meet, if they could be the two halves of a chain."""
+    while isinstance(first, Junction):
+        first = first.parts[-1]
+    while isinstance(second, Junction):
+        second = second.parts[0]
+    alike = first.symbol[0] == second.symbol[0] and first.symbol[0] in "<>"
+    return (first, second) if alike and first.right.names() else None
+
+
+def refuse_shared_bounds(tokens: Tokens, comma: Token, first: Relation, second: Relation) -> None:
+    """By custom, '0 <= x, y <= 1' bounds both x and y on both sides."""
+    inner = first.right.names() | second.left.names()
+    outer = first.left.names() | second.right.names()
+    if second.left.names() and first.right != second.left and not inner & outer:
+        advice = "write 'a < x < b, a < y < b' or 'a < x and y < b'"
+        tokens.fail(comma, f"'a < x, y < b' could mean two things: {advice}")
 
 
 class Formulas:

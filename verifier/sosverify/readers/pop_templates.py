@@ -1,4 +1,4 @@
-"""What follows `find`: a name, and for a polynomial its template."""
+"""Templates, such as `polynomial(x, y; degree 4)`: which monomials an unknown may have."""
 
 from sosverify import limits
 from sosverify.polynomial import Monomial
@@ -7,14 +7,7 @@ from sosverify.readers.pop_tokens import Tokens
 from sosverify.synthesis import Unknown
 
 
-def read_unknown(expressions: Expressions) -> None:
-    tokens = expressions.tokens
-    name = tokens.expect("name", "the name of an unknown")
-    template = _template(expressions, name.text) if tokens.accept("=") else Unknown(name.text)
-    expressions.declare_unknown(name, template)
-
-
-def _template(expressions: Expressions, name: str) -> Unknown:
+def read_template(expressions: Expressions, name: str) -> Unknown:
     tokens = expressions.tokens
     if not (tokens.accept_word("polynomial") and tokens.accept("(")):
         tokens.fail(tokens.peek(), "expected a template, such as polynomial(x, y; degree 4)")

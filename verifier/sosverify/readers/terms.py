@@ -29,9 +29,10 @@ class Terms(Auxiliaries):
         self._derivatives: dict[Polynomial, Sequence[Polynomial]] = {}
 
     def _check(self) -> None:
-        for definition in islice(self._known.values(), self._checked, None):
-            self._dependence.add(definition)
-        self._checked = len(self._known)
+        if self._checked < len(self._known):
+            for definition in islice(self._known.values(), self._checked, None):
+                self._dependence.add(definition)
+            self._checked = len(self._known)
 
     def term(
         self, operation: str, arguments: Sequence[Polynomial], condition: Formula | None = None
