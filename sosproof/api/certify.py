@@ -32,7 +32,7 @@ def certify(
     expression to minimize; `minimize` and `maximize` take an expression instead. `subject_to` lists
     SymPy relations. `scheduler` is the address of a Dask cluster for branch and bound. Raises
     `InputError` for bad input. On Ctrl-C, the best answer so far is the argument of the
-    `KeyboardInterrupt`.
+    `KeyboardInterrupt`. A problem in text may have `find`; for SymPy, there is `sosproof.find`.
     """
     started = time.monotonic()
     options = Options(

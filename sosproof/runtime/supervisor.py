@@ -4,7 +4,7 @@ import sys
 import time
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Generic, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
 from sosproof.options import Options
 from sosproof.result import Result
@@ -26,7 +26,9 @@ from sosproof.runtime.messages import (
 from sosproof.runtime.worker import work
 from sosverify.errors import InputError
 from sosverify.problem import Problem
-from sosverify.synthesis import Synthesis
+
+if TYPE_CHECKING:
+    from sosverify.synthesis import Synthesis
 
 Best = TypeVar("Best", bound=Answer)
 
@@ -41,7 +43,7 @@ class Ending(NamedTuple, Generic[Best]):
 
 
 def search(
-    problem: Problem | Synthesis, options: Options, started: float, watch: Watch
+    problem: "Problem | Synthesis", options: Options, started: float, watch: Watch
 ) -> tuple[Result, bool]:
     """The best answer within the time limit, and whether the user interrupted the search.
 
@@ -62,7 +64,7 @@ def search(
     return replace(result, seconds=seconds, statistics=ending.statistics), ending.interrupted
 
 
-def _task(problem: Problem | Synthesis, options: Options) -> str:
+def _task(problem: "Problem | Synthesis", options: Options) -> str:
     if isinstance(problem, Problem):
         return "sosproof.search.settle"
     if options.assume:
@@ -74,7 +76,7 @@ def _task(problem: Problem | Synthesis, options: Options) -> str:
 
 def supervise(
     task: str,
-    problem: Problem | Synthesis,
+    problem: "Problem | Synthesis",
     options: Options,
     deadline: float,
     first: Best,

@@ -3,6 +3,7 @@
 import signal
 from collections.abc import Callable
 from importlib import import_module
+from typing import TYPE_CHECKING
 
 from sosproof.options import Options
 from sosproof.runtime.exhaustion import is_lack_of_memory
@@ -18,13 +19,15 @@ from sosproof.runtime.messages import (
 from sosproof.runtime.parallel import on_crash
 from sosverify.errors import InputError
 from sosverify.problem import Problem
-from sosverify.synthesis import Synthesis
+
+if TYPE_CHECKING:
+    from sosverify.synthesis import Synthesis
 
 _GRACE_SECONDS = 2.0  # a parent that lives stops the search first, and can say why
 
 
 def work(
-    request: tuple[str, Problem | Synthesis, Options], send: Callable[[Message], None]
+    request: tuple[str, "Problem | Synthesis", Options], send: Callable[[Message], None]
 ) -> None:
     task, problem, options = request
     if hasattr(signal, "setitimer"):

@@ -12,6 +12,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing, suppress
 from dataclasses import replace
 from itertools import accumulate, count
+from typing import TYPE_CHECKING
 
 from sosproof.options import Options
 from sosproof.presolve.linear import is_small_and_linear
@@ -20,7 +21,9 @@ from sosproof.runtime.messages import STOPPED, Improvement, Message, Watch
 from sosproof.runtime.signals import Overdue, within
 from sosverify.limits import LimitError
 from sosverify.problem import Formula, Junction, Objective, Problem
-from sosverify.synthesis import Synthesis
+
+if TYPE_CHECKING:
+    from sosverify.synthesis import Synthesis
 
 # What uses these needs the worker's hash seed and its single thread, and is seldom quick.
 _HEAVY = ("numpy", "scipy", "highspy")
@@ -44,7 +47,7 @@ class _Refusal:
 
 
 def answer(
-    problem: Problem | Synthesis,
+    problem: "Problem | Synthesis",
     options: Options,
     started: float,
     watch: Watch = lambda *_: None,

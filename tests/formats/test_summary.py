@@ -50,3 +50,12 @@ def test_a_short_decimal_is_shown_once_and_as_such():
     bound = Fraction("-1.0316284535001")
     text = summary(Result("bounded", "direct", f"x >= {bound}", lower=bound, upper=bound), None)
     assert (text.count("-1.0316284535001\n"), "/" in text) == (4, False)
+
+
+def test_found_values_that_would_fill_many_screens_are_left_to_json():
+    values = {"V": " + ".join(f"x^{k}" for k in range(1000, 1, -1)), "c": "2"}
+    claim = "with V = ...; " + "; ".join(f"({k}) for all real x: V >= {k}" for k in range(1, 14))
+    text = summary(Result("found", "direct", claim, values=values), None)
+    for part in ("(--json has all of it)\n", " c = 2\n", "V >= 10\n", "and 3 more"):
+        assert part in text
+    assert len(text) < 1000
