@@ -49,12 +49,13 @@ def _pictures(found: FoundCertificate) -> list[str]:
     if not names or not (marks or functions):
         return []
     regions = [mark.region for mark in marks]
-    if not regions:  # then look where the first function is low
-        value, level = found.values[functions[0]], min(_levels(found, functions[0]), default=mpq(0))
-        regions = [Problem(names, (Relation(value, "<=", Polynomial.constant(level)),), FALSE)]
-    preferred = found.values[functions[0]].names() if functions else set()
-    view = chosen_view(names, regions, preferred)
-    spans = common_window(regions, view)
+    if functions:  # where the regions do not say where to look, look where the function is low
+        value, level = found.values[functions[0]], max(_levels(found, functions[0]), default=mpq(0))
+        spare = Problem(names, (Relation(value, "<=", Polynomial.constant(level)),), FALSE)
+    else:
+        value, spare = Polynomial(), regions[0]
+    view = chosen_view(names, regions or [spare], value.names())
+    spans = common_window(regions, spare, view)
     draw = _graph if len(names) == 1 else _level_sets
     plane = ", ".join(f"{name} = {with_decimals(str(p))}" for name, p in view.others.items())
     words = f"Only a slice of the {len(names)} variables' space, the plane `{plane}`"
@@ -77,14 +78,13 @@ def _regions(found: FoundCertificate) -> Iterator[_Mark]:
 
 def _levels(found: FoundCertificate, name: str) -> dict[mpq, str]:
     """The constants with which requirements compare the function, each with its label."""
-    # The shift tells the function itself from a polynomial that happens to equal it.
-    shifted, levels = found.values[name] + Polynomial.variable("?"), set[mpq]()
-    for problem in found.synthesis.problems({**found.values, name: shifted}):
+    # With a constant for the function, `at(V, x = 0) <= c` names the level c as `V <= c` does.
+    levels = set[mpq]()
+    for problem in found.synthesis.problems({**found.values, name: Polynomial.variable("?")}):
         assert isinstance(problem.goal, Formula)
         for left, _, _ in relations([problem.goal, *problem.stated_constraints]):
-            factor = left.derivative("?").constant_term()
-            if factor and not (rest := left - shifted.scaled(factor)).degree():
-                levels.add(-rest.constant_term() / factor)
+            if left.names() == {"?"} and left.degree() == 1:
+                levels.add(-left.constant_term() / left.derivative("?").constant_term())
     numbers = (u.name for u in found.synthesis.unknowns if not u.variables)
     named = {found.values[number].constant_term(): f"{number} = " for number in numbers}
     return {c: f"{name} = {named.get(c, '')}{float(c):.6g}" for c in sorted(levels)}
@@ -103,9 +103,8 @@ def _graph(
     content, tags, keys = _marked(marks, view, canvas, xs, np.linspace(*padded(canvas.y, 0.02), 60))
     for k, (level, label) in enumerate(levels.items()):
         content.append(canvas.level(float(level), "level"))
-        tags.append(
-            canvas.label((xs[LINE_SAMPLES * (1 + 2 * (k % 4)) // 8], float(level)), label, "level")
-        )
+        across = xs[LINE_SAMPLES * (1 + 2 * (k % 4)) // 8]  # staggered, as levels may be close
+        tags.append(canvas.label((across, float(level)), label, "level"))
     keys += [("level", "a level that a requirement names")] * bool(levels)
     if name:
         content.append(canvas.path([list(zip(xs, heights, strict=True))], "series"))
@@ -129,9 +128,8 @@ def _level_sets(
     content, tags, keys = _marked(marks, view, canvas, xs, ys)
     description = "Level sets of the function, and the regions of the requirements"
     across, up = view.axes
-    return canvas.svg(ground + content + tags, (across, up), description, beside=scale) + legend(
-        keys
-    )
+    drawing = canvas.svg(ground + content + tags, (across, up), description, beside=scale)
+    return drawing + legend(keys)
 
 
 def _points(xs: Floats, ys: Floats) -> Floats:
@@ -151,15 +149,15 @@ def _marked(
                 kept = margin(constraints, view.grid(region, np.array(loop)), equation) >= 0
                 curves += unbroken(loop, kept & list(map(canvas.shows, loop)))
         edge = [point for line in loops + curves for point in line if canvas.shows(point)]
-        shapes += [canvas.path(loops, kind.replace("curve", "zone")), canvas.path(curves, kind)]
         if not edge and not loops and kind != "level":  # it may be a point, or just very small
             centre, depth = deepest(region, view)
             if depth > 0 and len(centre) == 2 and canvas.shows(point := (centre[0], centre[1])):
                 edge = [point]
                 shapes.append(canvas.path([[point, point]], f"{kind} speck"))
         if edge:
+            shapes += [canvas.path(loops, kind.replace("curve", "zone")), canvas.path(curves, kind)]
             taken.append(canvas.clearest(edge, taken))
             tags.append(canvas.label(taken[-1], tag, kind))
         remark = "" if edge else ": all of the picture" if loops else ": not seen in this picture"
-        keys.append((kind, meaning + remark))
+        keys += [(kind, meaning + remark)] * bool(edge or kind != "level")
     return shapes, tags, keys

@@ -108,26 +108,35 @@ def chosen_view(names: tuple[str, ...], regions: Sequence[Problem], preferred: s
     return best[1]
 
 
+def _rays(centre: Floats) -> Floats:
+    """Points, by their distance and then by their direction."""
+    circle = np.stack([np.cos(Tuning.angles), np.sin(Tuning.angles)], axis=-1)
+    directions = circle if len(centre) == 2 else np.array([[1.0], [-1.0]])
+    return np.array(centre + Tuning.radii[:, None, None] * directions)
+
+
 def _extent(region: Problem, view: View, centre: Floats) -> Floats:
     """Points that span the region, or else the hole in it, or else a part of its edge."""
-    count = len(view.axes)
-    rays = np.stack([np.cos(Tuning.angles), np.sin(Tuning.angles)], axis=-1)[:, :count]
-    points = centre + Tuning.radii[:, None, None] * rays
+    points = _rays(centre)
     inside = seen(region, view.grid(region, points)) > 0
     is_hole = bool(inside[-1].all())
     if inside[-1].any() == is_hole and len(met := points[inside != is_hole]):
         # Rays leave a slanted strip as if it ended there. A wider grid shows that it goes on.
         axes = [np.linspace(*padded(column, 1), 201) for column in met.T.tolist()]
         wider = seen(region, view.grid(region, np.stack(np.meshgrid(*axes), axis=-1))) != is_hole
-        if wider.sum() == wider[(slice(2, -2),) * count].sum():
+        if wider.sum() == wider[(slice(2, -2),) * len(centre)].sum():
             return np.array(met)
     reach = max(2.0, *abs(centre) / 2)
     return np.vstack([centre - reach, centre + reach, points[~inside][:1]])
 
 
-def common_window(regions: Sequence[Problem], view: View) -> list[Span]:
-    """A region that seems to miss the view counts only if all do."""
-    found = [(region, *deepest(region, view)) for region in regions]
-    found = [entry for entry in found if entry[2] > 0] or found
-    points = np.vstack([_extent(region, view, centre) for region, centre, _ in found])
+def common_window(regions: Sequence[Problem], spare: Problem, view: View) -> list[Span]:
+    """The `spare` region serves if each of the others misses the view or fills it."""
+    extents = []
+    for region in regions:
+        centre, depth = deepest(region, view)
+        room = margin(region.stated_constraints, view.grid(region, _rays(centre)))
+        if depth > 0 and (room < 0).any():
+            extents.append(_extent(region, view, centre))
+    points = np.vstack(extents or [_extent(spare, view, deepest(spare, view)[0])])
     return [padded(column, 0.2) for column in points.T.tolist()]

@@ -87,7 +87,7 @@ def test_an_assumption_is_never_lost():
     ("name", "expected"),
     [
         ("barrier", ["(1)", "(2)", "(3)", "B = g = 2.25", "B = 3.25", "B = 6"]),
-        ("interval", ["(1) (2)", "p = 0", "p = c = 1.5"]),
+        ("interval", ["(1) (2)", "p = 0", "p = 1", "p = c = 1.5"]),
         ("number", ["(1)"]),
         ("diagonal", ["(1)", "(2)", "B = 0", "B = 1"]),
     ],
@@ -97,6 +97,16 @@ def test_regions_and_named_levels_are_drawn(name, expected):
     assert tags(html) == expected
     assert ("Only a slice" in words(html)) == (name == "diagonal")
     assert ('<path class="curve' in html) == (name == "barrier")
+
+
+def test_a_region_that_fills_the_slice_leaves_the_window_to_the_level():
+    text = """variables u x y
+        find E = polynomial(x, y; degree 2)
+        require at(E, x = x/2 + u, y = y/2) <= E/2 + 200 where u^2 <= 1"""
+    html = page_of(with_values(text, {"E": "x^2 + y^2"}))
+    assert tags(html) == ["E = 400"]
+    assert "the plane u = 0" in words(html)
+    assert "all of the picture" in words(html)
 
 
 def test_a_point_is_drawn_and_an_empty_region_is_not():
@@ -116,14 +126,16 @@ def test_numbers_beyond_floats_cost_only_the_picture():
     [
         ("18 <= x <= 23 and 0 <= y <= 0.01", [(18, 23), (0, 0.01)]),
         ("(x - 900)^2 + (x - 900)*y + y^2 <= 300", [(880, 920), (-20, 20)]),
+        ("x^2 <= 0.01", [(-0.1, 0.1)]),
         ("x^2 + y^2 >= 9", [(-3, 3), (-3, 3)]),
         ("x^2 + y^2 = 400", [(-20, 20), (-20, 20)]),
         ("(x - 3*y)^2 <= 1", [(-2, 2), (-2, 2)]),
     ],
 )
 def test_the_window_holds_a_region_and_little_else(condition, expected):
-    given = regions("x y", condition)
-    spans = common_window(given, chosen_view(("x", "y"), given, set()))
+    names = ("x", "y")[: len(expected)]
+    given = regions(" ".join(names), condition)
+    spans = common_window(given, given[0], chosen_view(names, given, set()))
     for (low, high), (least, most) in zip(spans, expected, strict=True):
         assert low < least < most < high < low + 2 * (most - least)
 
@@ -139,7 +151,7 @@ def test_the_window_holds_a_region_and_little_else(condition, expected):
 def test_the_slice_meets_every_region(conditions, is_tilted):
     given = regions("a b c d", *conditions)
     view = chosen_view(("a", "b", "c", "d"), given, set())
-    axes = (np.linspace(*span, 100) for span in common_window(given, view))
+    axes = (np.linspace(*span, 100) for span in common_window(given, given[0], view))
     points = np.stack(np.meshgrid(*axes), axis=-1)
     assert all((margin(r.constraints, view.grid(r, points)) > 0).any() for r in given)
     assert any(value.degree() for value in view.others.values()) == is_tilted
