@@ -1,4 +1,4 @@
-"""A `find` problem as the SOS program that a person would write, spelled for `benchmarks.drake`.
+"""A `find` problem as the SOS program that a person would write, spelled for `sos_peers`.
 
 A disjunction among the conditions gives one claim for each case. Two bounds on a variable become
 their product, strict signs become weak ones, and `!=` among the conditions is dropped.

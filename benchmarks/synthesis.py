@@ -1,13 +1,13 @@
-"""sosproof beside Drake's floating-point SOS programming, on `find` problems.
+"""sosproof beside a floating-point SOS package, Drake or SumOfSquares, on `find` problems.
 
-    python -m benchmarks.synthesis FOLDER... --rows FILE --run sosproof --run drake --run check
+    python -m benchmarks.synthesis FOLDER... --rows FILE --run sosproof --run peer --run check
 
 Each run is added to the rows, and the table shows the latest. A side is timed as a whole process,
 and warm: the second of two solves in one process. sosproof's times include reading the file and
-writing and verifying the certificate; Drake is handed the expanded program. A problem with
-`# expect: reaches V` is solved only within 1e-3 of V. Drake's times are the least over `--solvers`,
-and its coefficients are those of the first that succeeds. `check` puts them into the requirements
-and decides those with sosproof: as they are, and if that fails, rounded to 6 decimals.
+writing and verifying the certificate; the peer is handed the expanded program. A problem with
+`# expect: reaches V` is solved only within 1e-3 of V. The peer's times are the least over its
+solvers, and its coefficients are those of the first that succeeds. `check` puts them into the
+requirements and decides those with sosproof: as they are, and if that fails, rounded to 6 decimals.
 """
 
 import argparse
@@ -28,6 +28,7 @@ from gmpy2 import mpq
 from benchmarks.compare import GRACE, installed, problem_files
 from benchmarks.measure import measure
 from benchmarks.programs import program_of, values_of
+from benchmarks.sos_peers import SOLVERS
 from benchmarks.tasks import TOLERANCE, header
 from sosproof.options import Options
 from sosproof.runtime.supervisor import search
@@ -43,7 +44,7 @@ for _ in range(2):
     result = sosproof.certify(pathlib.Path(sys.argv[1]), time_limit=float(sys.argv[2]))
 print(time.monotonic() - started if result.status == "found" else "null")
 """
-_SOLVERS = ("clarabel", "csdp", "scs")  # SCS is the least accurate, and the quickest at scale
+_MODULES = {"drake": "pydrake", "sumofsquares": "SumOfSquares"}
 _TIMES = ("process", "warm")
 _CHECKS = ("as they are", "or else rounded")
 
@@ -75,7 +76,7 @@ def _ours(path: Path, limit: float) -> dict:
     return {"process": whole.seconds, "warm": json.loads(twice.output or "null")}
 
 
-def _drake(path: Path, limit: float, python: str, solvers: Sequence[str]) -> dict:
+def _theirs(path: Path, limit: float, python: str, solvers: Sequence[str]) -> dict:
     try:
         program = program_of(_read(path), _known(path))
     except NotImplementedError as error:
@@ -84,7 +85,7 @@ def _drake(path: Path, limit: float, python: str, solvers: Sequence[str]) -> dic
     with tempfile.TemporaryDirectory() as folder:
         (task := Path(folder, "program.json")).write_text(json.dumps(program))
         for solver in solvers:
-            command = [python, "-m", "benchmarks.drake", str(task), solver]
+            command = [python, "-m", "benchmarks.sos_peers", str(task), solver]
             whole = measure([*command, "1"], limit)
             answer = json.loads(whole.output or "{}")
             if answer.get("solved"):
@@ -113,23 +114,23 @@ def verdict(synthesis: Synthesis, coefficients: Sequence[Fraction], limit: float
     return overall
 
 
-def _check(path: Path, limit: float, drake: dict) -> dict:
-    if "values" not in drake:
+def _check(path: Path, limit: float, peer: dict) -> dict:
+    if "values" not in peer:
         return {}
-    synthesis, exact = _read(path), list(map(Fraction, drake["values"]))
+    synthesis, exact = _read(path), list(map(Fraction, peer["values"]))
     first = verdict(synthesis, exact, limit)
     second = first if first == "proved" else verdict(synthesis, [round(c, 6) for c in exact], limit)
     return dict(zip(_CHECKS, (first, second), strict=True))
 
 
-def _report(names: Sequence[str], rows: dict[tuple[str, str], dict]) -> None:
+def _report(names: Sequence[str], rows: dict[tuple[str, str], dict], tool: str) -> None:
     def cells(row: dict) -> list[str]:
         return [f"{row[t]:.3f}" if row.get(t) else row.get("note", "-") for t in _TIMES]
 
     ours, theirs, checks = (
-        [rows.get((run, name), {}) for name in names] for run in ("sosproof", "drake", "check")
+        [rows.get((run, name), {}) for name in names] for run in ("sosproof", tool, f"{tool} check")
     )
-    heads = ["problem", *(f"{side}, {t}" for side in ("sosproof", "Drake") for t in _TIMES)]
+    heads = ["problem", *(f"{side}, {t}" for side in ("sosproof", tool) for t in _TIMES)]
     table = [[*heads, "solver", *_CHECKS], ["---"] * 8]
     for name, own, peer, check in zip(names, ours, theirs, checks, strict=True):
         verdicts = [check.get(kind, "-") for kind in _CHECKS]
@@ -137,19 +138,19 @@ def _report(names: Sequence[str], rows: dict[tuple[str, str], dict]) -> None:
     print(*(f"| {' | '.join(line)} |" for line in table), sep="\n")
     solved = [sum("process" in row for row in side) for side in (ours, theirs)]
     skipped = sum(row.get("note", "").startswith("skipped") for row in theirs)
-    print(f"of {len(names)}: sosproof solves {solved[0]}, Drake {solved[1]} ({skipped} skipped)")
+    print(f"of {len(names)}: sosproof solves {solved[0]}, {tool} {solved[1]} ({skipped} skipped)")
     for t in _TIMES:
         if both := [
             (a[t], b[t]) for a, b in zip(ours, theirs, strict=True) if a.get(t) and b.get(t)
         ]:
             own, peer = map(median, zip(*both, strict=True))
-            medians = f"sosproof {own:.3f} s, Drake {peer:.3f} s"
+            medians = f"sosproof {own:.3f} s, {tool} {peer:.3f} s"
             ratio = median(a / b for a, b in both)
             print(f"{t}, medians of {len(both)}: {medians}, ratio {ratio:.2f}")
     for kind in _CHECKS:
         if counts := Counter(check[kind] for check in checks if kind in check):
             listed = ", ".join(f"{counts[x]} {x}" for x in ("refuted", "proved", "unknown"))
-            print(f"Drake's coefficients, {kind}: {listed}")
+            print(f"{tool}'s coefficients, {kind}: {listed}")
 
 
 def main() -> None:
@@ -159,19 +160,20 @@ def main() -> None:
     add = parser.add_argument
     add("problems", nargs="+", help="files, or folders that are searched for .pop files")
     add("--rows", type=Path, required=True, help="the file that keeps the runs")
-    add("--run", action="append", default=[], choices=("sosproof", "drake", "check"))
-    add("--python", default=sys.executable, help="an interpreter that has the package drake")
-    add("--solvers", nargs="+", default=_SOLVERS, choices=_SOLVERS)
+    add("--run", action="append", default=[], choices=("sosproof", "peer", "check"))
+    add("--peer", default="drake", choices=SOLVERS)
+    add("--python", default=sys.executable, help="an interpreter that has the peer, from PyPI")
     add("--limit", type=float, default=60, help="seconds for each solve")
     arguments = parser.parse_args()
+    tool = arguments.peer
     with tempfile.TemporaryDirectory() as folder:
         paths = problem_files(arguments.problems, Path(folder))
     if missing := [str(path) for path in paths if not path.is_file()]:
         parser.error(f"no such file: {', '.join(missing)}")
-    if "drake" in arguments.run:
-        probe = [arguments.python, "-c", "import benchmarks.drake; print('ready')"]
+    if "peer" in arguments.run:
+        probe = [arguments.python, "-c", f"import {_MODULES[tool]}; print('ready')"]
         if not shutil.which(arguments.python) or not measure(probe, 60).output:
-            parser.error(f"{arguments.python} cannot import Drake: pip install drake")
+            parser.error(f"{arguments.python} lacks the peer: pip install {tool}")
     names = [f"{path.resolve().parent.name}/{path.stem}" for path in paths]
     with open(arguments.rows, "a+", encoding="utf-8") as stored:
         stored.seek(0)
@@ -179,14 +181,15 @@ def main() -> None:
         for (path, name), run in product(zip(paths, names, strict=True), arguments.run):
             if run == "sosproof":
                 row = _ours(path, arguments.limit)
-            elif run == "drake":
-                row = _drake(path, arguments.limit, arguments.python, arguments.solvers)
+            elif run == "peer":
+                run, row = tool, _theirs(path, arguments.limit, arguments.python, SOLVERS[tool])
             else:
-                row = _check(path, arguments.limit, rows.get(("drake", name), {}))
+                found = rows.get((tool, name), {})
+                run, row = f"{tool} check", _check(path, arguments.limit, found)
             rows[run, name] = row | {"run": run, "problem": name}
             print(json.dumps(rows[run, name]), file=stored, flush=True)
             print(run, name, file=sys.stderr)
-    _report(names, rows)
+    _report(names, rows, tool)
 
 
 if __name__ == "__main__":

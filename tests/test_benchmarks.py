@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from benchmarks import branching, smt, synthesis
+from benchmarks import branching, smt, sos_peers, synthesis
 from benchmarks.families import box_qp
 from benchmarks.programs import program_of
 from benchmarks.tasks import model_of
@@ -126,11 +126,12 @@ def test_only_an_objective_may_multiply_another_unknown():
     ("text", "cost"),
     [(_LINE + "require -e <= p - x^2 <= e where 0 <= x <= 1\nminimize e", 1 / 8), (_LEVEL, -2)],
 )
-def test_drake_is_given_the_same_problem(text, cost):
-    pytest.importorskip("pydrake")
-    from benchmarks import drake
-
-    answer = drake.solve(program_of(find(text), None), "clarabel")
+@pytest.mark.parametrize(
+    ("module", "solver"), [("pydrake", "Clarabel"), ("SumOfSquares", "cvxopt")]
+)
+def test_an_sos_peer_is_given_the_same_problem(text, cost, module, solver):
+    pytest.importorskip(module)
+    answer = sos_peers.solve(program_of(find(text), None), solver)
     assert answer["cost"] == pytest.approx(cost, abs=1e-3)
 
 
@@ -144,7 +145,7 @@ def test_the_synthesis_table_compares_where_both_solve(tmp_path, monkeypatch, ca
         ("sosproof", "a", {"note": "not found"}),
         ("sosproof", "a", {"process": 0.6, "warm": 0.1}),
         ("drake", "a", {"process": 0.4, "warm": 0.01}),
-        ("check", "a", {"as they are": "refuted", "or else rounded": "proved"}),
+        ("drake check", "a", {"as they are": "refuted", "or else rounded": "proved"}),
         ("sosproof", "b", {"process": 9, "warm": 8}),
         ("drake", "b", {"note": "skipped: it is not convex"}),
     ]
@@ -155,9 +156,9 @@ def test_the_synthesis_table_compares_where_both_solve(tmp_path, monkeypatch, ca
     monkeypatch.setattr(sys, "argv", ["", str(tmp_path), "--rows", str(tmp_path / "rows")])
     synthesis.main()
     assert capsys.readouterr().out.splitlines()[4:] == [
-        "of 2: sosproof solves 2, Drake 1 (1 skipped)",
-        "process, medians of 1: sosproof 0.600 s, Drake 0.400 s, ratio 1.50",
-        "warm, medians of 1: sosproof 0.100 s, Drake 0.010 s, ratio 10.00",
-        "Drake's coefficients, as they are: 1 refuted, 0 proved, 0 unknown",
-        "Drake's coefficients, or else rounded: 0 refuted, 1 proved, 0 unknown",
+        "of 2: sosproof solves 2, drake 1 (1 skipped)",
+        "process, medians of 1: sosproof 0.600 s, drake 0.400 s, ratio 1.50",
+        "warm, medians of 1: sosproof 0.100 s, drake 0.010 s, ratio 10.00",
+        "drake's coefficients, as they are: 1 refuted, 0 proved, 0 unknown",
+        "drake's coefficients, or else rounded: 0 refuted, 1 proved, 0 unknown",
     ]
