@@ -49,6 +49,11 @@ class Condition(NamedTuple):
         numbered = enumerate(self.literals)
         return {i: h for i, h in numbered if i != self.goal and h.symbol != "!="}
 
+    def claiming(self, claim: Polynomial) -> "Condition":
+        literals = list(self.literals)
+        literals[self.goal] = literals[self.goal]._replace(left=-claim)
+        return self._replace(literals=tuple(literals))
+
     def given(self, numbers: Numbers) -> "Condition":
         literals = (h._replace(left=with_numbers(h.left, numbers)) for h in self.literals)
         return self._replace(literals=tuple(literals))

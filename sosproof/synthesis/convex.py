@@ -19,14 +19,13 @@ from sosproof.algebra.numbers import (
 from sosproof.backends.sdp.multiprecision import DOUBLE
 from sosproof.options import Options
 from sosproof.sos.solve.margin import Empty
-from sosproof.sos.solve.optimum import Optimum
 from sosproof.sos.solve.solvers import PRECISIONS
 from sosproof.synthesis.conditions import Condition, coefficients_of, without_odd_coefficients
 from sosproof.synthesis.family import Family, presolved
 from sosproof.synthesis.relaxation import Relaxations
 from sosproof.synthesis.rounding import Rounded, roundings
-from sosproof.synthesis.solving import Inside, cost_of, inside, least
-from sosproof.synthesis.templates import Numbers, by_coefficients, coefficients_in
+from sosproof.synthesis.solving import Inside, Least, cost_of, inside, least
+from sosproof.synthesis.templates import Numbers, by_coefficients, coefficients_in, with_numbers
 from sosverify.polynomial import Polynomial, monomial_degree
 from sosverify.problem import Relation
 
@@ -89,12 +88,17 @@ class Convex:
     def _inside(self, family: Family, bits: int) -> Inside | Empty:
         return inside(family, bits, self._options.solver)
 
-    def is_constant_on(self, family: Family) -> bool:
+    def value(self, numbers: Numbers) -> fmpq:
+        return rational(with_numbers(self._objective, numbers).constant_term())
+
+    def _is_constant_on(self, family: Family) -> bool:
         return not any(family.form(self._objective).entries()[1:])
 
-    def optimum(self, found: Inside, bits: int, accuracy: fmpq) -> Optimum | None:
+    def optimum(self, found: Inside, bits: int, accuracy: fmpq) -> Least | None:
         """Raises `UnboundedError` if the program has a ray along which the objective falls."""
         family = found.family
+        if self._is_constant_on(family):
+            return None
         for precision in _from(bits, family):
             if best := least(family, self._objective, precision, self._options.solver, accuracy):
                 return best
@@ -125,7 +129,7 @@ class Convex:
     def best(self, found: Inside, bits: int, to_beat: fmpq | None) -> Iterator[Candidate]:
         """At the optimum if that is a fraction; else near it; else anywhere."""
         tolerance = rational(self._options.tolerance)
-        best = None if self.is_constant_on(found.family) else self.optimum(found, bits, tolerance / 10**4)
+        best = self.optimum(found, bits, tolerance / 10**4)
         if best is not None:
             allowance = tolerance * magnitude(best.value)
             if to_beat is not None and best.value > to_beat - allowance:
@@ -151,7 +155,7 @@ def _from(bits: int, family: Family) -> list[int]:
     return [bits, *(b for b in higher if cost_of(family, b) <= Tuning.cheap_precision)]
 
 
-def _fraction(best: Optimum) -> fmpq | None:
+def _fraction(best: Least) -> fmpq | None:
     error = 4 * best.error + abs(float(best.value)) * 1e-40
     near = simplest_near(best.value, rational(error))
     return near if float(near.q) ** 2 * error < Tuning.coincidence else None

@@ -29,6 +29,10 @@ class Method(ABC):
     def __init__(self, posed: Posed, judge: Judge, options: Options) -> None:
         self.posed, self.judge, self.options = posed, judge, options
 
+    def plan(self, level: int) -> object:
+        """Equal for two levels that have the same programs."""
+        return self.typical.plan(level)
+
     def precisions(self, level: int) -> list[int]:
         return precisions(self.typical.family(level), self.options.solver)
 

@@ -13,7 +13,7 @@ import numpy as np
 from flint import fmpq
 
 from sosproof.algebra.arrays import Exact, Floats, from_matrix, powers_of_two, to_floats
-from sosproof.algebra.numbers import rational
+from sosproof.algebra.numbers import log2, rational
 from sosproof.backends.sdp import interior
 from sosproof.backends.sdp.multiprecision import DOUBLE
 from sosproof.sos.relax.pivots import choose_pivots
@@ -180,11 +180,14 @@ def roundings(found: Inside, is_readable: bool) -> Iterator[Rounded]:
         except np.linalg.LinAlgError:
             pass
     digits = 4 + math.ceil(-math.log10(min(1.0, found.interior.margin)))
-    yield Rounded([_significant(x, digits) for x in found.parameters])
+    yield Rounded(significant(found.parameters, digits))
 
 
-def _significant(value: fmpq, digits: int) -> fmpq:
-    if not value:
-        return value
-    unit = fmpq(10) ** (math.floor(math.log10(abs(float(value)))) + 1 - digits)
-    return (value / unit + fmpq(1, 2)).floor() * unit
+def significant(values: Sequence[fmpq], digits: int, of_largest: bool = False) -> list[fmpq]:
+    """Each rounded to so many digits: its own, or those of the largest."""
+    largest, rounded = max(map(abs, values), default=fmpq(0)), []
+    for value in values:
+        size = log2((largest if of_largest else value) or fmpq(1)) * math.log10(2)
+        unit = fmpq(10) ** (math.floor(size) + 1 - digits)
+        rounded.append((value / unit + fmpq(1, 2)).floor() * unit)
+    return rounded

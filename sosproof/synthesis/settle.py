@@ -14,11 +14,11 @@ from typing import NamedTuple
 
 from sosproof.options import InapplicableError, Options
 from sosproof.runtime.messages import Message
-from sosproof.synthesis.alternation import Alternation
 from sosproof.synthesis.bisection import Bisection, bisected
 from sosproof.synthesis.conditions import coefficients_of, conditions_of
 from sosproof.synthesis.convex import UnboundedError, is_affine
 from sosproof.synthesis.judge import Judge
+from sosproof.synthesis.linearization import Linearization
 from sosproof.synthesis.method import Method, OneProgram, Posed
 from sosproof.synthesis.templates import greatest_degree, templates
 from sosverify import work
@@ -87,7 +87,7 @@ class _Trials:
         if is_affine(posed.conditions, posed.objective):
             return OneProgram(posed, *given)
         number = bisected(posed)
-        return Alternation(posed, *given) if number is None else Bisection(posed, *given, number)
+        return Linearization(posed, *given) if number is None else Bisection(posed, *given, number)
 
     def _degrees(self) -> list[int]:
         """With an objective, a template that is cut short would lose some of the optimum."""
@@ -117,9 +117,9 @@ class _Trials:
                 yield cost * Tuning.per_level**following.level, following
 
     def _next_level(self, trial: Trial) -> Trial | None:
-        typical = self._method(trial.degree).typical
+        method = self._method(trial.degree)
         levels = range(trial.level + 1, 1 if self._options.order else Tuning.highest_level + 1)
-        differing = (k for k in levels if typical.plan(k) != typical.plan(trial.level))
+        differing = (k for k in levels if method.plan(k) != method.plan(trial.level))
         return next((Trial(trial.degree, level) for level in differing), None)
 
     def _try(self, trial: Trial) -> bool:

@@ -1,20 +1,22 @@
 """A family's program, solved: a point inside its smallest face, and the best of an objective."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from flint import fmpq
 
-from sosproof.algebra.arrays import Exact
+from sosproof.algebra.arrays import Exact, exact_array
 from sosproof.backends.sdp.multiprecision import DOUBLE
 from sosproof.sos.rationalize.faces import kernels_of
 from sosproof.sos.relax.pivots import choose_pivots
 from sosproof.sos.relax.truncations import Size
 from sosproof.sos.solve.margin import Empty, Interior, precise_margin, quick_margin
 from sosproof.sos.solve.matrices import Matrices
-from sosproof.sos.solve.optimum import BoundProblem, Optimum, precise_optimum, quick_optimum
+from sosproof.sos.solve.optimum import BoundProblem, precise_optimum, quick_optimum
 from sosproof.sos.solve.solvers import IMPORT_COST, PRECISIONS, QUICK, level_cost
 from sosproof.synthesis.elimination import Eliminated, eliminated
 from sosproof.synthesis.family import Family, presolved
@@ -59,21 +61,36 @@ def inside(given: Family, bits: int, solver: str) -> Inside | Empty:
     return Empty(certain=not guessed)
 
 
+class Least(NamedTuple):
+    value: fmpq
+    error: float
+    parameters: Callable[[], list[fmpq]]  # at which it is nearly reached
+
+
 def least(
     family: Family, objective: Polynomial, bits: int, solver: str, accuracy: fmpq
-) -> Optimum | None:
+) -> Least | None:
     """On a family that has an interior. None if the solver does not converge."""
     reduced = eliminated(family, family.form(objective))
     if reduced.is_unbounded:
         return None
-    program = replace(reduced.program, blocks=reduced.program.blocks[:-1])
-    problem = BoundProblem(program, reduced.constants)
+    *blocks, last = reduced.program.blocks
+    problem = BoundProblem(replace(reduced.program, blocks=tuple(blocks)), reduced.constants)
     try:
         if bits == QUICK:
-            return quick_optimum(problem, solver)
-        return precise_optimum(problem, bits, accuracy)
+            found = quick_optimum(problem, solver)
+        else:
+            found = precise_optimum(problem, bits, accuracy)
     except (ArithmeticError, np.linalg.LinAlgError):
         return None
+    if found is None:
+        return None
+    weight = exact_array([fmpq(4) ** -int(last.shifts[0]) / problem.unit], 1, 1)
+
+    def parameters() -> list[fmpq]:
+        return reduced.parameters(reduced.stated_grams([*found.last_point(), weight]))
+
+    return Least(found.value, found.error, parameters)
 
 
 def cost_of(family: Family, bits: int) -> float:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import combinations_with_replacement, count, groupby
 
 from flint import fmpq
+from gmpy2 import mpq
 
 from sosproof.algebra.numbers import to_gmp
 from sosverify.polynomial import Monomial, Polynomial, monomial_degree, monomial_product
@@ -23,7 +24,7 @@ def coefficients_in(polynomials: Iterable[Polynomial]) -> list[str]:
 
 def by_coefficients(polynomial: Polynomial) -> dict[Monomial, Polynomial]:
     """For each product of coefficients, the polynomial in the variables that it multiplies."""
-    groups: dict[Monomial, list[tuple[Monomial, object]]] = {}
+    groups: dict[Monomial, list[tuple[Monomial, mpq]]] = {}
     for monomial, value in polynomial.terms.items():
         product = tuple(power for power in monomial if power[0][0] == "?")
         rest = tuple(power for power in monomial if power[0][0] != "?")
@@ -41,7 +42,7 @@ def with_numbers(polynomial: Polynomial, numbers: Numbers) -> Polynomial:
     return Polynomial(terms)
 
 
-def monomials_of(variables: Sequence[str], degrees: Iterable[int]) -> Iterator[Monomial]:
+def monomials_of(variables: Iterable[str], degrees: Iterable[int]) -> Iterator[Monomial]:
     for degree in degrees:
         for word in combinations_with_replacement(sorted(variables), degree):
             yield tuple((name, len(list(run))) for name, run in groupby(word))
@@ -49,7 +50,7 @@ def monomials_of(variables: Sequence[str], degrees: Iterable[int]) -> Iterator[M
 
 def combination(monomials: Iterable[Monomial], names: Iterator[str]) -> Polynomial:
     terms = (monomial_product(((next(names), 1),), monomial) for monomial in monomials)
-    return Polynomial((term, to_gmp(fmpq(1))) for term in terms)
+    return Polynomial((term, mpq(1)) for term in terms)
 
 
 def greatest_degree(unknown: Unknown) -> int | None:

@@ -5,12 +5,13 @@ s + sum of multiplier * (sum of squares), with every other coefficient zero. The
 those equations are the moments of a pseudo-measure on the maximizers of s.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 from flint import fmpq
 
-from sosproof.algebra.arrays import Exact, Floats, to_floats
+from sosproof.algebra.arrays import Exact, Floats, from_floats, to_floats
 from sosproof.algebra.numbers import log2, nearest_float, rational
 from sosproof.backends.sdp.path import Path
 from sosproof.sos.relax.pivots import choose_pivots
@@ -55,6 +56,7 @@ class Optimum:
     moments: Floats  # one for each row of the program; zero for a row that depends on others
     grams: list[Floats] | None  # definite ones that attain the value, in the problem's unit
     error: float = 0.0  # of the value, as far as the solver can tell
+    last_point: Callable[[], list[Exact]] = list  # the solver's, in the problem's unit
 
 
 def precise_optimum(problem: BoundProblem, bits: int, accuracy: fmpq) -> Optimum | None:
@@ -70,7 +72,7 @@ def precise_optimum(problem: BoundProblem, bits: int, accuracy: fmpq) -> Optimum
     if error() > _USABLE_ERROR:
         return None
     found = problem.optimum(path.primal, path.multipliers())
-    return replace(found, error=error() * nearest_float(problem.cost_unit))
+    return replace(found, error=error() * nearest_float(problem.cost_unit), last_point=path.point)
 
 
 def quick_optimum(problem: BoundProblem, solver: str) -> Optimum | None:
@@ -86,4 +88,5 @@ def quick_optimum(problem: BoundProblem, solver: str) -> Optimum | None:
     if (error := max(gap, np.abs(rows @ point - rhs).max(initial=0))) > _USABLE_ERROR:
         return None
     found = problem.optimum(rational(value), answer.multipliers)
-    return replace(found, error=error * (1 + abs(value)) * nearest_float(problem.cost_unit))
+    error *= (1 + abs(value)) * nearest_float(problem.cost_unit)
+    return replace(found, error=error, last_point=lambda: list(map(from_floats, answer.blocks)))
