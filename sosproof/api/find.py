@@ -17,7 +17,7 @@ from sosproof.result import Result
 from sosproof.runtime.supervisor import search
 from sosverify import document
 from sosverify.errors import InputError
-from sosverify.statements import read_values
+from sosverify.found import read_values
 
 
 def find(

@@ -11,13 +11,14 @@ from sosverify import document
 from sosverify.api import verify_against
 from sosverify.document import Node
 from sosverify.errors import InputError
+from sosverify.found import read_synthesis, read_values
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Formula, Objective, Problem, Relation
 from sosverify.readers.source import Source
 from sosverify.report import Report
 from sosverify.rules import RULES
 from sosverify.scope import Scope, Subproof
-from sosverify.statements import read_stated_problem, read_synthesis, read_values
+from sosverify.statements import read_stated_problem
 from sosverify.synthesis import Synthesis, Values
 
 BASIC_RULES = ("identity", "split", "cases")  # the others are derivations and reductions

@@ -1,15 +1,19 @@
 """Exact values as the certificate format spells them."""
 
+from __future__ import annotations
+
 import json
 from collections.abc import Collection, Iterator, Sequence
 from itertools import repeat
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sosverify.definitions import SINCE_VERSION_2, Definition
 from sosverify.polynomial import Polynomial, monomial_text
 from sosverify.problem import Formula, Instance, Objective, Problem, Relation
 from sosverify.rules.derivation import INFERENCES, REFUTATIONS
-from sosverify.synthesis import Synthesis, Unknown
+
+if TYPE_CHECKING:
+    from sosverify.synthesis import Synthesis, Unknown
 
 Json = dict[str, Any]
 

@@ -1,8 +1,10 @@
 """The one way from evidence to an answer: through the verifier, and in its words."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
 from sosproof.options import Options
 from sosproof.proof.nodes import Proof
@@ -23,7 +25,9 @@ from sosverify.certificate import FORMAT
 from sosverify.problem import Objective, Problem
 from sosverify.readers.source import Source
 from sosverify.report import Report
-from sosverify.synthesis import Synthesis, Values
+
+if TYPE_CHECKING:
+    from sosverify.synthesis import Synthesis, Values
 
 SATISFIED = "a point satisfies what was read"  # how the reason starts, for a weakened problem
 

@@ -179,6 +179,13 @@ REJECTED = {
         "/problem/find/1",
         "field 'most'",
     ),
+    "a misspelt degree": (edited(FOUND, f"{V}/degree", 2), V, "field 'degree'"),
+    "a number without a name": (
+        edited(FOUND, "/problem/find/1/name", 1),
+        "/problem/find/1/name",
+        "a string",
+    ),
+    "a polynomial without a name": (edited(FOUND, f"{V}/name", 1), f"{V}/name", "a string"),
     "degrees and monomials": (edited(FOUND, f"{V}/monomials", ["x"]), V, "field 'least'"),
     "a template in a foreign variable": (
         edited(FOUND, f"{V}/variables/1", "z"),
@@ -366,6 +373,9 @@ def test_the_other_ways_to_be_about_another_problem():
     assert check(document, text)
     assert check(document, f"{text}; minimize c").reason.endswith("objective")
     assert check(edited(document, "/problem/variables", []), text).reason.endswith("variables")
+    matrix = "find c; require [[c, 0], [0, 0]] is psd"
+    wider = edited(found(matrix, {"c": "0"}, TRIVIAL), "/problem/variables", ["_v1"])
+    assert check(wider, matrix).reason.endswith("variables")
     text = "variables x y; find p = polynomial(x, y; monomials {}); require p*p >= 0"
     assert check(ACCEPTED["some listed monomials"], text.format("1, y*x"))
     assert not check(ACCEPTED["some listed monomials"], text.format("1, x"))
@@ -401,6 +411,15 @@ def test_nested_operations_cannot_ask_for_endless_work(step):
     document = defining(at("p", "x", "x", name="a0"), *map(step, range(60)))
     with pytest.raises(InputError, match="past the limit"):
         check(document)
+
+
+def test_a_substitution_is_within_the_limit_on_the_degree():
+    with pytest.raises(InputError, match="the degree is past the limit"):
+        check(defining(at("x*y", "x", "x^9000", "y", "y^9000")))
+
+
+def test_an_operation_adds_no_constraint():
+    assert len(read(LYAPUNOV).requirements[1].symbolic.constraints) == 0
 
 
 @quick

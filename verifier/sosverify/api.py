@@ -1,5 +1,9 @@
 """The verifier's one entry point."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from sosverify import document, work
 from sosverify.certificate import check_certificate
 from sosverify.errors import InputError, RejectedError
@@ -8,7 +12,9 @@ from sosverify.problem import Problem
 from sosverify.readers import read_any
 from sosverify.readers.source import Input, Source, read_source
 from sosverify.report import Report
-from sosverify.synthesis import Synthesis
+
+if TYPE_CHECKING:
+    from sosverify.synthesis import Synthesis
 
 
 def verify(

@@ -1,22 +1,27 @@
 """A certificate's top level: the problem, the claim, and the evidence that each claim needs."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from sosverify.definitions import qualified
 from sosverify.document import Node
 from sosverify.errors import InputError
 from sosverify.formula import FALSE
 from sosverify.points import check_curve, check_point, require_holds
 from sosverify.polynomial import Polynomial
-from sosverify.problem import Formula, Instance, Objective, Problem
-from sosverify.report import Report, fraction, with_decimals
+from sosverify.problem import ANOTHER_PROBLEM, Formula, Instance, Objective, Problem
+from sosverify.report import Report, fraction
 from sosverify.rules import check_proof
 from sosverify.scope import Scope
-from sosverify.statements import read_instance, read_stated_problem, read_synthesis, read_values
-from sosverify.synthesis import Synthesis
+from sosverify.statements import read_instance, read_stated_problem
+
+if TYPE_CHECKING:
+    from sosverify.synthesis import Synthesis
 
 FORMAT = "sosproof-certificate"
 VERSIONS = (1, 2)
 _HEADER = ("format", "version", "problem", "instances", "claim")
-_OTHER = "the certificate is about another problem: not the same"
 
 
 def check_certificate(root: Node, expected: Problem | Synthesis | None) -> Report:
@@ -27,11 +32,13 @@ def check_certificate(root: Node, expected: Problem | Synthesis | None) -> Repor
         raise InputError('unknown certificate version: this sosverify reads "version": 1 and 2')
     root.version = version
     if "find" in root["problem"] and not isinstance(expected, Problem):
-        report = _found(root, expected)
-    elif "find" not in root["problem"] and not isinstance(expected, Synthesis):
+        from sosverify.found import check_found
+
+        report = check_found(root, expected)
+    elif "find" not in root["problem"] and (expected is None or isinstance(expected, Problem)):
         report = _settled(root, expected)
     else:
-        root["problem"].reject(f"{_OTHER} unknowns")
+        root["problem"].reject(f"{ANOTHER_PROBLEM} unknowns")
     if report.assumptions:
         return report._replace(verdict="conditional", status="conditional")
     return report
@@ -54,61 +61,17 @@ def _settled(root: Node, expected: Problem | None) -> Report:
     return report._replace(claim=qualified(str(report.claim), problem.definitions))
 
 
-def _found(root: Node, expected: Synthesis | None) -> Report:
-    synthesis = read_synthesis(root["problem"])
-    if expected is not None and (part := synthesis.difference(expected)):
-        root["problem"].reject(f"{_OTHER} {part}")
-    root.only("format", "version", "problem", "claim", "proofs")
-    root["claim"]["status"].choice(["found"])
-    root["claim"].only("status", "values")
-    values = read_values(root["claim"]["values"], synthesis)
-    texts = {name: with_decimals(str(value)) for name, value in values.items()}
-    words = "with " + ", ".join(f"{name} = {text}" for name, text in texts.items())
-    parts, assumptions = [words], list[str]()
-    for position, proof in enumerate(root["proofs"].items(len(synthesis.requirements))):
-        requirement, number = synthesis.requirements[position], position + 1
-        problem, shown = requirement.at(values), requirement.shown()
-        assert not isinstance(problem.goal, Objective)
-        gaps = check_proof(proof, Scope.of(problem).assuming(problem.goal.negation()))
-        assumptions += (f"{gap}, in requirement {number}" for gap in gaps)
-        words = qualified(f"for all {_points(shown)}: {shown.goal}", shown.definitions)
-        parts.append(f"({number}) {with_decimals(words)}")
-    value = None
-    if synthesis.objective is not None:
-        reached = synthesis.objective_at(values)
-        root["problem"].require(not reached.degree(), "the objective depends on a variable")
-        parts.append(f"the objective {synthesis.objective} is {with_decimals(str(reached))}")
-        value = fraction(reached.constant_term())
-    # Like a point, the values bound the optimum from the far side only.
-    lower, upper = (value, None) if synthesis.sense == "maximize" else (None, value)
-    report = Report("valid", "found", "; ".join(parts), lower, upper, tuple(assumptions))
-    return report._replace(values=texts, value=value)
-
-
 def _require_about(
     root: Node, problem: Problem, instances: tuple[Instance, ...], expected: Problem
 ) -> None:
     if part := problem.difference(expected):
-        root["problem"].reject(f"{_OTHER} {part}")
+        root["problem"].reject(f"{ANOTHER_PROBLEM} {part}")
     weakening = expected.weakening
     if instances != (weakening.instances if weakening else ()):
         root["instances"].reject("the problem has no such quantifiers")
     for evidence in ("point", "curve"):
         if weakening and evidence in root:
             root[evidence].reject(f"a {evidence} shows nothing of a weakened problem: {weakening}")
-
-
-def _points(problem: Problem) -> str:
-    """The feasible set in words, to follow 'for all' or 'there are'."""
-    integers = set(problem.stated_integers)
-    kinds = {
-        "real": [name for name in problem.stated_variables if name not in integers],
-        "integer": [name for name in problem.stated_variables if name in integers],
-    }
-    points = " and ".join(f"{k} {', '.join(names)}" for k, names in kinds.items() if names)
-    points = points or "points"
-    conditions = " and ".join(map(str, problem.stated_constraints))
-    return f"{points} with {conditions}" if conditions else points
 
 
 def _no_solution(root: Node, problem: Problem, *extra: Formula) -> tuple[str, ...]:
@@ -129,16 +92,16 @@ def _require_plain_claim(root: Node, evidence: str) -> None:
 def _proved(root: Node, problem: Problem, claim: Formula) -> Report:
     _require_plain_claim(root, "proof")
     assumptions = _no_solution(root, problem, claim.negation())
-    words = f"for all {_points(problem)}: {claim}"
+    words = f"for all {problem.points()}: {claim}"
     if claim == FALSE:
-        words = f"there are no {_points(problem)}"
+        words = f"there are no {problem.points()}"
     return Report("valid", "proved", words, assumptions=assumptions)
 
 
 def _refuted(root: Node, problem: Problem, claim: Formula) -> Report:
     _require_plain_claim(root, "point")
     _some_solution(root, problem, claim.negation())
-    words = f"there are {_points(problem)}"
+    words = f"there are {problem.points()}"
     if claim != FALSE:
         words += f" for which this is false: {claim}"
     return Report("valid", "refuted", words)
@@ -146,7 +109,7 @@ def _refuted(root: Node, problem: Problem, claim: Formula) -> Report:
 
 def _infeasible(root: Node, problem: Problem, _: Objective) -> Report:
     _require_plain_claim(root, "proof")
-    words = f"there are no {_points(problem)}"
+    words = f"there are no {problem.points()}"
     return Report("valid", "infeasible", words, assumptions=_no_solution(root, problem))
 
 
@@ -158,7 +121,7 @@ def _unbounded(root: Node, problem: Problem, objective: Objective) -> Report:
     side, sign = ("lower", -1) if objective.sense == "minimize" else ("upper", 1)
     order, signs = curve.leading_term(objective.polynomial)
     root["curve"].require(order > 0 and signs == {sign}, "the objective does not diverge that way")
-    words = f"over the {_points(problem)}: {objective.polynomial} has no {side} bound"
+    words = f"over the {problem.points()}: {objective.polynomial} has no {side} bound"
     return Report("valid", "unbounded", words)
 
 
@@ -169,7 +132,7 @@ def _bounded(root: Node, problem: Problem, objective: Objective) -> Report:
     root.only(*_HEADER, "proof", *(["point"] if far in claim else []))
     bound = objective.never_better(Polynomial.constant(claim[near].number()))
     assumptions = _no_solution(root, problem, bound.negation())
-    words = f"for all {_points(problem)}: {bound}"
+    words = f"for all {problem.points()}: {bound}"
     if far in claim:
         reached = objective.at_least_as_good(Polynomial.constant(claim[far].number()))
         _some_solution(root, problem, reached)

@@ -10,6 +10,7 @@ from sosverify.formula import SIGNS, Formula, Junction, Relation
 from sosverify.polynomial import Polynomial
 
 __all__ = ["SIGNS", "Formula", "Junction", "Objective", "Problem", "Relation"]
+ANOTHER_PROBLEM = "the certificate is about another problem: not the same"
 
 
 class Objective(NamedTuple):
@@ -89,6 +90,18 @@ class Problem(NamedTuple):
     def stated_constraints(self) -> tuple[Formula, ...]:
         derived = sum(1 for _ in defining_constraints(self.definitions))
         return self.constraints[: len(self.constraints) - derived]
+
+    def points(self) -> str:
+        """The feasible set in words, to follow 'for all' or 'there are'."""
+        integers = set(self.stated_integers)
+        kinds = {
+            "real": [name for name in self.stated_variables if name not in integers],
+            "integer": [name for name in self.stated_variables if name in integers],
+        }
+        points = " and ".join(f"{k} {', '.join(names)}" for k, names in kinds.items() if names)
+        points = points or "points"
+        conditions = " and ".join(map(str, self.stated_constraints))
+        return f"{points} with {conditions}" if conditions else points
 
     def difference(self, other: Problem) -> str | None:
         """The part in which two problems differ, whatever the order of their parts."""

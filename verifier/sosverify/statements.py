@@ -3,15 +3,12 @@
 from collections.abc import Collection, Container, Mapping, Sequence
 
 from sosverify import limits
-from sosverify.calculus import Dependence, MisuseError, changed_variables
-from sosverify.definitions import ARITY, CALCULUS, SINCE_VERSION_2, Definition
+from sosverify.definitions import ARITY, SINCE_VERSION_2, Definition
 from sosverify.document import Node
 from sosverify.errors import excerpt
 from sosverify.formula import SIGNS, Formula, Junction, Relation
 from sosverify.names import naming_fault
-from sosverify.polynomial import Polynomial
 from sosverify.problem import Instance, Objective, Problem
-from sosverify.synthesis import Statement, Synthesis, Unknown
 
 _Arities = Mapping[str, int | None]
 
@@ -23,15 +20,15 @@ def read_stated_problem(
     listed = node["integers"].since(2).items() if "integers" in node else []
     stated = set(variables)
     integers = tuple(entry.choice(stated) for entry in listed)
-    definitions, names = _read_definitions(node, [*variables, *unknowns], operations)
+    definitions, names = read_definitions(node, [*variables, *unknowns], operations)
     constraints = tuple(read_formula(entry, names) for entry in node["constraints"].items())
-    key = _sense(node) or "prove"
+    key = read_sense(node) or "prove"
     node.only("variables", "integers", "definitions", "constraints", key)
-    goal = read_formula(node[key], names) if key == "prove" else _read_objective(node, key, names)
+    goal = read_formula(node[key], names) if key == "prove" else read_objective(node, key, names)
     return Problem.defining(variables, constraints, goal, definitions, integers)
 
 
-def _read_definitions(
+def read_definitions(
     node: Node, declared: Sequence[str], operations: _Arities
 ) -> tuple[list[Definition], set[str]]:
     """The definitions, and all the names that are then in scope."""
@@ -44,80 +41,12 @@ def _read_definitions(
     return definitions, names
 
 
-def _sense(node: Node) -> str | None:
+def read_sense(node: Node) -> str | None:
     return next((key for key in ("minimize", "maximize") if key in node), None)
 
 
-def _read_objective(node: Node, key: str, names: Container[str]) -> Objective:
+def read_objective(node: Node, key: str, names: Container[str]) -> Objective:
     return Objective("minimize" if key == "minimize" else "maximize", node[key].polynomial(names))
-
-
-def read_values(node: Node, synthesis: Synthesis) -> dict[str, Polynomial]:
-    node.only(*(unknown.name for unknown in synthesis.unknowns))
-    values = {}
-    for unknown in synthesis.unknowns:
-        value = values[unknown.name] = node[unknown.name].polynomial(set(unknown.variables))
-        node[unknown.name].require(unknown.admits(value), "a term is not in the template")
-    return values
-
-
-def read_synthesis(node: Node) -> Synthesis:
-    variables, sense = node["variables"].new_names(()), _sense(node)
-    node.only("variables", "find", "require", *(["definitions", sense] if sense else []))
-    stated = set(variables)
-    unknowns = tuple(_read_unknown(entry, stated) for entry in node["find"].since(2).items())
-    if fault := naming_fault([*variables, *(unknown.name for unknown in unknowns)]):
-        node["find"].reject(f"'{excerpt(fault[0])}' {fault[1]}")
-    templates = {unknown.name: unknown.variables for unknown in unknowns}
-    requirements, objective = [], None
-    for entry in node["require"].items():
-        entry.require("prove" in entry, "the field 'prove' is missing")
-        problem = read_stated_problem(entry, templates, ARITY | CALCULUS)
-        is_complete = stated <= set(problem.stated_variables)
-        entry["variables"].require(is_complete, "a variable of the problem is missing")
-        requirements.append(_statement(entry, problem, templates))
-    node.require(unknowns and requirements, "expected an unknown and a requirement")
-    if sense:
-        definitions, names = _read_definitions(node, [*variables, *templates], CALCULUS)
-        goal = _read_objective(node, sense, names)
-        objective = _statement(node, Problem.defining(variables, (), goal, definitions), templates)
-    return Synthesis(variables, unknowns, tuple(requirements), objective)
-
-
-def _read_unknown(node: Node, stated: Collection[str]) -> Unknown:
-    if "variables" not in node:
-        node.only("name")
-        return Unknown(node["name"].text())
-    variables = node["variables"].new_names(())
-    own = {entry.choice(stated) for entry in node["variables"].items()}
-    if "monomials" in node:
-        node.only("name", "variables", "monomials")
-        monomials = tuple(entry.monomial(own) for entry in node["monomials"].items())
-        return Unknown(node["name"].text(), variables, monomials=monomials)
-    node.only("name", "variables", "least", "most")
-    most = node["most"].natural() if "most" in node else None
-    return Unknown(node["name"].text(), variables, node["least"].natural(), most)
-
-
-def _statement(node: Node, problem: Problem, templates: Mapping[str, Sequence[str]]) -> Statement:
-    dependence, stated = Dependence(templates), set(problem.stated_variables)
-    for position, definition in enumerate(problem.definitions):
-        try:
-            if definition.operation in CALCULUS:
-                _require_variables(definition, stated)
-            dependence.add(definition)
-        except MisuseError as error:
-            node["definitions"].items()[position].reject(str(error))
-    return Statement(problem)
-
-
-def _require_variables(definition: Definition, stated: set[str]) -> None:
-    changed = changed_variables(definition)
-    if definition.operation == "at" and len(definition.arguments) % 2 == 0:
-        raise MisuseError("expected a value for each variable")
-    is_plain = tuple(map(Polynomial.variable, changed)) == definition.arguments[1::2]
-    if not is_plain or len(stated.intersection(changed)) < len(changed):
-        raise MisuseError("every second argument must be a listed variable, and none may repeat")
 
 
 def read_instance(node: Node) -> Instance:

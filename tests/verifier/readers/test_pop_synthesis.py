@@ -7,7 +7,7 @@ import sympy
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sosverify import InputError
+from sosverify import InputError, limits
 from sosverify.readers import read_any, read_problem
 from sosverify.readers.source import Source
 from sosverify.synthesis import Unknown
@@ -57,6 +57,7 @@ def test_without_unknowns_diff_and_at_are_computed_at_once(written, meant):
         ("require -x + y - V <= c(x + 1) or V = 0", "-x - x^2*y <= 3*x + 3 or x^2*y + y = 0"),
         ("require c > 0 where -x + y <= V <= c", "3 > 0 s.t. y - x <= x^2*y + y <= 3"),
         ("require c > 0 where x > 0, y > 0, require c < 4", "3 > 0 s.t. x > 0; y > 0"),
+        ("require c > 0 where 0 < x < 1, y > 0", "3 > 0 s.t. 0 < x < 1; y > 0"),
         ("require c > 0 where x > 0, let f = 1", "3 > 0 s.t. x > 0"),
         ("REQUIRE: c > 0\n  Where\n  x > 0 or y > 0", "3 > 0 s.t. x > 0 or y > 0"),
         ("require c > y; integer x; binary y", "3 > y; integer x; binary y"),
@@ -205,6 +206,7 @@ def test_a_hessian_is_symmetric():
         ("find p = polynomial(x; degree 4..@2)", "least degree must come first"),
         ("find p = polynomial(x; monomials 1, @2*x)", "expected a monomial"),
         ("find p = polynomial(x; monomials @x + 1)", "expected a monomial"),
+        ("find p = polynomial(x; monomials @-x)", "expected a monomial"),
         ("find p = polynomial(x; monomials @y)", "expected a monomial"),
         *(
             (FIND + marked, cause)
@@ -284,3 +286,10 @@ def test_words_of_english_keep_their_old_readings():
     assert str(read("minimize x subject to find x = 1").constraints[0]) == "find*x = 1"
     with pytest.raises(InputError, match="'where' is not a keyword"):
         read("prove x > 0 where x > 1")
+
+
+def test_many_requirements_in_many_variables_are_past_the_limit(monkeypatch):
+    monkeypatch.setattr(limits, "STEPS", 0)
+    text = f"variables {' '.join(f'x{k}' for k in range(1000))}; find c" + "; require c > 0" * 1000
+    with pytest.raises(InputError, match="past the limit"):
+        read_any(Source(text, "test.pop"))

@@ -1,13 +1,18 @@
 """Problem readers. They decide what statement gets certified, so they are trusted code."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from sosverify import limits, work
 from sosverify.errors import InputError
 from sosverify.problem import Problem
 from sosverify.readers.source import Source, is_binary, language_of
-from sosverify.synthesis import Synthesis
+
+if TYPE_CHECKING:
+    from sosverify.synthesis import Synthesis
 
 # Even in a comment, these make a terminal or an editor hide, overwrite or reorder what is around.
 _CONTROL = r"[\x00-\x08\x0e-\x1f\x7f\x9b\u202a-\u202e\u2066-\u2069]"
@@ -32,7 +37,7 @@ def refuse_control_characters(source: Source, language: str) -> None:
 def read_problem(source: Source) -> tuple[Problem, tuple[str, ...]]:
     """As `read_any`, for a caller that has no use for unknowns."""
     problem, warnings = read_any(source)
-    if isinstance(problem, Synthesis):
+    if not isinstance(problem, Problem):
         raise InputError(f"{source.name}: a problem with 'find' cannot be used here: certify it")
     return problem, warnings
 

@@ -1,15 +1,22 @@
 """The statements of the problem language: declarations, goal, constraints and requirements."""
 
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
 from sosverify.errors import InputError
 from sosverify.limits import LimitError
 from sosverify.problem import SIGNS, Formula, Objective, Problem
 from sosverify.readers.auxiliary import binary_bounds
 from sosverify.readers.pop_expressions import Expressions
 from sosverify.readers.pop_formulas import Formulas, conjuncts, refuse_shared_bounds, run_on
-from sosverify.readers.pop_synthesis import Requirements
 from sosverify.readers.pop_tokens import Token, Tokens
 from sosverify.readers.source import Source
-from sosverify.synthesis import Synthesis
+
+if TYPE_CHECKING:
+    from sosverify.readers.pop_synthesis import Requirements
+    from sosverify.synthesis import Synthesis
 
 _SEPARATORS = ("newline", ";", ",")
 _OTHER_TYPES = ("continuous", "float", "double", "bool")
@@ -39,8 +46,13 @@ class _Statements:
         self.constrained = False
         self.last: Formula | None = None  # the statement before this one, if it is a constraint
         self.vectors: list[str] = []  # the variables of the claim's `is psd`
-        self.requirements = Requirements(self.expressions)
         self.keywords: dict[str, Token] = {}  # where the goal and `subject to` stand
+
+    @cached_property
+    def requirements(self) -> Requirements:
+        from sosverify.readers.pop_synthesis import Requirements
+
+        return Requirements(self.expressions)
 
     def read(self) -> tuple[Problem | Synthesis, tuple[str, ...]]:
         known, tokens = self.expressions, self.tokens

@@ -1,8 +1,10 @@
 """Expressions of the problem language. What could mean two things is an error."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Container, Iterator
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from gmpy2 import mpq, mpz
 
@@ -17,7 +19,9 @@ from sosverify.readers.auxiliary import UndefinedError
 from sosverify.readers.numerals import decimal
 from sosverify.readers.pop_tokens import AS_MINUS, BRACKETS, PRODUCT, Doubt, Token, Tokens
 from sosverify.readers.terms import LOCAL, Terms, quadratic_form
-from sosverify.synthesis import Unknown
+
+if TYPE_CHECKING:
+    from sosverify.synthesis import Unknown
 
 _FUNCTIONS = re.compile(f"{pop_names.FUNCTIONS}|sign|floor|ceil", re.IGNORECASE)
 # Side by side is a product, so 'x^3 >= 0 if x >= 0' would otherwise read as a chain with 0*if*x.

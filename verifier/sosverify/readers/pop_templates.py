@@ -1,5 +1,7 @@
 """Templates, such as `polynomial(x, y; degree 4)`: which monomials an unknown may have."""
 
+from gmpy2 import mpz
+
 from sosverify import limits
 from sosverify.polynomial import Monomial
 from sosverify.readers.pop_expressions import Expressions
@@ -41,10 +43,10 @@ def _with_degrees(tokens: Tokens, unknown: Unknown) -> Unknown:
 
 def _degree(tokens: Tokens) -> int:
     token = tokens.take()
-    if token.kind != "number" or not token.text.isdigit() or len(token.text) > 18:
+    if not token.text.isdigit():
         tokens.fail(token, f"expected a degree, such as 4, found {token.describe()}")
-    limits.require(int(token.text), limits.EXPONENT, "the degree")
-    return int(token.text)
+    limits.require(degree := int(mpz(token.text, 10)), limits.EXPONENT, "the degree")
+    return degree
 
 
 def _monomial(expressions: Expressions, unknown: Unknown) -> Monomial:

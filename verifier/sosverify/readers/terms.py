@@ -4,8 +4,11 @@ An operation is computed at once, unless its operand has a name that stands for 
 not known yet. Then it is kept as a definition.
 """
 
+from __future__ import annotations
+
 from collections.abc import Container, Iterable, Sequence
 from itertools import islice, product
+from typing import TYPE_CHECKING
 
 from sosverify.calculus import Dependence, MisuseError, evaluated
 from sosverify.definitions import CALCULUS, Definition
@@ -13,7 +16,9 @@ from sosverify.formula import Formula
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Objective
 from sosverify.readers.auxiliary import Auxiliaries
-from sosverify.synthesis import Statement, Synthesis, Unknown
+
+if TYPE_CHECKING:
+    from sosverify.synthesis import Statement, Synthesis, Unknown
 
 LOCAL = "#"  # starts the names of the parameters and terms of a `let`, which no user can write
 
