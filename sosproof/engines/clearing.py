@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from sosproof.presolve.clearing import Clearing
 from sosproof.proof.linear import LinearArithmetic
@@ -16,6 +16,16 @@ from sosverify.problem import Relation
 
 class Tuning:
     sign_budget = 0.05  # the sign of a denominator is plain, or not worth having
+
+
+def refute_sign(task: Task, literals: Literals, relations: Sequence[Literal]) -> Conflict | None:
+    """With little effort. The last relation denies a sign."""
+    if found := LinearArithmetic(literals).refute(relations):
+        return found
+    goals = frozenset([literals.relation(relations[-1])])
+    turn = Turn(Role.DIRECT, 0, Tuning.sign_budget)
+    proof = depth_first(refute(task, turn, literals.scope(relations), goals, zeros=()))
+    return from_proof(proof.node, relations) if proof else None
 
 
 class Quotients(Engine):
@@ -40,17 +50,9 @@ class Quotients(Engine):
             self.options.is_free and all(isinstance(h, Relation) for h in self.scope.hypotheses)
         ):
             return None
-        clearing = Clearing(self._literals, self._root, self._refute_sign)
+        refuter = partial(refute_sign, self.task, self._literals)
+        clearing = Clearing(self._literals, self._root, refuter)
         return clearing if all(map(clearing.remove, self._quotients)) else None
-
-    def _refute_sign(self, relations: Sequence[Literal]) -> Conflict | None:
-        literals = self._literals
-        if found := LinearArithmetic(literals).refute(relations):
-            return found
-        goals = frozenset([literals.relation(relations[-1])])
-        turn = Turn(Role.DIRECT, 0, Tuning.sign_budget)
-        proof = depth_first(refute(self.task, turn, literals.scope(relations), goals, zeros=()))
-        return from_proof(proof.node, relations) if proof else None
 
     def cost(self, turn: Turn) -> float | None:
         return None if self._clearing is None or self._has_point else 0.0

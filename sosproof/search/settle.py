@@ -17,16 +17,20 @@ from sosverify.problem import Problem
 
 def settle(problem: Problem, options: Options, send: Callable[[Message], None]) -> None:
     """Send each better answer as it is found."""
-    if options.solver not in ("auto", "builtin", "clarabel", "scs"):
-        from sosproof.backends.sdp.external import require_cvxpy_solver
-
-        require_cvxpy_solver(options.solver)
-    work.allow_deep_nesting()  # for writing a proof as deep as the verifier reads
+    prepare(options)
     for stage in stages(problem):
         publisher = Publisher(stage, options, send, partial(undefined_point, stage, options))
         _search(publisher, options)
         if not publisher.task.point:  # only a point may be owed to a missing instance
             return
+
+
+def prepare(options: Options) -> None:
+    if options.solver not in ("auto", "builtin", "clarabel", "scs"):
+        from sosproof.backends.sdp.external import require_cvxpy_solver
+
+        require_cvxpy_solver(options.solver)
+    work.allow_deep_nesting()  # for writing a proof as deep as the verifier reads
 
 
 def _search(publisher: Publisher, options: Options) -> None:

@@ -12,9 +12,9 @@ from sosproof.algebra.numbers import (
 )
 from sosproof.options import Options
 from sosproof.synthesis.conditions import coefficients_of
-from sosproof.synthesis.convex import Candidate, Convex, UnboundedError, candidates_in, is_affine
+from sosproof.synthesis.convex import Proposal, Convex, UnboundedError, proposals_in, is_affine
 from sosproof.synthesis.judge import Judge
-from sosproof.synthesis.method import Method, Posed
+from sosproof.synthesis.method import Method, Templated
 from sosproof.synthesis.solving import Inside
 from sosproof.synthesis.templates import coefficients_in
 from sosverify.polynomial import Polynomial
@@ -29,13 +29,13 @@ class Tuning:
     endless = 10**15  # a value that works is then as good as a sign that all do
 
 
-def bisected(posed: Posed) -> str | None:
+def bisected(problem: Templated) -> str | None:
     """The coefficient, if there is one that is all of the objective and of the nonlinearity."""
-    conditions, objective = posed.conditions, posed.objective
+    conditions, objective = problem.conditions, problem.objective
     names = coefficients_in([objective])
     if len(names) > 1 or objective.degree() > 1:
         return None
-    numbers = [c for form in posed.forms.values() if len(form.terms) == 1 for c in form.names()]
+    numbers = [c for form in problem.forms.values() if len(form.terms) == 1 for c in form.names()]
     for name in names or [c for c in coefficients_of(conditions) if c in numbers]:
         if is_affine([c.given({name: _GENERIC}) for c in conditions], Polynomial()):
             return name
@@ -45,16 +45,16 @@ def bisected(posed: Posed) -> str | None:
 class Bisection(Method):
     name, solves = "bisection", 8
 
-    def __init__(self, posed: Posed, judge: Judge, options: Options, number: str) -> None:
-        super().__init__(posed, judge, options)
+    def __init__(self, problem: Templated, judge: Judge, options: Options, number: str) -> None:
+        super().__init__(problem, judge, options)
         self._number = number
         self.typical = self._at(_GENERIC)
-        slope = posed.objective.terms.get(((number, 1),), 0)
+        slope = problem.objective.terms.get(((number, 1),), 0)
         self._direction = (slope < 0) - (slope > 0)  # in which the objective improves
         self._reached: fmpq | None = None
 
     def _at(self, value: fmpq) -> Convex:
-        conditions = [c.given({self._number: value}) for c in self.posed.conditions]
+        conditions = [c.given({self._number: value}) for c in self.problem.conditions]
         return Convex(conditions, Polynomial(), self.options)
 
     def _starts(self) -> Iterator[fmpq]:
@@ -63,7 +63,7 @@ class Bisection(Method):
         own = ((self._number, 1),)
         bounds = [
             rational(-claim.constant_term() / claim.terms[own])
-            for claim in (condition.claim for condition in self.posed.conditions)
+            for claim in (condition.claim for condition in self.problem.conditions)
             if own in claim.terms and claim.terms.keys() <= {own, ()}
         ]
         yield from [sum(bounds, fmpq(0)) / len(bounds), *bounds] if bounds else ()
@@ -78,9 +78,9 @@ class Bisection(Method):
                 found[value] = answer
             return value in found
 
-        def candidates(value: fmpq) -> Iterator[Candidate]:
-            for candidate in candidates_in(found[value]):
-                yield candidate._replace(numbers={**candidate.numbers, self._number: value})
+        def proposals(value: fmpq) -> Iterator[Proposal]:
+            for proposal in proposals_in(found[value]):
+                yield proposal._replace(numbers={**proposal.numbers, self._number: value})
 
         if self._reached is None:
             starts = dict.fromkeys(self._starts())
@@ -89,18 +89,22 @@ class Bisection(Method):
         for start in filter(works, starts):
             if self._direction:
                 exact = self._narrow(start, works)
-                if exact not in found and coefficients_of(self.posed.conditions) == [self._number]:
-                    self.offer([Candidate({self._number: exact})], level)
+                if exact not in found and coefficients_of(self.problem.conditions) == [
+                    self._number
+                ]:
+                    self.offer([Proposal({self._number: exact})], level)
             for value in sorted(found, key=lambda value: -self._direction * value)[:4]:
-                if self.offer(candidates(value), level):
+                if self.offer(proposals(value), level):
                     self._reached = value
                     return True
             found.clear()
         return self.judge.best is not None
 
     def _allowance(self, value: fmpq) -> fmpq:
-        slope = rational(abs(self.posed.objective.terms[(self._number, 1),]))
-        objective = rational(self.posed.objective.constant_term()) - self._direction * slope * value
+        slope = rational(abs(self.problem.objective.terms[(self._number, 1),]))
+        objective = (
+            rational(self.problem.objective.constant_term()) - self._direction * slope * value
+        )
         return rational(self.options.tolerance) * magnitude(objective) / slope
 
     def _narrow(self, good: fmpq, works: Callable[[fmpq], bool]) -> fmpq:
@@ -109,7 +113,7 @@ class Bisection(Method):
         while works(bad := good + self._direction * step):
             good, step = bad, 4 * max(step, step**2 / 4)
             if abs(good) > Tuning.endless:
-                raise UnboundedError
+                raise UnboundedError("seems to have")
         streak = 0  # positive for probes that worked
         while (width := bad - good) and abs(width) > (allowance := self._allowance(good)):
             ends = [good + width * 3 / 8, good + width * 5 / 8]

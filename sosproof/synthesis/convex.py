@@ -37,10 +37,10 @@ class Tuning:
 
 
 class UnboundedError(Exception):
-    """The objective improves without end."""
+    """The objective improves without end. The message is "has" or "seems to have" no bound."""
 
 
-class Candidate(NamedTuple):
+class Proposal(NamedTuple):
     numbers: Numbers
     family: Family | None = None  # with the Gram matrices that came with the numbers
     rounded: Rounded | None = None
@@ -52,9 +52,9 @@ def is_affine(conditions: Sequence[Condition], objective: Polynomial) -> bool:
     return not coefficients_in(hypotheses) and all(monomial_degree(m) <= 1 for m in products)
 
 
-def candidates_in(found: Inside, is_readable: bool = True) -> Iterator[Candidate]:
+def proposals_in(found: Inside, is_readable: bool = True) -> Iterator[Proposal]:
     for rounded in roundings(found, is_readable):
-        yield Candidate(found.family.numbers(rounded.parameters), found.family, rounded)
+        yield Proposal(found.family.numbers(rounded.parameters), found.family, rounded)
 
 
 class Convex:
@@ -64,7 +64,9 @@ class Convex:
         self, conditions: Sequence[Condition], objective: Polynomial, options: Options
     ) -> None:
         conditions = without_odd_coefficients(conditions, objective)
-        self._names = list(dict.fromkeys(coefficients_of(conditions) + coefficients_in([objective])))
+        self._names = list(
+            dict.fromkeys(coefficients_of(conditions) + coefficients_in([objective]))
+        )
         self._relaxations = [Relaxations(condition, options.order) for condition in conditions]
         self._objective, self._options = objective, options
         self.family = cache(self._family)
@@ -108,7 +110,7 @@ class Convex:
             last = falling.parts[-1]
             last.columns[0, 0] = -1
             if isinstance(self._inside(replace(falling, chart=family.chart), precision), Inside):
-                raise UnboundedError
+                raise UnboundedError("has")
         return None
 
     def _bounded(self, family: Family, symbol: str, value: fmpq) -> Family:
@@ -126,7 +128,7 @@ class Convex:
                 break
         return None
 
-    def best(self, found: Inside, bits: int, to_beat: fmpq | None) -> Iterator[Candidate]:
+    def best(self, found: Inside, bits: int, to_beat: fmpq | None) -> Iterator[Proposal]:
         """At the optimum if that is a fraction; else near it; else anywhere."""
         tolerance = rational(self._options.tolerance)
         best = self.optimum(found, bits, tolerance / 10**4)
@@ -140,13 +142,13 @@ class Convex:
                 best = self.optimum(found, finer, tolerance / 2 ** (finer // 3)) or best
                 exact = _fraction(best)
             if exact is not None and (deeper := self.below(found, "=", exact, bits)):
-                yield from candidates_in(deeper)
+                yield from proposals_in(deeper)
             for multiple in Tuning.back_offs:
                 room = max(multiple * allowance, 4 * rational(best.error))
                 value = shortest_decimal_between(best.value + room / 4, best.value + room * 3 / 4)
                 if deeper := self.below(found, "<=", value, bits):
-                    yield from candidates_in(deeper)
-        yield from candidates_in(found)
+                    yield from proposals_in(deeper)
+        yield from proposals_in(found)
 
 
 def _from(bits: int, family: Family) -> list[int]:

@@ -1,93 +1,83 @@
-"""Why nothing was found: which requirements conflict, and whether that can be proved.
+"""Why nothing was found: which requirements conflict, and what to try.
 
-At one point a condition is a linear inequality on the coefficients. If finitely many of those
-contradict each other, no values exist. That is a proof; a relaxation without solutions is none.
+Only a contradiction at sample points, or a counterexample, shows that no values exist.
 """
 
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from itertools import islice, product
-from random import Random
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
 
-from gmpy2 import mpq
-
-from sosproof.backends.lp.highs import LinearProgram, balances, corrected
-from sosproof.heuristics.simple import holds, value_at
-from sosproof.presolve.ranges import variable_ranges
+from sosproof.options import Options
+from sosproof.sos.solve.margin import Empty
 from sosproof.synthesis.conditions import Condition
-from sosproof.synthesis.templates import by_coefficients
-from sosverify.problem import Relation
+from sosproof.synthesis.convex import Convex, is_affine
+from sosproof.synthesis.solving import precisions
+from sosverify.polynomial import Polynomial
+from sosverify.problem import Problem
+from sosverify.report import fraction, readable_text
+from sosverify.synthesis import Synthesis
+
+_SHOWN_POINTS = 4  # so that the reason can be read
+_ZERO = Polynomial()
 
 
-class Tuning:
-    most_entries = 40_000  # points times coefficients, for one condition
-    most_points = 600
-    draws = 8  # for each point that is wanted
-    scales = (1, 2, 4, 10, 100, mpq(1, 4), mpq(1, 30))  # of a coordinate that has no range
-    most_pivots = 5000
+def _named(numbers: Iterable[int]) -> str:
+    *others, last = (str(number + 1) for number in sorted(set(numbers)))
+    return f"requirements {', '.join(others)} and {last}" if others else f"requirement {last}"
 
 
-class Sample(NamedTuple):
-    requirement: int
-    point: Mapping[str, mpq]
+def impossibility(conditions: Sequence[Condition], problems: Sequence[Problem]) -> str | None:
+    """A proof in words that no coefficients meet the conditions, if samples give one."""
+    from sosproof.synthesis.samples import contradiction
 
-
-def points_of(hypotheses: Sequence[Relation], names: Sequence[str], count: int) -> list[dict[str, mpq]]:
-    """Simple and random ones that satisfy the hypotheses."""
-    ranges, random = variable_ranges(hypotheses), Random(0)
-
-    def coordinate(name: str, scale: mpq) -> mpq:
-        low, high = ranges.get(name, (-float("inf"), float("inf")))
-        centre = min(max(0, low), high)
-        if high - low < 100 * scale and scale >= 1:
-            value = random.choice([low, high, *(random.uniform(low, high) for _ in range(4))])
-        else:
-            value = centre + scale * random.uniform(-1, 1)
-        return mpq(f"{float(value):.3g}")
-
-    def drawn() -> Iterator[Sequence[mpq]]:
-        yield from islice(product(map(mpq, (0, 1, -1, 2, -2)), repeat=len(names)), count // 2)
-        for _ in range(Tuning.draws * count):
-            scale = mpq(random.choice(Tuning.scales))
-            yield tuple(coordinate(name, scale) for name in names)
-
-    points = (dict(zip(names, values, strict=True)) for values in dict.fromkeys(drawn()))
-    return list(islice((p for p in points if all(holds(h, p) for h in hypotheses)), count))
-
-
-def contradiction(conditions: Sequence[Condition]) -> list[Sample] | None:
-    """Of affine conditions, each of which the user's requirements imply."""
-    program, instances = LinearProgram(), []
-    rows: list[dict[Hashable, mpq]] = [{"constant": mpq(1), "strict": mpq(1)}]  # 1 > 0
-    equations = [False]
-    for condition in conditions:
-        pieces = by_coefficients(condition.claim)
-        hypotheses = [h for i, h in enumerate(condition.literals) if i != condition.goal]
-        used = {x for h in condition.literals for x in h.names()}
-        names = [x for x in condition.variables if x in used]
-        count = min(Tuning.most_points, Tuning.most_entries // len(pieces))
-        is_strict = condition.literals[condition.goal].symbol == ">="
-        for point in points_of(hypotheses, names, count):
-            row = {m or "constant": value_at(piece, point) for m, piece in pieces.items()}
-            rows.append({key: c for key, c in (row | {"strict": mpq(is_strict)}).items() if c})
-            equations.append(condition.is_equation)
-            instances.append(Sample(condition.requirement, point))
-    for row, is_equation in zip(rows, equations, strict=True):
-        program.add(row, is_equation)
-    # Weights that leave only the strict inequalities' mark show that 0 > 0.
-    wanted = {"strict": mpq(1)}
-    if (found := program.minimize(wanted, Tuning.most_pivots)) is None:
+    plain = [k for k, problem in enumerate(problems) if not problem.definitions + problem.integers]
+    implied = [c for c in conditions if c.requirement in plain and is_affine([c], _ZERO)]
+    if not (samples := contradiction(implied)):
         return None
-    weights = corrected(found.weights, list(balances(wanted, {i: rows[i] for i in found.weights}).values()))
-    if weights is None or any(weight < 0 and not equations[i] for i, weight in weights.items()):
-        return None
-    return [instances[i - 1] for i, weight in sorted(weights.items()) if i and weight]
+    reason = f"no values exist: {_named(s.requirement for s in samples)} cannot be met"
+    shown = dict.fromkeys(
+        ", ".join(f"{x} = {readable_text(fraction(value))}" for x, value in sample.point.items())
+        for sample in samples
+        if sample.point
+    )
+    if len(shown) > _SHOWN_POINTS:
+        return f"{reason}, even at just {len(shown)} points"
+    return reason + ", even at just " * bool(shown) + " and ".join(f"({point})" for point in shown)
 
 
-def conflict(requirements: Sequence[int], is_met: Callable[[list[int]], bool]) -> list[int]:
-    """Some that are not met together, though they are without any one of them."""
-    kept = list(requirements)
-    for number in reversed(requirements):
-        if (rest := [other for other in kept if other != number]) and not is_met(rest):
+def conflict(conditions: Sequence[Condition], options: Options) -> list[int]:
+    """Requirements whose first relaxation has no solution, but has one without any of them."""
+    convex = [c for c in conditions if is_affine([c], _ZERO)]
+
+    def is_met(numbers: Iterable[int]) -> bool:
+        program = Convex([c for c in convex if c.requirement in numbers], _ZERO, options)
+        return not isinstance(program.inside(0, precisions(program.family(0), "auto")[0]), Empty)
+
+    kept = sorted({c.requirement for c in convex})
+    if is_met(kept):
+        return sorted({c.requirement for c in conditions if not is_affine([c], _ZERO)})
+    for number in reversed(kept):
+        if not is_met(rest := [other for other in kept if other != number]):
             kept = rest
     return kept
+
+
+def shortfall(numbers: Sequence[int], unproved: int | None, is_convex: bool) -> str:
+    if not numbers:
+        which = "a requirement" if unproved is None else _named([unproved])
+        return f"no values were found for which {which} could be proved"
+    together = " together" * (len(numbers) > 1)
+    how = "the relaxations that were tried" if is_convex else "a local search"
+    return f"no values were found: {how} could not meet {_named(numbers)}{together}"
+
+
+def remedies(synthesis: Synthesis, conditions: Sequence[Condition], is_convex: bool) -> str:
+    """For these conditions, which are in conflict."""
+    hints = []
+    if capped := [u.name for u in synthesis.unknowns if u.most is not None or u.monomials]:
+        hints.append(f"a higher degree for {', '.join(capped)}")
+    if any(c.claim.names() & {*c.variables} for c in conditions):
+        is_global = any(not c.hypotheses and c.claim.names() & {*c.variables} for c in conditions)
+        hints.append("a bounded region after 'where'" if is_global else "smaller regions")
+    hints.append(
+        "smaller margins" if is_convex else "fixing one factor of each product of unknowns"
+    )
+    return f"Try {', '.join(hints[:-1])}{' or ' * (len(hints) > 1)}{hints[-1]}"

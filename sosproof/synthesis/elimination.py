@@ -60,7 +60,9 @@ class Eliminated:
     def parameters(self, stated_grams: Sequence[Exact]) -> list[fmpq]:
         claims = rational_matrix(self.stated.residual(stated_grams)[self.rows, None])
         values = exact_zeros(self.columns.shape[1])
-        values[self.noticed] = rational_matrix(self.columns[:, self.noticed]).solve(claims).entries()
+        values[self.noticed] = (
+            rational_matrix(self.columns[:, self.noticed]).solve(claims).entries()
+        )
         return list(values)
 
 
@@ -115,7 +117,9 @@ def _substituted(block: Block, pivots: Indices, multiples: fmpq_mat, rows: Indic
     position[rows] = np.arange(len(rows))
     places = position[table.rows[moved]], np.searchsorted(touched, table.columns[moved])
     dense[places] = table.values[moved]
-    left = from_matrix(rational_matrix(dense) - multiples * rational_matrix(dense[position[pivots]]))
+    left = from_matrix(
+        rational_matrix(dense) - multiples * rational_matrix(dense[position[pivots]])
+    )
     i, j = np.nonzero(left)
     merged = (
         np.concatenate([table.rows[~moved], rows[i]]),

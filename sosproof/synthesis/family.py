@@ -44,7 +44,9 @@ class Family:
 
     def form(self, linear: Polynomial) -> fmpq_mat:
         """A function of the coefficients, as a row on (1, parameters)."""
-        terms = {p[0][0] if p else "": q.constant_term() for p, q in by_coefficients(linear).items()}
+        terms = {
+            p[0][0] if p else "": q.constant_term() for p, q in by_coefficients(linear).items()
+        }
         row = [rational(terms[x]) if x in terms else fmpq(0) for x in ("", *self.names)]
         return fmpq_mat([row]) * self.chart
 
@@ -62,7 +64,9 @@ class Family:
         if not len(equations):
             return self
         # To solve for a parameter is to divide by its factor, so those with short ones go first.
-        integers = [from_matrix(rational_matrix(row[None]).numer_denom()[0])[0] for row in equations]
+        integers = [
+            from_matrix(rational_matrix(row[None]).numer_denom()[0])[0] for row in equations
+        ]
         heights = np.abs(np.array(integers)).max(axis=0)
         order = [*sorted(range(len(heights) - 1, 0, -1), key=heights.__getitem__), 0]
         echelon, rank = rational_matrix(equations[:, order]).rref()
@@ -122,7 +126,9 @@ def _equations(part: Part) -> Exact:
         return columns[dependent]
     images, rows = effects(part.program, pivots.coupled_entries), pivots.coupled_rows
     entries = rational_matrix(images[rows]).solve(rational_matrix(columns[rows]))
-    return np.asarray(columns[dependent] - from_matrix(rational_matrix(images[dependent]) * entries))
+    return np.asarray(
+        columns[dependent] - from_matrix(rational_matrix(images[dependent]) * entries)
+    )
 
 
 def _weights(parts: Sequence[Part]) -> list[fmpq]:

@@ -1,4 +1,4 @@
-"""From candidates to answers: each requirement is proved, and the verifier has the last word."""
+"""From proposals to answers: each requirement is proved, and the verifier has the last word."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
@@ -14,11 +14,12 @@ from sosproof.search.loop import solve
 from sosproof.search.statistics import Statistics
 from sosproof.search.task import Context, Task
 from sosproof.search.verification import verified_values
-from sosproof.synthesis.convex import Candidate
+from sosproof.synthesis.convex import Proposal
 from sosproof.synthesis.proving import assembled
 from sosproof.synthesis.templates import values_of
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Problem
+from sosverify.scope import Scope
 from sosverify.synthesis import Synthesis
 
 
@@ -35,9 +36,16 @@ class Judge:
         self._sign = -1 if synthesis.sense == "maximize" else 1
         self._tasks: dict[tuple[int, object], Task] = {}
         self.statistics = Statistics()
+        self.parent = Task(self._context(), Scope(()))  # of small proofs that guide the search
+        self.is_hopeless = False  # whether it is proved that no values exist
         self.result = Result("unknown", options.method)
         self.best: fmpq | None = None  # the objective at the answer's values, as a minimum
-        self.unproved: int | None = None  # the requirement that the last candidate failed
+        self.unproved: int | None = None  # the requirement that the last proposal failed
+
+    def _context(self) -> Context:
+        context = Context(replace(self._options, order=None))
+        context.statistics = self.statistics
+        return context
 
     def objective(self, values: Mapping[str, Polynomial]) -> Polynomial:
         """To be minimized."""
@@ -53,27 +61,29 @@ class Judge:
     def explain(self, reason: str) -> None:
         self.publish(replace(self.result, reason=reason))
 
+    def give_up(self, proof: str) -> None:
+        self.is_hopeless = True
+        self.explain(proof)
+
     def searched(self, number: int, problem: Problem, cost: float = 0.0) -> Task:
         """A requirement as an ordinary claim. A later call goes on where this one stopped."""
         if (key := (number, problem)) not in self._tasks:
-            context = Context(replace(self._options, order=None))
-            context.statistics = self.statistics
-            self._tasks[key] = Task.of(context, problem)
+            self._tasks[key] = Task.of(self._context(), problem)
         if not (task := self._tasks[key]).is_settled:
             self.announce(f"proving requirement {number + 1}")
             solve(task, max(Tuning.least_budget, Tuning.budget_share * cost))
         return task
 
     def take(
-        self, candidates: Iterable[Candidate], forms: Mapping[str, Polynomial], cost: float
+        self, proposals: Iterable[Proposal], forms: Mapping[str, Polynomial], cost: float
     ) -> bool:
         """The first that is better than the answer, and can be proved."""
-        for candidate in candidates:
-            values = values_of(forms, candidate.numbers)
+        for proposal in proposals:
+            values = values_of(forms, proposal.numbers)
             value = rational(self.objective(values).constant_term())
             if self.best is not None and value >= self.best:
                 continue
-            if (proofs := self._proofs(candidate, values, cost)) is not None:
+            if (proofs := self._proofs(proposal, values, cost)) is not None:
                 self.announce("verifying")
                 self.publish(verified_values(self._synthesis, self._options, values, proofs))
                 self.best = value
@@ -81,11 +91,11 @@ class Judge:
         return False
 
     def _proofs(
-        self, candidate: Candidate, values: Mapping[str, Polynomial], cost: float
+        self, proposal: Proposal, values: Mapping[str, Polynomial], cost: float
     ) -> list[Proof] | None:
         proofs = []
         for number, problem in enumerate(self._synthesis.problems(values)):
-            proof = assembled(candidate, number) or self.searched(number, problem, cost).proof
+            proof = assembled(proposal, number) or self.searched(number, problem, cost).proof
             if proof is None or proof.is_conditional:
                 self.unproved = number
                 return None

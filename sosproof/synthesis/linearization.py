@@ -17,9 +17,9 @@ from sosproof.options import Options
 from sosproof.sos.solve.margin import Empty
 from sosproof.synthesis.bilinear import SLACK, held_fixed, linearized, with_multipliers, with_slack
 from sosproof.synthesis.conditions import Condition, coefficients_of
-from sosproof.synthesis.convex import Candidate, Convex, UnboundedError, candidates_in, is_affine
+from sosproof.synthesis.convex import Proposal, Convex, UnboundedError, proposals_in, is_affine
 from sosproof.synthesis.judge import Judge
-from sosproof.synthesis.method import Method, Posed
+from sosproof.synthesis.method import Method, Templated
 from sosproof.synthesis.rounding import significant
 from sosproof.synthesis.solving import Inside
 from sosproof.synthesis.templates import Numbers, coefficients_in, with_numbers
@@ -47,15 +47,18 @@ class _State(NamedTuple):
 
 
 class _Descent:
-    def __init__(self, posed: Posed, level: int, bits: int, options: Options) -> None:
-        self.conditions, self.multipliers = with_multipliers(posed.conditions, level)
-        self._posed, self._level, self._bits, self._options = posed, level, bits, options
-        templates = [coefficients_in([form]) for form in posed.forms.values()]
+    def __init__(self, problem: Templated, level: int, bits: int, options: Options) -> None:
+        self.conditions, self.multipliers = with_multipliers(problem.conditions, level)
+        self._problem, self._level, self._bits, self._options = problem, level, bits, options
+        templates = [coefficients_in([form]) for form in problem.forms.values()]
         self._templates = templates + [list(m.monomials) for m in self.multipliers]
-        claims = [posed.objective, *(condition.claim for condition in self.conditions)]
+        claims = [problem.objective, *(condition.claim for condition in self.conditions)]
         self.fixed = held_fixed(claims, [name for names in self._templates for name in names])
         self.relaxed = [
-            *(c if c.is_equation or is_affine([c], _ZERO) else with_slack(c) for c in self.conditions),
+            *(
+                c if c.is_equation or is_affine([c], _ZERO) else with_slack(c)
+                for c in self.conditions
+            ),
             Condition.that(Relation(_SLACK, ">=", _ZERO)),
         ]
 
@@ -78,15 +81,17 @@ class _Descent:
         numbers = found.family.numbers(significant(parameters, Tuning.digits))
         return _State(float(program.value(numbers)), numbers)
 
-    def state(self, given: Sequence[Condition], objective: Polynomial, at: Numbers) -> _State | None:
+    def state(
+        self, given: Sequence[Condition], objective: Polynomial, at: Numbers
+    ) -> _State | None:
         found = self._solved(self.program(given, objective, at))
         return found and found._replace(numbers={**found.numbers, **self.held(at)})
 
     def starts(self) -> Iterator[Numbers]:
         """The user's fixed unknowns are first taken from the conditions that are convex."""
-        convex = [c for c in self._posed.conditions if is_affine([c], _ZERO)]
+        convex = [c for c in self._problem.conditions if is_affine([c], _ZERO)]
         found, random = self.inside(Convex(convex, _ZERO, self._options)), Random(self._level)
-        centre = next(candidates_in(found)).numbers if found else {}
+        centre = next(proposals_in(found)).numbers if found else {}
         for turn, pattern in enumerate(Tuning.starts):
             numbers = {c: fmpq(random.randint(-10, 10), 5) * bool(turn) for c in self.fixed}
             for multiplier in self.multipliers:
@@ -110,7 +115,9 @@ class _Descent:
         for _ in range(Tuning.most_steps):
             at = state.numbers
             linear = [c.claiming(linearized(c.claim, at)) for c in given]
-            model = Convex([*linear, *self._region(at, radius)], linearized(objective, at), self._options)
+            model = Convex(
+                [*linear, *self._region(at, radius)], linearized(objective, at), self._options
+            )
             try:
                 suggested = self._solved(model)
             except UnboundedError:  # only the model is
@@ -129,25 +136,36 @@ class _Descent:
 class Linearization(Method):
     name, solves = "successive linearization", 30
 
-    def __init__(self, posed: Posed, judge: Judge, options: Options) -> None:
-        super().__init__(posed, judge, options)
-        descent = _Descent(posed, 0, 0, options)
-        self.typical = descent.program(descent.conditions, _ZERO, dict.fromkeys(descent.fixed, fmpq(1)))
+    def __init__(self, problem: Templated, judge: Judge, options: Options) -> None:
+        super().__init__(problem, judge, options)
+        descent = _Descent(problem, 0, 0, options)
+        self.typical = descent.program(
+            descent.conditions, _ZERO, dict.fromkeys(descent.fixed, fmpq(1))
+        )
 
     def plan(self, level: int) -> object:
         return level
 
     def run(self, level: int, bits: int) -> bool:
-        descent, objective = _Descent(self.posed, level, bits, self.options), self.posed.objective
+        descent, objective = (
+            _Descent(self.problem, level, bits, self.options),
+            self.problem.objective,
+        )
         starts = {tuple(start.values()): start for start in descent.starts()}.values()
         states = (descent.state(descent.relaxed, _SLACK, start) for start in starts)
         for first in sorted(filter(None, states), key=lambda state: round(state.value, 5)):
             if (state := self._feasible(descent, first)) is None:
                 continue
             if objective:
-                for state in descent.path(descent.conditions, objective, state, Tuning.stalled_objective):
+                self.offer(self._proposals(descent, state, bits, is_last=False), level)
+                for state in descent.path(
+                    descent.conditions, objective, state, Tuning.stalled_objective
+                ):
                     self.judge.announce(f"the objective is near {abs(state.value):.6g}")
-            if self.offer(self._candidates(descent, state, bits), level):
+            if (
+                self.offer(self._proposals(descent, state, bits), level)
+                or self.judge.best is not None
+            ):
                 break
         return True
 
@@ -156,20 +174,24 @@ class Linearization(Method):
             self.judge.announce(f"the requirements fail by {state.value:.2g}")
             if state.value < Tuning.no_slack:
                 for held in (state.numbers, *_shortened(descent.held(state.numbers))):
-                    if found := descent.state(descent.conditions, self.posed.objective, held):
+                    if found := descent.state(descent.conditions, self.problem.objective, held):
                         return found
         return None
 
-    def _candidates(self, descent: _Descent, state: _State, bits: int) -> Iterator[Candidate]:
-        exact, objective = descent.held(state.numbers), self.posed.objective
-        is_seen = not {*exact}.isdisjoint(coefficients_of(self.posed.conditions))
+    def _proposals(
+        self, descent: _Descent, state: _State, bits: int, is_last: bool = True
+    ) -> Iterator[Proposal]:
+        """Before the last, any values will do: they are the answer if time runs out."""
+        exact, objective = descent.held(state.numbers), self.problem.objective
+        is_seen = not {*exact}.isdisjoint(coefficients_of(self.problem.conditions))
         worst = state.value + Tuning.loss_to_rounding * abs(state.value)
-        for held in [*_shortened(exact)] * is_seen + [exact]:
+        for held in [*_shortened(exact)] * (is_seen and is_last) + [exact]:
             near = descent.state(descent.conditions, objective, held)
             program = descent.program(descent.conditions, objective, held)
             if near and near.value <= worst and (found := descent.inside(program)):
-                for candidate in program.best(found, bits, self.judge.best):
-                    yield candidate._replace(numbers={**candidate.numbers, **held})
+                best = program.best(found, bits, self.judge.best)
+                for proposal in best if is_last else proposals_in(found):
+                    yield proposal._replace(numbers={**proposal.numbers, **held})
 
 
 def _shortened(numbers: Numbers) -> Iterator[Numbers]:

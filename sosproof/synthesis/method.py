@@ -7,16 +7,18 @@ from typing import ClassVar, NamedTuple
 from sosproof.options import Options
 from sosproof.sos.solve.margin import Empty
 from sosproof.synthesis.conditions import Condition
-from sosproof.synthesis.convex import Candidate, Convex
+from sosproof.synthesis.convex import Proposal, Convex
 from sosproof.synthesis.judge import Judge
 from sosproof.synthesis.solving import cost_of, precisions
 from sosverify.polynomial import Polynomial
+from sosverify.problem import Problem
 
 
-class Posed(NamedTuple):
+class Templated(NamedTuple):
     """The problem with templates of some degree put in."""
 
     forms: Mapping[str, Polynomial]
+    requirements: Sequence[Problem]
     conditions: Sequence[Condition]
     objective: Polynomial  # to be minimized
 
@@ -26,8 +28,8 @@ class Method(ABC):
     solves: ClassVar[int] = 1  # about how many programs one run takes
     typical: Convex  # of those
 
-    def __init__(self, posed: Posed, judge: Judge, options: Options) -> None:
-        self.posed, self.judge, self.options = posed, judge, options
+    def __init__(self, problem: Templated, judge: Judge, options: Options) -> None:
+        self.problem, self.judge, self.options = problem, judge, options
 
     def plan(self, level: int) -> object:
         """Equal for two levels that have the same programs."""
@@ -40,8 +42,8 @@ class Method(ABC):
         family = self.typical.family(level)
         return self.solves * (cost_of(family, bits) if family else self.typical.estimate(level))
 
-    def offer(self, candidates: Iterable[Candidate], level: int) -> bool:
-        return self.judge.take(candidates, self.posed.forms, self.typical.estimate(level))
+    def offer(self, proposals: Iterable[Proposal], level: int) -> bool:
+        return self.judge.take(proposals, self.problem.forms, self.typical.estimate(level))
 
     @abstractmethod
     def run(self, level: int, bits: int) -> bool:
@@ -51,9 +53,9 @@ class Method(ABC):
 class OneProgram(Method):
     name = "coefficients"
 
-    def __init__(self, posed: Posed, judge: Judge, options: Options) -> None:
-        super().__init__(posed, judge, options)
-        self.typical = Convex(posed.conditions, posed.objective, options)
+    def __init__(self, problem: Templated, judge: Judge, options: Options) -> None:
+        super().__init__(problem, judge, options)
+        self.typical = Convex(problem.conditions, problem.objective, options)
 
     def run(self, level: int, bits: int) -> bool:
         if isinstance(found := self.typical.inside(level, bits), Empty):

@@ -16,14 +16,14 @@ from sosproof.sos.relax.pivots import choose_pivots
 from sosproof.sos.relax.sparse import with_target
 from sosproof.sos.solve.margin import Interior
 from sosproof.sos.system import Inequality
-from sosproof.synthesis.convex import Candidate
+from sosproof.synthesis.convex import Proposal
 from sosproof.synthesis.relaxation import Part
 from sosproof.synthesis.templates import with_numbers
 
 
-def assembled(candidate: Candidate, requirement: int) -> Proof | None:
+def assembled(proposal: Proposal, requirement: int) -> Proof | None:
     """From the Gram matrices that came with the values, if they are of the whole requirement."""
-    numbers, family, rounded = candidate
+    numbers, family, rounded = proposal
     if family is None or rounded is None or rounded.grams is None:
         return None
     for part, grams in zip(family.parts, rounded.grams, strict=True):

@@ -73,7 +73,10 @@ class Relaxations:
         system, random = self._system, Random(0)
         terms = (claim * random.randrange(1, 2**20) for claim in self._claims.values())
         goal = system.quotient.normal_form(sum(terms, denominator * 0) * denominator)
-        inequalities = {**system.inequalities, system.goals[0]: Inequality(goal, True, degree(goal))}
+        inequalities = {
+            **system.inequalities,
+            system.goals[0]: Inequality(goal, True, degree(goal)),
+        }
         return replace(system, inequalities=inequalities, _class_sizes={})
 
     def _denominator(self, is_homogeneous: bool) -> fmpq_mpoly:

@@ -58,21 +58,30 @@ class _Local:
     def least_eigenvalue(self, local: Floats) -> float:
         return min(np.linalg.eigvalsh(s).min() for s in interior.unpack(local, self._shapes))
 
+    def scale(self, factor: float) -> None:
+        self._first = [math.sqrt(factor) * stack for stack in self._first]
+        self._factors = [math.sqrt(factor) * stack for stack in self._factors]
+
     def move(self, local: Floats) -> None:
         pairs = zip(self._factors, interior.unpack(local, self._shapes), strict=True)
         self._factors = [factor @ np.linalg.cholesky(stack) for factor, stack in pairs]
 
-    def linearized(self, point: Floats) -> tuple[Floats, Floats, Floats]:
-        """U on the rows, its change for each parameter, and the divergence's steepest descent."""
+    def linearized(self, point: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+        """U on the rows, and its change for each column; the divergence's steepest descent, and
+        the part of that which leaves the rows as they are."""
         pairs = zip(self._data, self._factors, strict=True)
         rows = interior.pack([factor.mT @ stack @ factor for stack, factor in pairs])
         basis, upper = np.linalg.qr(rows.T)
         residual = self.columns @ np.append(1, point) - rows @ self.identity
-        solved = basis @ np.linalg.solve(upper.T, np.column_stack([residual, self.columns[:, 1:]]))
+        solved = basis @ np.linalg.solve(upper.T, np.column_stack([residual, self.columns]))
         ratios = map(np.linalg.solve, self._first, self._factors)
         descent = self.identity - interior.pack([ratio.mT @ ratio for ratio in ratios])
-        self.along_rows = basis @ (descent @ basis)
-        return self.identity + solved[:, 0], solved[:, 1:], descent
+        return (
+            self.identity + solved[:, 0],
+            solved[:, 1:],
+            descent,
+            descent - basis @ (descent @ basis),
+        )
 
     def grams(self) -> list[Floats]:
         return interior.ungroup(self._groups, [factor @ factor.mT for factor in self._factors])
@@ -101,15 +110,19 @@ class _Rounding:
     def _linearize(self) -> None:
         self._free = [k for k in range(len(self._point)) if k not in self.fixed]
         found = zip(*(part.linearized(self._point) for part in self._parts), strict=True)
-        self._local, responses, descent = map(np.concatenate, found)
+        self._local, responses, descent, neutral = map(np.concatenate, found)
+        self._constant_part, responses = responses[:, 0], responses[:, 1:]
         # The columns of `_moves` change the parameters, and those of `_basis` U, by unit lengths.
         self._basis, upper = np.linalg.qr(responses[:, self._free])
         self._moves = np.zeros((len(self._point), len(self._free)))
         self._moves[self._free] = np.linalg.inv(upper)
         pull = descent @ self._basis
-        step = descent - np.concatenate([p.along_rows for p in self._parts]) + self._basis @ pull
+        step = neutral + self._basis @ pull
         length = 1 / (1 + max(0.0, -self._room(step)))
-        self._local, self._point = self._local + length * step, self._point + length * self._moves @ pull
+        self._local, self._point = (
+            self._local + length * step,
+            self._point + length * self._moves @ pull,
+        )
         self._least = self._room(self._local)
 
     def settle(self) -> None:
@@ -138,14 +151,32 @@ class _Rounding:
         self._renew(Tuning.spent)
         return True
 
+    def _rescale(self) -> None:
+        """Bring the parameters near 1, where the constant parts are only margins."""
+        sizes = sorted(abs(self._point[k]) for k in self._free if self._distance_to_zero(k) > 1)
+        if not sizes or sizes[0] < 1 < sizes[-1]:
+            return
+        for size in (sizes[0], sizes[-1]):
+            local = self._local + (size - 1) * self._constant_part
+            if self._room(local) > Tuning.room_for_number * min(1.0, self._least):
+                self._local, self._point = local, self._point / size
+                self.settle()
+                for part in self._parts:
+                    part.scale(1 / size)
+                self._linearize()
+                return
+
     def _distance_to_zero(self, k: int) -> float:
         return float(abs(self._point[k]) / np.linalg.norm(self._moves[k]))
 
     def run(self) -> bool:
         failed: set[int] = set()
         while len(failed) < Tuning.failed_zeros and (rest := sorted({*self._free} - failed)):
-            if not self._fix(k := min(rest, key=self._distance_to_zero), fmpq(0), Tuning.room_for_zero):
+            if not self._fix(
+                k := min(rest, key=self._distance_to_zero), fmpq(0), Tuning.room_for_zero
+            ):
                 failed.add(k)
+        self._rescale()
         while self._free:
             k = max(self._free, key=self._distance_to_zero)  # the others can still make up for it
             numbers = _decimals(self._point[k])
@@ -164,7 +195,9 @@ def _decimals(value: float) -> Iterator[fmpq]:
     for digits in range(Tuning.most_digits):
         unit = fmpq(10) ** (math.floor(size) - digits)
         scaled = rational(value) / unit
-        numbers += sorted([scaled.floor() * unit, scaled.ceil() * unit], key=lambda x: abs(float(x) - value))
+        numbers += sorted(
+            [scaled.floor() * unit, scaled.ceil() * unit], key=lambda x: abs(float(x) - value)
+        )
     yield from dict.fromkeys(numbers)
 
 

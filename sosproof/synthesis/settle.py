@@ -9,19 +9,17 @@ import heapq
 import warnings
 from collections.abc import Callable, Iterator
 from functools import cache
-from itertools import count
 from typing import NamedTuple
 
 from sosproof.options import InapplicableError, Options
 from sosproof.runtime.messages import Message
-from sosproof.synthesis.bisection import Bisection, bisected
+from sosproof.search.settle import prepare
 from sosproof.synthesis.conditions import coefficients_of, conditions_of
 from sosproof.synthesis.convex import UnboundedError, is_affine
 from sosproof.synthesis.judge import Judge
-from sosproof.synthesis.linearization import Linearization
-from sosproof.synthesis.method import Method, OneProgram, Posed
+from sosproof.synthesis.method import Method, OneProgram, Templated
+from sosproof.synthesis.presolve import with_implied_signs, without_quotients
 from sosproof.synthesis.templates import greatest_degree, templates
-from sosverify import work
 from sosverify.errors import InputError
 from sosverify.limits import LimitError
 from sosverify.synthesis import Synthesis
@@ -33,8 +31,10 @@ class Tuning:
     below_the_degree = 10  # the same, for more precision on a template that was cut short
     highest_level = 6
     highest_degree = 20  # of a template whose degree is left out
-    cheap_level = 0.15  # with an answer in hand: the cost up to which a second idle level is tried
-    affordable_level = 3.0  # and that up to which any is
+    diagnosis_rank = 1.0  # it comes before the trials that take this long, and so before the limit
+    # With an answer in hand: the cost up to which a higher level is tried, after one that improved
+    # the objective, and after one that did not.
+    affordable_level, cheap_level = 3.0, 0.1
 
 
 class Trial(NamedTuple):
@@ -45,19 +45,15 @@ class Trial(NamedTuple):
 
 def settle(synthesis: Synthesis, options: Options, send: Callable[[Message], None]) -> None:
     """Send each better answer as it is found."""
-    if options.solver not in ("auto", "builtin", "clarabel", "scs"):
-        from sosproof.backends.sdp.external import require_cvxpy_solver
-
-        require_cvxpy_solver(options.solver)
-    work.allow_deep_nesting()
+    prepare(options)
     judge = Judge(synthesis, options, send)
     try:
         with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # of overflow
             _Trials(synthesis, options, judge).run()
-    except UnboundedError:
+    except UnboundedError as error:
         side = "upper" if synthesis.sense == "maximize" else "lower"
         advice = "add a requirement that limits it, or that fixes the scale of the unknowns"
-        raise InputError(f"the objective has no {side} bound: {advice}") from None
+        raise InputError(f"the objective {error} no {side} bound: {advice}") from None
     except LimitError as error:
         judge.explain(f"the search ended at one of the verifier's limits: {error}")
     except InapplicableError as error:
@@ -71,49 +67,93 @@ class _Trials:
         tops = [greatest_degree(unknown) for unknown in synthesis.unknowns]
         self._is_open, self._top = None in tops, max(top or 0 for top in tops)
         self._method = cache(self._method_at)
-        self._queue: list[tuple[float, int, Trial]] = []
-        self._serials = count()
 
-    def _posed(self, degree: int) -> Posed:
-        synthesis = self._synthesis
+    def _templated(self, degree: int) -> Templated:
+        synthesis, task = self._synthesis, self._judge.parent
         forms, conditions = templates(synthesis.unknowns, degree), []
-        for number, problem in enumerate(synthesis.problems(forms)):
-            own = conditions_of(number, problem, synthesis.variables)
-            conditions += [condition for condition in own if coefficients_of([condition])]
-        return Posed(forms, conditions, self._judge.objective(forms))
+        problems = synthesis.problems(forms)
+        for number, problem in enumerate(problems):
+            for case in conditions_of(number, problem, synthesis.variables):
+                if coefficients_of([case]):
+                    cleared = without_quotients(case, problem.definitions, task)
+                    conditions.append(with_implied_signs(cleared, task))
+        return Templated(forms, problems, conditions, self._judge.objective(forms))
 
     def _method_at(self, degree: int) -> Method:
-        posed, given = self._posed(degree), (self._judge, self._options)
-        if is_affine(posed.conditions, posed.objective):
-            return OneProgram(posed, *given)
-        number = bisected(posed)
-        return Linearization(posed, *given) if number is None else Bisection(posed, *given, number)
+        given = (problem := self._templated(degree)), self._judge, self._options
+        if is_affine(problem.conditions, problem.objective):
+            return OneProgram(*given)
+        from sosproof.synthesis.bisection import Bisection, bisected
+        from sosproof.synthesis.linearization import Linearization
+
+        return Bisection(*given, number) if (number := bisected(problem)) else Linearization(*given)
 
     def _degrees(self) -> list[int]:
         """With an objective, a template that is cut short would lose some of the optimum."""
         least = max(unknown.least for unknown in self._synthesis.unknowns)
-        lowest = self._top if self._synthesis.sense else 0
+        least = max(least, self._top) if self._synthesis.sense else least
         if self._is_open:
-            return list(range(max(least, lowest, 1), max(self._top, Tuning.highest_degree) + 1))
-        return [*(d for d in range(2, self._top, 2) if d >= max(least, lowest)), self._top]
+            return list(range(max(least, 1), max(least, self._top, Tuning.highest_degree) + 1))
+        return [*(d for d in range(2, self._top, 2) if d >= least), self._top]
+
+    def run(self) -> None:
+        queue, judge = [(0.0, Trial(self._degrees()[0]))], self._judge
+        is_diagnosed, reached = False, queue[0][1].degree
+        self._check_given(reached)
+        while queue and judge.best is None and not judge.is_hopeless:
+            if queue[0][0] > Tuning.diagnosis_rank and not is_diagnosed:
+                self._diagnose(reached)
+                is_diagnosed = True
+                continue
+            trial = heapq.heappop(queue)[1]
+            is_final, reached = self._try(trial), max(reached, trial.degree)
+            if judge.best is None:
+                for ranked in self._successors(trial, is_final):
+                    heapq.heappush(queue, ranked)
+            elif self._synthesis.sense:
+                self._tighten(trial)
+        if judge.best is None and not (judge.is_hopeless or is_diagnosed):
+            self._diagnose(reached)
+
+    def _check_given(self, degree: int) -> None:
+        """The requirements that have no unknown."""
+        names = {unknown.name for unknown in self._synthesis.unknowns}
+        for number, problem in enumerate(self._method(degree).problem.requirements):
+            stated = self._synthesis.requirements[number].symbolic
+            parts = stated.goal, *stated.stated_constraints, *stated.definitions
+            if all(names.isdisjoint(part.names()) for part in parts):
+                if self._judge.searched(number, problem).point:
+                    false = f"requirement {number + 1} has no unknown, and is false"
+                    self._judge.give_up(f"no values exist: {false}")
+
+    def _try(self, trial: Trial) -> bool:
+        """True if more precision would change nothing."""
+        method, judge, (degree, level, precision) = self._method(trial.degree), self._judge, trial
+        with judge.statistics.charging(method.name):
+            of_templates = f" with templates of degree {degree}" * bool(degree)
+            judge.announce(f"trying relaxation {level + 1}{of_templates}")
+            best, bits = judge.best, method.precisions(level)[precision]
+            is_final, tally = method.run(level, bits), judge.statistics.engines[method.name]
+            tally.work += method.cost(level, bits)
+            tally.successes += judge.best != best
+        return is_final
 
     def _successors(self, trial: Trial, is_final: bool) -> Iterator[tuple[float, Trial]]:
+        """Each with its rank."""
         degree, level, precision = trial
-        method, is_short = self._method(degree), degree < self._top
+        method, is_short, seconds = self._method(degree), degree < self._top, self._options.seconds
         if not is_final and precision + 1 < len(bits := method.precisions(level)):
             penalty = Tuning.per_level**level * Tuning.per_precision ** (precision + 1)
             penalty *= Tuning.below_the_degree if is_short else 1
-            cost = method.cost(level, bits[precision + 1])
-            if cost <= self._options.seconds:
+            if (cost := method.cost(level, bits[precision + 1])) <= seconds:
                 yield cost * penalty, Trial(degree, level, precision + 1)
-        if precision:
-            return
         higher = next((d for d in self._degrees() if d > degree), None)
-        if not level and higher is not None:
-            yield 0.0 if is_short else method.cost(0, method.precisions(0)[0]), Trial(higher)
-        if not is_short and (following := self._next_level(trial)):
-            cost = method.solves * method.typical.estimate(following.level)
-            if cost <= self._options.seconds:
+        if trial == Trial(degree) and higher is not None:
+            cost = method.solves * method.typical.estimate(0)
+            if is_short or cost <= seconds:
+                yield 0.0 if is_short else cost, Trial(higher)
+        if not (precision or is_short) and (following := self._next_level(trial)):
+            if (cost := method.solves * method.typical.estimate(following.level)) <= seconds:
                 yield cost * Tuning.per_level**following.level, following
 
     def _next_level(self, trial: Trial) -> Trial | None:
@@ -122,35 +162,29 @@ class _Trials:
         differing = (k for k in levels if method.plan(k) != method.plan(trial.level))
         return next((Trial(trial.degree, level) for level in differing), None)
 
-    def _try(self, trial: Trial) -> bool:
-        method, statistics, best = self._method(trial.degree), self._judge.statistics, self._judge.best
-        with statistics.charging(method.name):
-            self._judge.announce(f"trying templates of degree {trial.degree}, level {trial.level}")
-            bits = method.precisions(trial.level)[trial.precision]
-            statistics.engines[method.name].work += method.cost(trial.level, bits)
-            is_final = method.run(trial.level, bits)
-            statistics.engines[method.name].successes += self._judge.best != best
-        return is_final
-
-    def run(self) -> None:
-        self._queue = [(0.0, -1, Trial(self._degrees()[0]))]
-        while self._queue:
-            trial = heapq.heappop(self._queue)[-1]
-            is_final = self._try(trial)
-            if self._judge.best is not None:
-                if self._synthesis.sense:
-                    self._tighten(trial)
-                return
-            for rank, following in self._successors(trial, is_final):
-                heapq.heappush(self._queue, (rank, next(self._serials), following))
-
     def _tighten(self, last: Trial) -> None:
         """Higher levels, for as long as they improve the objective."""
         method, idle = self._method(last.degree), 0
         while idle < 2 and (trial := self._next_level(last)):
             most = Tuning.cheap_level if idle else Tuning.affordable_level
-            if method.typical.estimate(trial.level) > most:
+            if method.solves * method.typical.estimate(trial.level) > most:
                 return
             best, last = self._judge.best, trial
             self._try(trial)
             idle = idle + 1 if self._judge.best == best else 0
+
+    def _diagnose(self, degree: int) -> None:
+        from sosproof.synthesis.diagnosis import conflict, impossibility, remedies, shortfall
+
+        judge, (_, problems, conditions, _) = self._judge, self._method(degree).problem
+        judge.announce("looking for requirements that conflict")
+        is_convex = isinstance(self._method(degree), OneProgram)
+        if not self._is_open and (proof := impossibility(conditions, problems)):
+            judge.give_up(f"{proof}. {remedies(self._synthesis, (), is_convex)}")
+            return
+        numbers = conflict(conditions, self._options)
+        advice = remedies(
+            self._synthesis, [c for c in conditions if c.requirement in numbers], is_convex
+        )
+        cause = shortfall(numbers, judge.unproved, is_convex)
+        judge.explain(f"{cause}, which does not show that there are none. {advice}")
