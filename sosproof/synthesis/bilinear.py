@@ -22,7 +22,7 @@ from sosproof.synthesis.templates import (
 from sosverify.polynomial import Monomial, Polynomial, monomial_degree
 from sosverify.problem import Relation
 
-SLACK = "?slack"
+SLACK = Polynomial.variable("?slack")
 _ONE, _ZERO = Polynomial.constant(1), Polynomial()
 
 
@@ -109,4 +109,4 @@ def with_slack(condition: Condition) -> Condition:
     base = Polynomial.sum([_ONE, *(squares[x] for x in used - vector)])
     weight = base ** max(0, (_degree(condition.claim) + 1) // 2 - bool(vector))
     weight *= Polynomial.sum(squares[x] for x in vector) or _ONE
-    return condition.claiming(condition.claim + Polynomial.variable(SLACK) * weight)
+    return condition.claiming(condition.claim + SLACK * weight)

@@ -1,4 +1,4 @@
-"""One number multiplies other unknowns or a multiplier. Each value of it leaves a convex problem."""
+"""One number multiplies other unknowns or multipliers. Each value leaves a convex problem."""
 
 from collections.abc import Callable, Iterator
 
@@ -11,8 +11,9 @@ from sosproof.algebra.numbers import (
     simplest_between,
 )
 from sosproof.options import Options
+from sosproof.sos.solve.solvers import PRECISIONS
 from sosproof.synthesis.conditions import coefficients_of
-from sosproof.synthesis.convex import Proposal, Convex, UnboundedError, proposals_in, is_affine
+from sosproof.synthesis.convex import Convex, Proposal, UnboundedError, is_affine, proposals_in
 from sosproof.synthesis.judge import Judge
 from sosproof.synthesis.method import Method, Templated
 from sosproof.synthesis.solving import Inside
@@ -26,6 +27,7 @@ class Tuning:
     exponents = (0, -1, -2, 1, -3, 2, -5, 3, 5)  # of ten: the first values that are tried
     simple = 64  # a denominator up to which a fraction is likely to be the very optimum
     patience = 4  # probes that fall on one side, before the other end is taken for the optimum
+    resolution = 1e-8  # of the number, in doubles
     endless = 10**15  # a value that works is then as good as a sign that all do
 
 
@@ -71,6 +73,8 @@ class Bisection(Method):
 
     def run(self, level: int, bits: int) -> bool:
         found: dict[fmpq, Inside] = {}
+        if self._direction and self.options.tolerance < Tuning.resolution:
+            bits = max(bits, PRECISIONS[1])
 
         def works(value: fmpq) -> bool:
             self.judge.announce(f"trying {float(value):.7g}")

@@ -12,9 +12,9 @@ from flint import fmpq
 
 from sosproof.options import InapplicableError
 from sosproof.presolve.symmetry import SignSymmetry
-from sosproof.proof.nodes import goals_of
+from sosproof.proof.nodes import goals_of, relations
 from sosproof.synthesis.templates import Numbers, coefficients_in, is_coefficient, with_numbers
-from sosverify.polynomial import Monomial, Polynomial
+from sosverify.polynomial import Polynomial
 from sosverify.problem import Formula, Junction, Objective, Problem, Relation
 from sosverify.scope import conjuncts
 
@@ -72,13 +72,14 @@ def conditions_of(number: int, problem: Problem, stated: Collection[str]) -> lis
     if len(cases) > _MOST_CASES:
         raise InapplicableError(f"requirement {number + 1} has more than {_MOST_CASES} cases")
     vector, found = frozenset(problem.stated_variables).difference(stated), []
+    goals = goals_of(denial)
     for case in cases:
-        literals = _with_choices(problem, [(h, h in goals_of(denial)) for h in case])
-        relations, goal = [h for h, _ in literals], _goal(literals)
+        literals = _with_choices(problem, [(h, h in goals) for h in case])
+        kept, goal = [h for h, _ in literals], _goal(literals)
         if goal is None:
-            relations, goal = [*relations, _TRUE], len(relations)
-        is_whole = relations == given
-        found.append(Condition(tuple(relations), goal, problem.variables, number, vector, is_whole))
+            kept, goal = [*kept, _TRUE], len(kept)
+        is_whole = kept == given
+        found.append(Condition(tuple(kept), goal, problem.variables, number, vector, is_whole))
     return found
 
 
@@ -101,21 +102,14 @@ def _with_choices(problem: Problem, literals: Marked) -> Marked:
     That an argument with unknowns is the right one is dropped. That asks for more than the user
     did, but not where the term has to be small, as in abs(p - f) <= e.
     """
-    for definition in problem.definitions:
-        if definition.operation in _CHOICES:
-            name, own = definition.name, goals_of(Junction("and", (*definition.constraints(),)))
-            equation = next(h for h, _ in literals if h in own and h.symbol == "=")
-            value = {name: Polynomial.variable(name) - equation.left}
-            if coefficients_in([equation.left]):
-                literals = [(h, is_denial) for h, is_denial in literals if h not in own]
-            literals = [(h._replace(left=h.left.substitute(value)), d) for h, d in literals]
-            problem = problem._replace(
-                definitions=tuple(
-                    later._replace(arguments=tuple(a.substitute(value) for a in later.arguments))
-                    for later in problem.definitions
-                )
-            )
-    return literals
+    chosen: dict[str, Polynomial] = {}
+    for definition in (d for d in problem.definitions if d.operation in _CHOICES):
+        name, own = definition.name, set(relations(definition.constraints()))
+        equation = next(h for h, _ in literals if h in own and h.symbol == "=")
+        chosen[name] = (Polynomial.variable(name) - equation.left).substitute(chosen)
+        if coefficients_in(argument.substitute(chosen) for argument in definition.arguments):
+            literals = [(h, is_denial) for h, is_denial in literals if h not in own or is_denial]
+    return [(h.substitute(chosen), is_denial) for h, is_denial in literals] if chosen else literals
 
 
 def _goal(literals: Marked) -> int | None:
@@ -140,17 +134,17 @@ def without_odd_coefficients(
 
     They are convex, so the mean of a solution and its mirror image is a solution as good.
     """
-    bits: dict[tuple[int, str], int] = {}
+    places: dict[tuple[int, str], int] = {}  # a variable flips in each condition by itself
 
-    def parity(term: tuple[int, Monomial]) -> int:
-        odd = ((-1 if is_coefficient(x) else term[0], x) for x, power in term[1] if power % 2)
-        return sum(1 << bits.setdefault(key, len(bits)) for key in odd)
+    def words(number: int, polynomial: Polynomial) -> list[tuple[int, ...]]:
+        """Each term as the places of the names that it has to an odd power."""
+        odd = ([x for x, power in monomial if power % 2] for monomial in polynomial.terms)
+        keys = ([(-1 if is_coefficient(x) else number, x) for x in names] for names in odd)
+        return [tuple(places.setdefault(key, len(places)) for key in term) for term in keys]
 
-    inequalities, equations = [[(-1, m) for m in objective.terms]], []
-    for number, condition in enumerate(conditions):
-        for h in condition.literals:
-            terms = [(number, m) for m in h.left.terms]
-            (equations if h.symbol in ("=", "!=") else inequalities).append(terms)
-    symmetry = SignSymmetry(inequalities, equations, parity)
-    odd = [c for c in coefficients_of(conditions) if symmetry.class_of((-1, ((c, 1),)))]
+    literals = [(h.symbol, words(k, h.left)) for k, c in enumerate(conditions) for h in c.literals]
+    inequalities = [words(-1, objective), *(w for symbol, w in literals if symbol[0] == ">")]
+    equations = [w for symbol, w in literals if symbol[0] != ">"]
+    symmetry = SignSymmetry(inequalities, equations, lambda word: sum(1 << i for i in word))
+    odd = [x for (number, x), place in places.items() if number < 0 and symmetry.class_of((place,))]
     return [c.given(dict.fromkeys(odd, fmpq(0))) for c in conditions] if odd else conditions

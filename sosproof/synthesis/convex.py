@@ -1,14 +1,11 @@
 """Conditions that are affine in the coefficients: one semidefinite program for them all."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Collection, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
-import numpy as np
 from flint import fmpq
 
-from sosproof.algebra.arrays import rational_matrix
 from sosproof.algebra.numbers import (
     magnitude,
     rational,
@@ -16,7 +13,6 @@ from sosproof.algebra.numbers import (
     simplest_near,
     to_gmp,
 )
-from sosproof.backends.sdp.multiprecision import DOUBLE
 from sosproof.options import Options
 from sosproof.sos.solve.margin import Empty
 from sosproof.sos.solve.solvers import PRECISIONS
@@ -29,10 +25,15 @@ from sosproof.synthesis.templates import Numbers, by_coefficients, coefficients_
 from sosverify.polynomial import Polynomial, monomial_degree
 from sosverify.problem import Relation
 
+_ROUGH = "the objective may be further from the relaxation's best than the tolerance"
+_ANYWHERE = "the objective could not be optimized: it may have no bound"
+
 
 class Tuning:
+    costlier_precision = 30  # times the last one, is still worth it to come near the optimum
     cheap_precision = 1.0  # the cost up to which more digits are spent on recognizing an optimum
     coincidence = 1e-3  # the chance that a fraction so near a computed optimum is an accident
+    endless = 10**9  # times a value of the objective; its square is still within 140 bits
     back_offs = (1, 30, 1000)  # tolerances by which to stay above the optimum, if less fails
 
 
@@ -44,6 +45,7 @@ class Proposal(NamedTuple):
     numbers: Numbers
     family: Family | None = None  # with the Gram matrices that came with the numbers
     rounded: Rounded | None = None
+    caveat: str | None = None  # why the objective may be far from the relaxation's best
 
 
 def is_affine(conditions: Sequence[Condition], objective: Polynomial) -> bool:
@@ -104,14 +106,17 @@ class Convex:
         for precision in _from(bits, family):
             if best := least(family, self._objective, precision, self._options.solver, accuracy):
                 return best
-            linear = np.diag(np.arange(family.chart.ncols()) > 0).astype(np.int64)
-            rays = family.changed(rational_matrix(linear))
-            falling = self._bounded(rays, "=", fmpq(0))
-            last = falling.parts[-1]
-            last.columns[0, 0] = -1
-            if isinstance(self._inside(replace(falling, chart=family.chart), precision), Inside):
+            lower = rational(self._objective.constant_term()) - 1
+            falling = self._bounded(family.directions(), "=", lower)
+            if isinstance(self._inside(falling, precision), Inside):
                 raise UnboundedError("has")
         return None
+
+    def without(self, found: Inside, names: Collection[str], bits: int) -> Inside | None:
+        """With these coefficients at zero."""
+        family = found.family.without(names)
+        sparser = family and self._inside(family, bits)
+        return sparser if isinstance(sparser, Inside) else None
 
     def _bounded(self, family: Family, symbol: str, value: fmpq) -> Family:
         bound = Relation(self._objective, symbol, Polynomial.constant(to_gmp(value)))
@@ -137,8 +142,10 @@ class Convex:
             if to_beat is not None and best.value > to_beat - allowance:
                 return
             exact = _fraction(best)
-            finer = next((b for b in _from(bits, found.family) if b > DOUBLE), None)
-            if exact is None and finer:
+            finer = max(bits, PRECISIONS[1])
+            is_rough = 4 * rational(best.error) > allowance and finer in _from(bits, found.family)
+            is_cheap = cost_of(found.family, finer) < Tuning.cheap_precision
+            if is_rough or (exact is None and is_cheap):
                 best = self.optimum(found, finer, tolerance / 2 ** (finer // 3)) or best
                 exact = _fraction(best)
             if exact is not None and (deeper := self.below(found, "=", exact, bits)):
@@ -147,14 +154,20 @@ class Convex:
                 room = max(multiple * allowance, 4 * rational(best.error))
                 value = shortest_decimal_between(best.value + room / 4, best.value + room * 3 / 4)
                 if deeper := self.below(found, "<=", value, bits):
-                    yield from proposals_in(deeper)
-        yield from proposals_in(found)
+                    caveat = _ROUGH if room > allowance else None
+                    yield from (near._replace(caveat=caveat) for near in proposals_in(deeper))
+        caveat = None if self._is_constant_on(found.family) else _ANYWHERE
+        if caveat and best is None:  # it may fall along a curve, which no ray shows
+            reached = self.value(found.family.numbers(found.parameters))
+            if self.below(found, "<=", -Tuning.endless * magnitude(reached), bits):
+                raise UnboundedError("seems to have")
+        yield from (proposal._replace(caveat=caveat) for proposal in proposals_in(found))
 
 
 def _from(bits: int, family: Family) -> list[int]:
-    """This precision, and the next ones while they are cheap."""
-    higher = (b for b in PRECISIONS[:3] if b > bits)
-    return [bits, *(b for b in higher if cost_of(family, b) <= Tuning.cheap_precision)]
+    """This precision, and the next ones while they are affordable."""
+    most = max(Tuning.cheap_precision, Tuning.costlier_precision * cost_of(family, bits))
+    return [bits, *(b for b in PRECISIONS[:3] if b > bits and cost_of(family, b) <= most)]
 
 
 def _fraction(best: Least) -> fmpq | None:

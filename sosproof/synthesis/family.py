@@ -4,13 +4,13 @@ A claim has to lie in the span of its Gram matrices. So whenever those shrink to
 equations on the coefficients follow, and the family shrinks too. Those equations are exact.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 from flint import fmpq, fmpq_mat
 
-from sosproof.algebra.arrays import Exact, from_matrix, rational_matrix, to_floats
+from sosproof.algebra.arrays import Exact, from_matrix, rational_matrix
 from sosproof.algebra.numbers import log2, rational
 from sosproof.sos.rationalize.faces import on_faces
 from sosproof.sos.rationalize.projection import effects
@@ -78,6 +78,17 @@ class Family:
         change[pivots] = -solved[:, np.argsort(order)]
         return self.changed(rational_matrix(np.delete(change, pivots, axis=1)))
 
+    def without(self, names: Collection[str]) -> "Family | None":
+        rows = [k for k, name in enumerate(self.names, start=1) if name in names]
+        return self.solving(from_matrix(self.chart)[rows])
+
+    def directions(self) -> "Family":
+        """Those in which a solution can move without end."""
+        linear = np.diag(np.arange(self.chart.ncols()) > 0).astype(np.int64)
+        rays = self.changed(rational_matrix(linear))
+        rays.chart[0, 0] = 1
+        return rays
+
     def on_faces(self, kernels: Sequence[Exact]) -> "Family":
         """One kernel for each block, in the order of the parts."""
         rest, parts = iter(kernels), []
@@ -136,9 +147,9 @@ def _weights(parts: Sequence[Part]) -> list[fmpq]:
     if not parts:
         return []
     largest = np.array([np.abs(from_matrix(part.columns)).max(axis=0) for part in parts])
-    bits = np.ma.masked_invalid(to_floats(np.vectorize(log2, otypes=[object])(largest)))
-    weights = np.zeros(len(parts))
+    has, weights = largest.astype(bool), np.zeros(len(parts))
+    bits = np.array([[log2(entry or fmpq(1)) for entry in row] for row in largest])
     for _ in range(_SWEEPS):
-        scales = (bits + weights[:, None]).mean(axis=0).filled(0)
-        weights = (scales - bits).mean(axis=1).filled(0)
+        scales = ((bits + weights[:, None]) * has).sum(axis=0) / has.sum(axis=0).clip(1)
+        weights = ((scales - bits) * has).sum(axis=1) / has.sum(axis=1).clip(1)
     return [fmpq(2) ** round(weight) for weight in weights]

@@ -10,7 +10,7 @@ from sosproof.options import Options
 from sosproof.proof.nodes import Proof
 from sosproof.result import Result
 from sosproof.runtime.messages import Activity, Improvement, Message
-from sosproof.search.loop import solve
+from sosproof.search.loop import GROWTH, solve
 from sosproof.search.statistics import Statistics
 from sosproof.search.task import Context, Task
 from sosproof.search.verification import verified_values
@@ -33,9 +33,9 @@ class Judge:
         self, synthesis: Synthesis, options: Options, send: Callable[[Message], None]
     ) -> None:
         self._synthesis, self._options, self._send = synthesis, options, send
-        self._sign = -1 if synthesis.sense == "maximize" else 1
+        self.sign = -1 if synthesis.sense == "maximize" else 1
         self._tasks: dict[tuple[int, object], Task] = {}
-        self.statistics = Statistics()
+        self._budget, self.statistics = Tuning.least_budget, Statistics()
         self.parent = Task(self._context(), Scope(()))  # of small proofs that guide the search
         self.is_hopeless = False  # whether it is proved that no values exist
         self.result = Result("unknown", options.method)
@@ -49,7 +49,7 @@ class Judge:
 
     def objective(self, values: Mapping[str, Polynomial]) -> Polynomial:
         """To be minimized."""
-        return self._synthesis.objective_at(values).scaled(self._sign)
+        return self._synthesis.objective_at(values).scaled(self.sign)
 
     def announce(self, activity: str) -> None:
         self._send(Activity(activity, self.statistics.table(), self.statistics.running))
@@ -71,7 +71,7 @@ class Judge:
             self._tasks[key] = Task.of(self._context(), problem)
         if not (task := self._tasks[key]).is_settled:
             self.announce(f"proving requirement {number + 1}")
-            solve(task, max(Tuning.least_budget, Tuning.budget_share * cost))
+            solve(task, max(self._budget, Tuning.budget_share * cost))
         return task
 
     def take(
@@ -85,9 +85,12 @@ class Judge:
                 continue
             if (proofs := self._proofs(proposal, values, cost)) is not None:
                 self.announce("verifying")
-                self.publish(verified_values(self._synthesis, self._options, values, proofs))
+                result = verified_values(self._synthesis, self._options, values, proofs)
+                self.publish(replace(result, reason=proposal.caveat))
                 self.best = value
                 return True
+        if self.best is None and self.unproved is not None:
+            self._budget *= GROWTH
         return False
 
     def _proofs(

@@ -2,16 +2,22 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
 from typing import ClassVar, NamedTuple
 
 from sosproof.options import Options
 from sosproof.sos.solve.margin import Empty
 from sosproof.synthesis.conditions import Condition
-from sosproof.synthesis.convex import Proposal, Convex
+from sosproof.synthesis.convex import Convex, Proposal, proposals_in
 from sosproof.synthesis.judge import Judge
-from sosproof.synthesis.solving import cost_of, precisions
+from sosproof.synthesis.solving import Inside, cost_of, precisions
+from sosproof.synthesis.templates import by_coefficients
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Problem
+
+
+class Tuning:
+    many_terms = 8  # in several variables: from here on, doing without them is worth one more solve
 
 
 class Templated(NamedTuple):
@@ -60,5 +66,15 @@ class OneProgram(Method):
     def run(self, level: int, bits: int) -> bool:
         if isinstance(found := self.typical.inside(level, bits), Empty):
             return found.certain
-        self.offer(self.typical.best(found, bits, self.judge.best), level)
+        if not self.problem.objective and (pure := self._in_pure_powers(found, bits)):
+            self.offer(proposals_in(pure), level)
+        if self.problem.objective or self.judge.best is None:
+            self.offer(self.typical.best(found, bits, self.judge.best), level)
         return self.judge.best is not None
+
+    def _in_pure_powers(self, found: Inside, bits: int) -> Inside | None:
+        """Rounding keeps to the face, so it cannot drop the terms that a smaller face would."""
+        terms = (by_coefficients(form).items() for form in self.problem.forms.values())
+        mixed = {name for ((name, _),), term in chain(*terms) if len(term.names()) > 1}
+        is_worthwhile = len(mixed & {*found.family.names}) >= Tuning.many_terms
+        return self.typical.without(found, mixed, bits) if is_worthwhile else None

@@ -10,7 +10,7 @@ from sosproof.algebra.arrays import Floats, from_floats, from_matrix
 from sosproof.algebra.ring import degree
 from sosproof.proof.nodes import Proof
 from sosproof.result import Relaxation
-from sosproof.sos.assemble.identity import identity_proof
+from sosproof.sos.assemble.identity import gram_proof
 from sosproof.sos.rationalize.rounding import rationalize
 from sosproof.sos.relax.pivots import choose_pivots
 from sosproof.sos.relax.sparse import with_target
@@ -23,7 +23,7 @@ from sosproof.synthesis.templates import with_numbers
 
 def assembled(proposal: Proposal, requirement: int) -> Proof | None:
     """From the Gram matrices that came with the values, if they are of the whole requirement."""
-    numbers, family, rounded = proposal
+    numbers, family, rounded, _ = proposal
     if family is None or rounded is None or rounded.grams is None:
         return None
     for part, grams in zip(family.parts, rounded.grams, strict=True):
@@ -54,7 +54,7 @@ def _identity(part: Part, parameters: Sequence[fmpq], grams: list[Floats]) -> Pr
         return None
     interior = Interior(margin, iter([[from_floats((gram + gram.T) / 2) for gram in grams]]))
     solution = rationalize(program, choose_pivots(program), interior)
-    if solution is None or (node := identity_proof(system, solution, deciding)) is None:
+    if solution is None or (node := gram_proof(system, solution, deciding)) is None:
         return None
     order = max(int(block.monomials.sum(axis=1).max()) for block in blocks)
     return Proof(node, Relaxation(max(1, order), max(block.side for block in blocks)))

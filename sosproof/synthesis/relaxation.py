@@ -34,8 +34,8 @@ class Part:
     system: System
     program: Program
     columns: fmpq_mat
-    weight: fmpq = fmpq(1)
-    has_denominator: bool = False
+    weight: fmpq
+    has_denominator: bool
 
     @property
     def weighted(self) -> fmpq_mat:
@@ -66,7 +66,7 @@ class Relaxations:
         self._system = System(ring, scaling, inequalities, equations, quotient, (condition.goal,))
         self._vector = np.array([name in condition.vector for name in ring.names], dtype=np.int64)
         widths = (ranges[x][1] - ranges[x][0] if x in ranges else math.inf for x in ring.names)
-        self._is_bounded = all(map(math.isfinite, np.compress(1 - self._vector, list(widths))))
+        self._is_bounded = all(map(math.isfinite, np.compress(self._vector == 0, list(widths))))
 
     def _with_goal(self, denominator: fmpq_mpoly) -> System:
         """A claim with random coefficients has the degree, symmetry and grading of them all."""
@@ -83,9 +83,9 @@ class Relaxations:
         """On a cone, the sum of its sides, which lets all their products in."""
         context = self._system.ring.context
         sides = [g.polynomial for g in self._system.inequalities.values() if g.degree == 1]
-        if is_homogeneous and len(sides) >= context.nvars() - self._vector.sum():
-            if total := sum(sides, context.constant(0)):
-                return total
+        total = sum(sides, context.constant(0))
+        if is_homogeneous and total and len(sides) >= context.nvars() - self._vector.sum():
+            return total
         squares = (x**2 for x, v in zip(context.gens(), self._vector, strict=True) if not v)
         return sum(squares, context.constant(int(not is_homogeneous))) or context.constant(1)
 

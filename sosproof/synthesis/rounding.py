@@ -56,7 +56,8 @@ class _Local:
         self.flops = 4.0 * len(rows) ** 2 * len(self.identity)
 
     def least_eigenvalue(self, local: Floats) -> float:
-        return min(np.linalg.eigvalsh(s).min() for s in interior.unpack(local, self._shapes))
+        stacks = interior.unpack(local, self._shapes)
+        return min(float(np.linalg.eigvalsh(stack).min()) for stack in stacks)
 
     def scale(self, factor: float) -> None:
         self._first = [math.sqrt(factor) * stack for stack in self._first]

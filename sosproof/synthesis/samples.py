@@ -22,7 +22,7 @@ class Tuning:
     most_entries = 40_000  # points times coefficients, for one condition
     most_points = 600
     draws = 8  # for each point that is wanted
-    scales = (1, 2, 4, 10, 100, mpq(1, 4), mpq(1, 30))  # of a coordinate that has no range
+    scales = (1, 2, 4, 10, 100, 0.25, 0.03)  # of a coordinate that has no range
     most_pivots = 5000
 
 
@@ -37,19 +37,19 @@ def points_of(
     """Simple and random ones that satisfy the hypotheses."""
     ranges, random = variable_ranges(hypotheses), Random(0)
 
-    def coordinate(name: str, scale: mpq) -> mpq:
+    def coordinate(name: str, scale: float) -> mpq:
         low, high = ranges.get(name, (-float("inf"), float("inf")))
         centre = min(max(0, low), high)
         if high - low < 100 * scale and scale >= 1:
             value = random.choice([low, high, *(random.uniform(low, high) for _ in range(4))])
         else:
             value = centre + scale * random.uniform(-1, 1)
-        return mpq(f"{float(value):.3g}")
+        return mpq(f"{value:.3g}")
 
     def drawn() -> Iterator[Sequence[mpq]]:
         yield from islice(product(map(mpq, (0, 1, -1, 2, -2)), repeat=len(names)), count // 2)
         for _ in range(Tuning.draws * count):
-            scale = mpq(random.choice(Tuning.scales))
+            scale = random.choice(Tuning.scales)
             yield tuple(coordinate(name, scale) for name in names)
 
     points = (dict(zip(names, values, strict=True)) for values in dict.fromkeys(drawn()))
@@ -71,8 +71,8 @@ def contradiction(conditions: Sequence[Condition]) -> list[Sample] | None:
         count = min(Tuning.most_points, Tuning.most_entries // len(pieces))
         is_strict = condition.literals[condition.goal].symbol == ">="
         for point in points_of(hypotheses, names, count):
-            row = {m or "constant": value_at(piece, point) for m, piece in pieces.items()}
-            rows.append({key: c for key, c in (row | {"strict": mpq(is_strict)}).items() if c})
+            values = ((m or "constant", value_at(piece, point)) for m, piece in pieces.items())
+            rows.append({key: c for key, c in (*values, ("strict", mpq(is_strict))) if c})
             equations.append(condition.is_equation)
             instances.append(Sample(condition.requirement, point))
     for row, is_equation in zip(rows, equations, strict=True):

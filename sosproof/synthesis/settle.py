@@ -6,6 +6,7 @@ even below the user's: their values are shorter, and they cost little.
 """
 
 import heapq
+import math
 import warnings
 from collections.abc import Callable, Iterator
 from functools import cache
@@ -22,6 +23,7 @@ from sosproof.synthesis.presolve import with_implied_signs, without_quotients
 from sosproof.synthesis.templates import greatest_degree, templates
 from sosverify.errors import InputError
 from sosverify.limits import LimitError
+from sosverify.problem import Objective
 from sosverify.synthesis import Synthesis
 
 
@@ -31,7 +33,7 @@ class Tuning:
     below_the_degree = 10  # the same, for more precision on a template that was cut short
     highest_level = 6
     highest_degree = 20  # of a template whose degree is left out
-    diagnosis_rank = 1.0  # it comes before the trials that take this long, and so before the limit
+    patience = 1.0  # the least sum of ranks after which the failures so far are explained
     # With an answer in hand: the cost up to which a higher level is tried, after one that improved
     # the objective, and after one that did not.
     affordable_level, cheap_level = 3.0, 0.1
@@ -57,7 +59,7 @@ def settle(synthesis: Synthesis, options: Options, send: Callable[[Message], Non
     except LimitError as error:
         judge.explain(f"the search ended at one of the verifier's limits: {error}")
     except InapplicableError as error:
-        judge.explain(f"the search does not apply: {error}")
+        judge.explain("; ".join(filter(None, (judge.result.reason, f"the search ended: {error}"))))
     judge.announce("ending")
 
 
@@ -97,38 +99,50 @@ class _Trials:
         return [*(d for d in range(2, self._top, 2) if d >= least), self._top]
 
     def run(self) -> None:
-        queue, judge = [(0.0, Trial(self._degrees()[0]))], self._judge
-        is_diagnosed, reached = False, queue[0][1].degree
-        self._check_given(reached)
+        judge, degree = self._judge, self._degrees()[0]
+        self._check_given(degree)
+        queue, spent, is_diagnosed = [(0.0, Trial(degree))], 0.0, False
         while queue and judge.best is None and not judge.is_hopeless:
-            if queue[0][0] > Tuning.diagnosis_rank and not is_diagnosed:
-                self._diagnose(reached)
+            rank, trial = heapq.heappop(queue)
+            spent += rank
+            if not is_diagnosed and spent > self._patience(degree):
+                self._diagnose(degree)
                 is_diagnosed = True
-                continue
-            trial = heapq.heappop(queue)[1]
-            is_final, reached = self._try(trial), max(reached, trial.degree)
+            if judge.is_hopeless:
+                return
+            is_final, degree = self._try(trial), max(degree, trial.degree)
             if judge.best is None:
                 for ranked in self._successors(trial, is_final):
                     heapq.heappush(queue, ranked)
             elif self._synthesis.sense:
                 self._tighten(trial)
         if judge.best is None and not (judge.is_hopeless or is_diagnosed):
-            self._diagnose(reached)
+            self._diagnose(degree)
+
+    def _patience(self, degree: int) -> float:
+        """A diagnosis takes a solve for each requirement. It has to come before the time limit."""
+        cost = len(self._synthesis.requirements) * self._method(degree).typical.estimate(0)
+        return min(self._options.seconds / 4, max(Tuning.patience, 4 * cost))
 
     def _check_given(self, degree: int) -> None:
-        """The requirements that have no unknown."""
-        names = {unknown.name for unknown in self._synthesis.unknowns}
-        for number, problem in enumerate(self._method(degree).problem.requirements):
-            stated = self._synthesis.requirements[number].symbolic
-            parts = stated.goal, *stated.stated_constraints, *stated.definitions
-            if all(names.isdisjoint(part.names()) for part in parts):
-                if self._judge.searched(number, problem).point:
+        """The requirements that no unknown can help to meet."""
+        _, requirements, conditions, _ = self._method(degree).problem
+        for number in sorted({*range(len(requirements))} - {c.requirement for c in conditions}):
+            problem = self._synthesis.requirements[number].symbolic
+            goal = () if isinstance(problem.goal, Objective) else (problem.goal,)
+            used = {x for part in (*goal, *problem.definitions) for x in part.names()}
+            used.update(*(condition.names() for condition in problem.stated_constraints))
+            if used.isdisjoint(unknown.name for unknown in self._synthesis.unknowns):
+                task = self._judge.searched(number, requirements[number])
+                if task.point:
                     false = f"requirement {number + 1} has no unknown, and is false"
                     self._judge.give_up(f"no values exist: {false}")
 
     def _try(self, trial: Trial) -> bool:
         """True if more precision would change nothing."""
         method, judge, (degree, level, precision) = self._method(trial.degree), self._judge, trial
+        if math.isinf(method.typical.estimate(level)):
+            raise InapplicableError(f"with templates of degree {degree}, the program is too large")
         with judge.statistics.charging(method.name):
             of_templates = f" with templates of degree {degree}" * bool(degree)
             judge.announce(f"trying relaxation {level + 1}{of_templates}")
@@ -153,7 +167,8 @@ class _Trials:
             if is_short or cost <= seconds:
                 yield 0.0 if is_short else cost, Trial(higher)
         if not (precision or is_short) and (following := self._next_level(trial)):
-            if (cost := method.solves * method.typical.estimate(following.level)) <= seconds:
+            cost = method.solves * method.typical.estimate(following.level)
+            if cost <= seconds:
                 yield cost * Tuning.per_level**following.level, following
 
     def _next_level(self, trial: Trial) -> Trial | None:

@@ -2,15 +2,18 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import combinations_with_replacement, count, groupby
+from math import comb
 
 from flint import fmpq
 from gmpy2 import mpq
 
 from sosproof.algebra.numbers import to_gmp
-from sosverify.polynomial import Monomial, Polynomial, monomial_degree, monomial_product
+from sosproof.options import InapplicableError
+from sosverify.polynomial import Monomial, Polynomial, monomial_product
 from sosverify.synthesis import Unknown
 
 Numbers = Mapping[str, fmpq]  # by coefficient
+_MOST_COEFFICIENTS = 20_000  # the joint program is dense in them
 
 
 def is_coefficient(name: str) -> bool:
@@ -54,10 +57,8 @@ def combination(monomials: Iterable[Monomial], names: Iterator[str]) -> Polynomi
 
 
 def greatest_degree(unknown: Unknown) -> int | None:
-    """None if the user left it open."""
-    if unknown.monomials is not None:
-        return max(map(monomial_degree, unknown.monomials))
-    return unknown.most if unknown.variables else 0
+    """Up to which it can be raised. None if the user left it open."""
+    return unknown.most if unknown.variables and unknown.monomials is None else 0
 
 
 def templates(unknowns: Sequence[Unknown], degree: int) -> dict[str, Polynomial]:
@@ -66,6 +67,8 @@ def templates(unknowns: Sequence[Unknown], degree: int) -> dict[str, Polynomial]
     for unknown in unknowns:
         most = greatest_degree(unknown)
         top = max(unknown.least, degree if most is None else min(degree, most))
+        if comb(len(unknown.variables) + top, top) > _MOST_COEFFICIENTS:
+            raise InapplicableError(f"a template of degree {top} for {unknown.name} is too large")
         monomials = monomials_of(unknown.variables, range(unknown.least, top + 1))
         found[unknown.name] = combination(unknown.monomials or monomials, names)
     return found

@@ -14,7 +14,6 @@ from sosproof.proof.nodes import identity_node, squares_term
 from sosproof.proof.values import Json, length
 from sosproof.sos.assemble.gram import ELIMINATION_SIDE, gram_term
 from sosproof.sos.rationalize.rounding import ExactGrams
-from sosproof.sos.rationalize.simple_squares import simple_squares
 from sosproof.sos.relax.program import Block, Program
 from sosproof.sos.system import System
 from sosverify.polynomial import Polynomial
@@ -109,20 +108,26 @@ def cofactors_for(system: System, terms: Sequence[GramTerm]) -> dict[int, Polyno
 
 def identity_proof(system: System, solution: ExactGrams, deciding: int) -> Json | None:
     """The shorter of the solution's own identity and one made of simple squares."""
+    simple = simple_proof(system, solution.program, deciding)
+    return min(
+        filter(None, [simple, gram_proof(system, solution, deciding)]), key=length, default=None
+    )
+
+
+def gram_proof(system: System, solution: ExactGrams, deciding: int) -> Json | None:
     terms = terms_of(system, solution)
-    candidates = [simple_proof(system, solution.program, deciding)]
     cofactors = cofactors_for(system, terms)
     one = solution.program.blocks[deciding].constant_coordinates()
-    if cofactors is not None and one is not None:
-        constant, terms[deciding] = terms[deciding].without(one)
-        if constant != 1 and len(one) == 1:
-            # Scaling a whole identity is free, and the claim then appears as the user wrote it.
-            terms = [_scaled(term, 1 / constant) for term in terms]
-            cofactors = {i: h.scaled(to_gmp(1 / constant)) for i, h in cofactors.items()}
-            constant = fmpq(1)
-        listed = [term_json(system, term) for term in terms]
-        candidates.append(identity_node(terms[deciding].factors, listed, cofactors, constant))
-    return min(filter(None, candidates), key=length, default=None)
+    if cofactors is None or one is None:
+        return None
+    constant, terms[deciding] = terms[deciding].without(one)
+    if constant != 1 and len(one) == 1:
+        # Scaling a whole identity is free, and the claim then appears as the user wrote it.
+        terms = [_scaled(term, 1 / constant) for term in terms]
+        cofactors = {i: h.scaled(to_gmp(1 / constant)) for i, h in cofactors.items()}
+        constant = fmpq(1)
+    listed = [term_json(system, term) for term in terms]
+    return identity_node(terms[deciding].factors, listed, cofactors, constant)
 
 
 def _scaled(term: GramTerm, factor: fmpq) -> GramTerm:
@@ -136,6 +141,8 @@ def simple_proof(system: System, program: Program, deciding: int) -> Json | None
     goals = (system.inequalities[i].polynomial for i in system.goals if i in system.inequalities)
     if any(c.height_bits() > _SIMPLE_BITS for goal in goals for c in goal.coeffs()):
         return None
+    from sosproof.sos.rationalize.simple_squares import simple_squares  # it loads HiGHS
+
     squares = simple_squares(program, deciding)
     if squares is None:
         return None

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
+from random import Random
 
 import numpy as np
 from flint import fmpq_mpoly
@@ -49,7 +50,8 @@ def program_with(
 
 def _products(basis: Indices) -> tuple[Indices, Indices]:
     """The distinct products of two monomials, and which one each pair gives."""
-    weights = np.random.default_rng(0).integers(2**63, size=basis.shape[1], dtype=np.uint64)
+    random = Random(0)  # NumPy's own takes longer to import than a small program to solve
+    weights = np.array([random.getrandbits(63) for _ in range(basis.shape[1])], np.uint64)
     codes = basis.astype(np.uint64) @ weights
     left, right, pattern = distinct_products(codes)
     return basis[left] + basis[right], pattern

@@ -89,4 +89,6 @@ def quick_optimum(problem: BoundProblem, solver: str) -> Optimum | None:
         return None
     found = problem.optimum(rational(value), answer.multipliers)
     error *= (1 + abs(value)) * nearest_float(problem.cost_unit)
-    return replace(found, error=error, last_point=lambda: list(map(from_floats, answer.blocks)))
+    return replace(
+        found, error=float(error), last_point=lambda: list(map(from_floats, answer.blocks))
+    )
