@@ -197,6 +197,11 @@ REJECTED = {
         f"{V}/variables",
         "twice",
     ),
+    "a monomial that is no string": (
+        edited(template("x; monomials 1", "1"), f"{V}/monomials/0", 1),
+        f"{V}/monomials/0",
+        "a string",
+    ),
     "a foreign monomial": (
         edited(template("x; monomials x", "x"), f"{V}/monomials/0", "y"),
         f"{V}/monomials/0",

@@ -406,7 +406,7 @@ class Expressions:
                 self.tokens.roles[self.tokens.expect("=", f"'=' and a value for '{name}'")] = ","
                 arguments.append(self.sum())
                 self.refuse_decimal_comma()
-        if not changed or not self.tokens.accept(BRACKETS[opening.kind]):
+        if not self.tokens.accept(BRACKETS[opening.kind]):
             form = (
                 "at(p, x = u, y = v)" if operation == "at" else "diff(p, x) or diff(diff(p, x), y)"
             )
