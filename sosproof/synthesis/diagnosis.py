@@ -32,6 +32,9 @@ def impossibility(conditions: Sequence[Condition], problems: Sequence[Problem]) 
     implied = [c for c in conditions if c.requirement in plain and is_affine([c], _ZERO)]
     if not (samples := contradiction(implied)):
         return None
+    for number in sorted({sample.requirement for sample in samples}):
+        others = {sample.requirement for sample in samples} - {number}
+        samples = contradiction([c for c in implied if c.requirement in others]) or samples
     reason = f"no values exist: {_named(s.requirement for s in samples)} cannot be met"
     shown = dict.fromkeys(
         ", ".join(f"{x} = {readable_text(fraction(value))}" for x, value in sample.point.items())

@@ -27,7 +27,7 @@ class Tuning:
     room_for_number = 0.3  # a term less is worth more than a digit less
     spent = 0.5  # the least eigenvalue at which L is renewed
     renewal_flops = 3e9  # for all renewals together: a tenth of a second
-    most_renewals = 12
+    most_renewals = 12  # each takes about as long as a step of the solver
     failed_zeros = 4  # they are tried in the order of their promise
     most_digits = 15  # all that a double has
 
@@ -120,22 +120,13 @@ class _Rounding:
         pull = descent @ self._basis
         step = neutral + self._basis @ pull
         length = 1 / (1 + max(0.0, -self._room(step)))
-        self._local, self._point = (
-            self._local + length * step,
-            self._point + length * self._moves @ pull,
-        )
+        self._local += length * step
+        self._point += length * self._moves @ pull
         self._least = self._room(self._local)
 
     def settle(self) -> None:
         for part, piece in self._pieces(self._local):
             part.move(piece)
-
-    def _renew(self, below: float) -> bool:
-        if is_due := self._renewals > 0 and self._least < below and bool(self._free):
-            self._renewals -= 1
-            self.settle()
-            self._linearize()
-        return is_due
 
     def _fix(self, k: int, number: fmpq, room: float) -> bool:
         if not self._renewals:  # what is left has to do for all the rest
@@ -149,7 +140,10 @@ class _Rounding:
         self._moves = self._moves - np.outer(self._moves @ row, row) / (row @ row)
         self.fixed[k] = number
         self._free.remove(k)
-        self._renew(Tuning.spent)
+        if self._renewals and least < Tuning.spent and self._free:
+            self._renewals -= 1
+            self.settle()
+            self._linearize()
         return True
 
     def _rescale(self) -> None:
@@ -173,9 +167,8 @@ class _Rounding:
     def run(self) -> bool:
         failed: set[int] = set()
         while len(failed) < Tuning.failed_zeros and (rest := sorted({*self._free} - failed)):
-            if not self._fix(
-                k := min(rest, key=self._distance_to_zero), fmpq(0), Tuning.room_for_zero
-            ):
+            k = min(rest, key=self._distance_to_zero)
+            if not self._fix(k, fmpq(0), Tuning.room_for_zero):
                 failed.add(k)
         self._rescale()
         while self._free:
@@ -192,13 +185,12 @@ def _decimals(value: float) -> Iterator[fmpq]:
         yield fmpq(0)
         return
     sign, size = (1 if value > 0 else -1), math.log10(abs(value))
-    numbers = [fmpq(sign), sign * fmpq(10) ** round(size), fmpq(round(value))]
+    numbers = [fmpq(sign), sign * fmpq(10) ** round(size)]
     for digits in range(Tuning.most_digits):
         unit = fmpq(10) ** (math.floor(size) - digits)
         scaled = rational(value) / unit
-        numbers += sorted(
-            [scaled.floor() * unit, scaled.ceil() * unit], key=lambda x: abs(float(x) - value)
-        )
+        neighbours = scaled.floor() * unit, scaled.ceil() * unit
+        numbers += sorted(neighbours, key=lambda number: abs(float(number) - value))
     yield from dict.fromkeys(numbers)
 
 

@@ -26,7 +26,7 @@ class Tuning:
     most_pivots = 5000
 
 
-class Sample(NamedTuple):
+class SamplePoint(NamedTuple):
     requirement: int
     point: Mapping[str, mpq]
 
@@ -56,7 +56,7 @@ def points_of(
     return list(islice((p for p in points if all(holds(h, p) for h in hypotheses)), count))
 
 
-def contradiction(conditions: Sequence[Condition]) -> list[Sample] | None:
+def contradiction(conditions: Sequence[Condition]) -> list[SamplePoint] | None:
     """Of affine conditions, each of which the user's requirements imply."""
     from sosproof.backends.lp.highs import LinearProgram, balances, corrected
 
@@ -74,7 +74,7 @@ def contradiction(conditions: Sequence[Condition]) -> list[Sample] | None:
             values = ((m or "constant", value_at(piece, point)) for m, piece in pieces.items())
             rows.append({key: c for key, c in (*values, ("strict", mpq(is_strict))) if c})
             equations.append(condition.is_equation)
-            instances.append(Sample(condition.requirement, point))
+            instances.append(SamplePoint(condition.requirement, point))
     for row, is_equation in zip(rows, equations, strict=True):
         program.add(row, is_equation)
     # Weights that leave only the strict inequalities' mark show that 0 > 0.

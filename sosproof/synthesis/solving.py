@@ -1,9 +1,11 @@
 """A family's program, solved: a point inside its smallest face, and the best of an objective."""
 
+import math
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +24,8 @@ from sosproof.synthesis.elimination import Eliminated, eliminated
 from sosproof.synthesis.family import Family, presolved
 from sosverify.polynomial import Polynomial
 
+_DIGITS_PER_REFINEMENT = 8  # of the central path's point, at the least
+
 
 @dataclass(frozen=True)
 class Inside:
@@ -33,7 +37,10 @@ class Inside:
 
     @cached_property
     def grams(self) -> list[Exact]:
-        return self.reduced.stated_grams(next(self.interior.approximations))
+        """Refined until their error is small beside the margin."""
+        count = 1 + int(max(0, -math.log10(self.interior.margin)) / _DIGITS_PER_REFINEMENT)
+        *_, last = islice(self.interior.approximations, count)
+        return self.reduced.stated_grams(last)
 
     @cached_property
     def parameters(self) -> list[fmpq]:
