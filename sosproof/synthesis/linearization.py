@@ -26,7 +26,7 @@ class Tuning:
     loss_to_rounding = 1e-3  # of the objective, for shorter values of the fixed unknowns
 
 
-class LocalSearch(Method):
+class SuccessiveLinearization(Method):
     name, solves = "successive linearization", 30
 
     def __init__(self, problem: Templated, judge: Judge, options: Options) -> None:

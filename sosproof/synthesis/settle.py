@@ -86,9 +86,13 @@ class _Trials:
         if is_affine(problem.conditions, problem.objective):
             return OneProgram(*given)
         from sosproof.synthesis.bisection import Bisection, bisected
-        from sosproof.synthesis.linearization import LocalSearch
+        from sosproof.synthesis.linearization import SuccessiveLinearization
 
-        return Bisection(*given, number) if (number := bisected(problem)) else LocalSearch(*given)
+        return (
+            Bisection(*given, number)
+            if (number := bisected(problem))
+            else SuccessiveLinearization(*given)
+        )
 
     def _degrees(self) -> list[int]:
         """With an objective, a template that is cut short would lose some of the optimum."""
