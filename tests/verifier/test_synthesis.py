@@ -8,7 +8,7 @@ from gmpy2 import mpq
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sosverify import InputError, verify
+from sosverify import InputError, Report, verify
 from sosverify.cli import main
 from sosverify.polynomial import Polynomial
 from sosverify.report import with_decimals
@@ -435,6 +435,14 @@ def test_a_printed_value_reads_back(coefficients):
         for k, (top, places, bottom) in enumerate(coefficients)
     )
     assert expression(with_decimals(str(value))) == value
+
+
+def test_a_report_stays_a_tuple_of_nine():
+    claim = "with V = 1/3*x - 2, c = 0; (1) for all real x: c <= 0"
+    report = Report("valid", "found", claim, None, Fraction(0))
+    assert (len(report), report.values, report.value) == (9, {"V": "1/3*x - 2", "c": "0"}, 0)
+    bounded = Report("valid", "bounded", "for all real x with x = 1: x >= 1", Fraction(1))
+    assert (bounded.values, bounded.value) == (None, None)
 
 
 def test_only_short_decimals_are_printed():

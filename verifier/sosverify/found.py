@@ -9,7 +9,7 @@ from sosverify.errors import excerpt
 from sosverify.names import naming_fault
 from sosverify.polynomial import Polynomial
 from sosverify.problem import ANOTHER_PROBLEM, Objective, Problem
-from sosverify.report import Report, fraction, with_decimals
+from sosverify.report import WITH_VALUES, Report, fraction, with_decimals
 from sosverify.rules import check_proof
 from sosverify.scope import Scope
 from sosverify.statements import read_definitions, read_objective, read_sense, read_stated_problem
@@ -24,9 +24,8 @@ def check_found(root: Node, expected: Synthesis | None) -> Report:
     root["claim"]["status"].choice(["found"])
     root["claim"].only("status", "values")
     values = read_values(root["claim"]["values"], synthesis)
-    texts = {name: with_decimals(str(value)) for name, value in values.items()}
-    words = "with " + ", ".join(f"{name} = {text}" for name, text in texts.items())
-    parts, assumptions = [words], list[str]()
+    equations = (f"{name} = {with_decimals(str(value))}" for name, value in values.items())
+    parts, assumptions = [WITH_VALUES + ", ".join(equations)], list[str]()
     for position, proof in enumerate(root["proofs"].items(len(synthesis.requirements))):
         requirement, number = synthesis.requirements[position], position + 1
         problem, shown = requirement.at(values), requirement.shown()
@@ -43,8 +42,7 @@ def check_found(root: Node, expected: Synthesis | None) -> Report:
         value = fraction(reached.constant_term())
     # Like a point, the values bound the optimum from the far side only.
     lower, upper = (value, None) if synthesis.sense == "maximize" else (None, value)
-    report = Report("valid", "found", "; ".join(parts), lower, upper, tuple(assumptions))
-    return report._replace(values=texts, value=value)
+    return Report("valid", "found", "; ".join(parts), lower, upper, tuple(assumptions))
 
 
 def read_values(node: Node, synthesis: Synthesis) -> dict[str, Polynomial]:

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from fractions import Fraction
 
 Verdict = Literal["valid", "invalid", "conditional"]
+WITH_VALUES = "with "  # how the claim starts if there are unknowns
 _SHORT = 20  # digits of a decimal that people still read
 
 
@@ -26,8 +27,20 @@ class Report(NamedTuple):
     reason: str | None = None
     place: str | None = None
     warnings: tuple[str, ...] = ()
-    values: dict[str, str] | None = None  # of the unknowns, in the problem language
-    value: Fraction | None = None  # of the objective, at those values
+
+    @property
+    def values(self) -> dict[str, str] | None:
+        """Of the unknowns, as the claim starts with them. Programs rely on the tuple's length."""
+        if self.claim is None or not self.claim.startswith(WITH_VALUES):
+            return None
+        equations = self.claim.removeprefix(WITH_VALUES).partition(";")[0].split(", ")
+        return dict(equation.split(" = ") for equation in equations)
+
+    @property
+    def value(self) -> Fraction | None:
+        """Of the objective, at those values."""
+        side = self.upper if self.lower is None else self.lower
+        return None if self.values is None else side
 
     def __bool__(self) -> bool:
         return self.verdict == "valid"
@@ -79,7 +92,7 @@ def with_decimals(text: str) -> str:
         decimal = readable_text(fraction(mpq(match[0])))
         return decimal if len(decimal) <= len(match[0]) + 2 else match[0]
 
-    return re.sub(r"\b[0-9]+/[0-9]+", shorter, text)
+    return re.sub(r"\b[0-9]{1,40}/[0-9]{1,40}\b", shorter, text)
 
 
 def readable_claim(claim: str) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Container, Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -80,6 +81,7 @@ class Expressions:
         self._plain: set[str] = set()
         self._ordinary: set[str] = set()  # variables that would pass again in any plain product
         self._used: set[str] = set()
+        self._changes = Counter[str]()  # how often `diff` or `at` changes each variable
         self._bound: dict[str, Token] = {}  # the names of definitions, parameters and unknowns
         self._hidden: dict[str, Token] = {}  # a parameter's name, in a definition that a body uses
         self._scientific: list[Token] = []
@@ -389,8 +391,9 @@ class Expressions:
         if applied and variables:
             advice = f"write at({name}, {variables[0]} = ...) or {name}*(...)"
             self.tokens.fail(token, f"{name}(...) could mean two things: {advice}")
-        if applied:
-            self._refuse_index(token)
+        if applied and self.tokens.peek(2).kind in BRACKETS.values():
+            advice = f"write {name}*(...), or find {name} = polynomial(...)"
+            self.tokens.fail(token, f"{name}(...) could mean two things: {advice}")
         self._note_hidden(token, {name} if self._parameters else set())
         return Polynomial.variable(name)
 
@@ -401,6 +404,7 @@ class Expressions:
         self.tokens.roles[token] = "extremum"
         while (operation == "at" or not changed) and self.tokens.accept(","):
             changed.add(name := self.variable(changed))
+            self._changes[name] += 1
             arguments.append(Polynomial.variable(name))
             if operation == "at":
                 self.tokens.roles[self.tokens.expect("=", f"'=' and a value for '{name}'")] = ","
@@ -422,6 +426,8 @@ class Expressions:
             if self.tokens.arity(token) and name not in self.variables:
                 self.tokens.fail(token, f"write {name}(...), with the brackets right after it")
             self.tokens.fail(token, f"{name}(...) is not a polynomial")
+        if self.unknowns and name.lower() in ("find", "require") and not declared:
+            self.tokens.fail(token, f"the statement before '{name}' is not complete")
         if _PROSE.fullmatch(name) and not declared:
             advice = "leave it out, put conditions after 'subject to', or list it under 'variables'"
             advice = _ADVICE.get(name.lower(), advice)
@@ -446,6 +452,10 @@ class Expressions:
                 advice = "put conditions after 'subject to', and integers on an 'integer' line"
                 advice = _ADVICE.get(name.lower(), advice)
                 self.tokens.fail(token, f"'{name}' is not a keyword: {advice}")
+        for name, count in self._changes.items():
+            if count == self.tokens.uses[name] and not self.declared:
+                advice = "for a time derivative, write diff(V, x)*f + diff(V, y)*g"
+                self.tokens.fail(self.variables[name], f"nothing depends on '{name}': {advice}")
         for name, token in self._multiplying.items():
             if name not in self._plain and not self.declared:
                 advice = f"define it with 'let', or write {name}*(...) for a product"

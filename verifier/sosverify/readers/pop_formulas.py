@@ -81,10 +81,12 @@ class Formulas:
         return relations
 
     def _semidefinite(self, form: Polynomial, side: int) -> Relation:
-        """Without a side, the form is the one entry of its matrix."""
         start = self.tokens.peek()
         if not (self.tokens.accept_word("is") and self.tokens.accept_word("psd")):
             self.tokens.fail(start, "expected 'is psd'; write any arithmetic in the entries")
+        if not side:  # [[a b] [b c]] has been read as a product
+            advice = "put commas between entries and between rows; for one number, write >= 0"
+            self.tokens.fail(start, f"'is psd' needs a matrix such as [[a, b], [b, c]]: {advice}")
         if not self.is_claim:
             advice = "as a condition, write that its principal minors are >= 0"
             self.tokens.fail(start, f"'is psd' can only be proved or required: {advice}")

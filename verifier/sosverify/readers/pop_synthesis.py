@@ -10,19 +10,10 @@ from sosverify.readers.pop_tokens import Token
 from sosverify.readers.terms import Terms, synthesis_fault
 from sosverify.synthesis import Statement, Synthesis, Unknown
 
-_STARTS = (
-    "newline",
-    ";",
-    ",",
-    "end",
-    "let",
-    "variables",
-    "minimize",
-    "maximize",
-    "prove",
-    "subject",
-)
-_STARTING_WORDS = ("find", "require", "integer", "binary")
+_KEYWORDS = ("let", "variables", "minimize", "maximize", "prove", "subject")
+_STARTS = ("newline", ";", ",", "end", *_KEYWORDS)
+_TYPES = ("integer", "binary")
+_STARTING_WORDS = ("find", "require", *_TYPES)
 
 
 class Requirements:
@@ -75,6 +66,9 @@ class Requirements:
                 self.tokens.fail(comma, f"a comma beside 'or' could mean two things: {advice}")
             if halves := run_on(*formulas[-2:]):
                 refuse_shared_bounds(self.tokens, comma, *halves)
+        if self.tokens.peek().kind == "," and self.tokens.peek(1).text.lower() in _TYPES:
+            cause = "a declaration holds in every requirement: give it a line of its own"
+            self.tokens.fail(self.tokens.peek(1), cause)
         return [part for formula in formulas for part in conjuncts(formula)]
 
     def synthesis(
