@@ -108,7 +108,7 @@ def test_an_objective_that_was_cut_short_says_so(monkeypatch):
     [
         (("certify", "p.pop", "--method", "kkt"), "auto or direct"),
         (("certify", "p.pop", "--assume", "attained"), "nothing can be assumed"),
-        (("certify", "-e", "find c; require c >= 0; maximize c"), "no upper bound"),
+        (("certify", "-e", "find c; require c >= 0; maximize c"), "unbounded above"),
         (("infimum", "p.pop"), "'find'"),
         (("import", "squares.txt", "--problem", "p.pop"), "'find'"),
     ],

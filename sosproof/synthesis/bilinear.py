@@ -50,8 +50,8 @@ def with_multipliers(
 ) -> tuple[list[Condition], list[Multiplier]]:
     conditions, multipliers, names = [], [], map("?m{}".format, count())
     for condition in given:
-        literals, claim, vector = list(condition.literals), condition.claim, condition.vector
-        used = {x for h in literals for x in h.names()} & {*condition.variables} - vector
+        moved, claim, vector = [], condition.claim, condition.vector
+        used = {x for h in condition.literals for x in h.names()} & {*condition.variables} - vector
         for i, (left, symbol, _) in condition.hypotheses.items():
             if not coefficients_in([left]):
                 continue
@@ -65,13 +65,12 @@ def with_multipliers(
             own = dict(zip(islice(names, len(monomials)), monomials, strict=True))
             multipliers.append(Multiplier(own, symbol == "=", vector))
             multiplier = combination(monomials, iter(own))
-            claim, literals[i] = claim - multiplier * left, Relation(_ONE, "!=", _ZERO)
+            claim -= multiplier * left
+            moved.append(i)
             if symbol != "=":
                 sign = Condition.that(Relation(multiplier, ">=", _ZERO), condition.variables)
-                conditions.append(sign._replace(vector=vector))
-        is_whole = condition.is_whole and claim == condition.claim
-        condition = condition._replace(literals=tuple(literals), is_whole=is_whole)
-        conditions.append(condition.claiming(claim))
+                conditions.append(sign._replace(vector=vector, centre=condition.centre))
+        conditions.append(condition.without(moved).claiming(claim))
     return conditions, multipliers
 
 

@@ -4,7 +4,7 @@ One literal of a case is its goal. Its negation is the claim that a sum of squar
 the other literals are the hypotheses.
 """
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -20,6 +20,7 @@ from sosverify.scope import conjuncts
 
 _MOST_CASES = 200  # of one requirement: each has Gram matrices of its own
 _TRUE = Relation(Polynomial.constant(1), ">", Polynomial())
+_IDLE = _TRUE._replace(symbol="!=")  # true, and no hypothesis
 _CHOICES = ("abs", "min", "max")
 
 
@@ -30,6 +31,7 @@ class Condition(NamedTuple):
     requirement: int = -1
     vector: frozenset[str] = frozenset()  # the variables in which a matrix is a quadratic form
     is_whole: bool = False  # whether the literals are just those of the requirement's denial
+    centre: Mapping[str, fmpq] = {}  # a point at which the claim is likely to be tight
 
     @staticmethod
     def that(claim: Relation, variables: tuple[str, ...] = ()) -> "Condition":
@@ -53,6 +55,11 @@ class Condition(NamedTuple):
         literals = list(self.literals)
         literals[self.goal] = literals[self.goal]._replace(left=-claim)
         return self._replace(literals=tuple(literals))
+
+    def without(self, hypotheses: Collection[int]) -> "Condition":
+        """The other literals keep their places."""
+        literals = (_IDLE if i in hypotheses else h for i, h in enumerate(self.literals))
+        return self._replace(literals=tuple(literals), is_whole=self.is_whole and not hypotheses)
 
     def given(self, numbers: Numbers) -> "Condition":
         literals = (h._replace(left=with_numbers(h.left, numbers)) for h in self.literals)
@@ -99,17 +106,25 @@ Marked = list[tuple[Relation, bool]]  # each literal, and whether it is part of 
 def _with_choices(problem: Problem, literals: Marked) -> Marked:
     """abs, min and max as the argument that the case has chosen.
 
-    That an argument with unknowns is the right one is dropped. That asks for more than the user
-    did, but not where the term has to be small, as in abs(p - f) <= e.
+    Where a maximum has to be small, as in abs(p - f) <= e, each argument has to be. So the case
+    need not say that its argument is the largest, which would put unknowns in a hypothesis.
     """
-    chosen: dict[str, Polynomial] = {}
-    for definition in (d for d in problem.definitions if d.operation in _CHOICES):
-        name, own = definition.name, set(relations(definition.constraints()))
-        equation = next(h for h, _ in literals if h in own and h.symbol == "=")
-        chosen[name] = (Polynomial.variable(name) - equation.left).substitute(chosen)
-        if coefficients_in(argument.substitute(chosen) for argument in definition.arguments):
-            literals = [(h, is_denial) for h, is_denial in literals if h not in own or is_denial]
-    return [(h.substitute(chosen), is_denial) for h, is_denial in literals] if chosen else literals
+    choices = [d for d in problem.definitions if d.operation in _CHOICES]
+    owned = [set(relations(definition.constraints())) for definition in choices]
+    tagged = [(h, mark, [k for k, own in enumerate(owned) if h in own]) for h, mark in literals]
+    for k, (name, operation, _, _) in reversed(list(enumerate(choices))):
+        equation = next(h for h, _, owners in tagged if k in owners and h.symbol == "=")
+        others = [entry for entry in tagged if k not in entry[2] or entry[1]]
+        sign = -1 if operation == "min" else 1
+        slopes = [(h, h.left.derivative(name)) for h, _, _ in others if name in h.names()]
+        if all(
+            h.symbol[0] == ">" and not s.degree() and sign * s.constant_term() > 0
+            for h, s in slopes
+        ):
+            tagged = others
+        value = {name: Polynomial.variable(name) - equation.left}
+        tagged = [(h.substitute(value), mark, owners) for h, mark, owners in tagged]
+    return [(h, mark) for h, mark, _ in tagged]
 
 
 def _goal(literals: Marked) -> int | None:

@@ -26,19 +26,18 @@ from sosverify.polynomial import Polynomial, monomial_degree
 from sosverify.problem import Relation
 
 _ROUGH = "the objective may be further from the relaxation's best than the tolerance"
-_ANYWHERE = "the objective could not be optimized: it may have no bound"
+ENDLESS = "no best value of the objective was found: it may be unbounded"
 
 
 class Tuning:
     costlier_precision = 30  # times the last one, is still worth it to come near the optimum
     cheap_precision = 1.0  # the cost up to which more digits are spent on recognizing an optimum
-    coincidence = 1e-3  # the chance that a fraction so near a computed optimum is an accident
-    endless = 10**9  # times a value of the objective; its square is still within 140 bits
+    coincidence = fmpq(1, 1000)  # the chance that a fraction is so near the optimum by accident
     back_offs = (1, 30, 1000)  # tolerances by which to stay above the optimum, if less fails
 
 
 class UnboundedError(Exception):
-    """The objective improves without end. The message is "has" or "seems to have" no bound."""
+    """The objective improves without end."""
 
 
 class Proposal(NamedTuple):
@@ -89,6 +88,19 @@ class Convex:
         family = self.family(level)
         return Empty(certain=True) if family is None else self._inside(family, bits)
 
+    def decided(self, level: int, bits: int) -> Inside | None:
+        family = self.family(level)
+        return None if family is None else self._decided(family, bits)
+
+    def _decided(self, family: Family, bits: int) -> Inside | None:
+        """With more precision while there is doubt."""
+        for precision in _from(bits, family):
+            if isinstance(found := self._inside(family, precision), Inside):
+                return found
+            if found.certain:
+                break
+        return None
+
     def _inside(self, family: Family, bits: int) -> Inside | Empty:
         return inside(family, bits, self._options.solver)
 
@@ -109,7 +121,7 @@ class Convex:
             lower = rational(self._objective.constant_term()) - 1
             falling = self._bounded(family.directions(), "=", lower)
             if isinstance(self._inside(falling, precision), Inside):
-                raise UnboundedError("has")
+                raise UnboundedError
         return None
 
     def without(self, found: Inside, names: Collection[str], bits: int) -> Inside | None:
@@ -125,13 +137,7 @@ class Convex:
 
     def below(self, found: Inside, symbol: str, value: fmpq, bits: int) -> Inside | None:
         """With the objective at a value, or at most that."""
-        family = self._bounded(found.family, symbol, value)
-        for precision in _from(bits, family):
-            if isinstance(deeper := self._inside(family, precision), Inside):
-                return deeper
-            if deeper.certain:
-                break
-        return None
+        return self._decided(self._bounded(found.family, symbol, value), bits)
 
     def best(self, found: Inside, bits: int, to_beat: fmpq | None) -> Iterator[Proposal]:
         """At the optimum if that is a fraction; else near it; else anywhere."""
@@ -143,7 +149,7 @@ class Convex:
                 return
             exact = _fraction(best)
             finer = max(bits, PRECISIONS[1])
-            is_rough = 4 * rational(best.error) > allowance and finer in _from(bits, found.family)
+            is_rough = 4 * best.error > allowance and finer in _from(bits, found.family)
             is_cheap = cost_of(found.family, finer) < Tuning.cheap_precision
             if is_rough or (exact is None and is_cheap):
                 best = self.optimum(found, finer, tolerance / 2 ** (finer // 3)) or best
@@ -151,16 +157,12 @@ class Convex:
             if exact is not None and (deeper := self.below(found, "=", exact, bits)):
                 yield from proposals_in(deeper)
             for multiple in Tuning.back_offs:
-                room = max(multiple * allowance, 4 * rational(best.error))
+                room = max(multiple * allowance, 4 * best.error)
                 value = shortest_decimal_between(best.value + room / 4, best.value + room * 3 / 4)
                 if deeper := self.below(found, "<=", value, bits):
                     caveat = _ROUGH if room > allowance else None
                     yield from (near._replace(caveat=caveat) for near in proposals_in(deeper))
-        caveat = None if self._is_constant_on(found.family) else _ANYWHERE
-        if caveat and best is None:  # it may fall along a curve, which no ray shows
-            reached = self.value(found.family.numbers(found.parameters))
-            if self.below(found, "<=", -Tuning.endless * magnitude(reached), bits):
-                raise UnboundedError("seems to have")
+        caveat = None if self._is_constant_on(found.family) else ENDLESS
         yield from (proposal._replace(caveat=caveat) for proposal in proposals_in(found))
 
 
@@ -171,6 +173,5 @@ def _from(bits: int, family: Family) -> list[int]:
 
 
 def _fraction(best: Least) -> fmpq | None:
-    error = 4 * best.error + abs(float(best.value)) * 1e-40
-    near = simplest_near(best.value, rational(error))
-    return near if float(near.q) ** 2 * error < Tuning.coincidence else None
+    near = simplest_near(best.value, 4 * best.error)
+    return near if 4 * near.q**2 * best.error < Tuning.coincidence else None

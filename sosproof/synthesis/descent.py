@@ -20,16 +20,16 @@ from sosproof.synthesis.convex import Convex, UnboundedError, is_affine, proposa
 from sosproof.synthesis.method import Templated
 from sosproof.synthesis.rounding import significant
 from sosproof.synthesis.solving import Inside
-from sosproof.synthesis.templates import Numbers, coefficients_in, with_numbers
+from sosproof.synthesis.templates import Numbers, by_coefficients, coefficients_in, with_numbers
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Relation
 
-_ZERO = Polynomial()
+_ZERO, _ONE = Polynomial(), Polynomial.constant(1)
 
 
 class Tuning:
     # A first multiplier is a constant plus a multiple of the sum of the variables' squares.
-    starts = ((0, 1), (-1, 0), (1, 0), (0, 0), (0, -1), (1, 1), (-1, -1))
+    starts = ((0, 1), (-1, 0), (0, 10), (1, 0), (0, 0), (0, 100), (0, -1), (1, 1), (-1, -1))
     most_steps = 40  # a path that converges takes about ten
     first_radius, least_radius = fmpq(1, 2), fmpq(1, 500)  # relative to a template's size
     accuracy = fmpq(1, 10**6)  # of each program; a looser one leaves its point nearer the centre
@@ -43,8 +43,8 @@ class Stage(NamedTuple):
 
 class Descent:
     def __init__(self, problem: Templated, level: int, bits: int, options: Options) -> None:
-        self.conditions, self.multipliers = with_multipliers(problem.conditions, level)
         self._problem, self._level, self._bits, self._options = problem, level, bits, options
+        self.conditions, self.multipliers = with_multipliers(self._with_margins(), level)
         templates = [coefficients_in([form]) for form in problem.forms.values()]
         self._templates = templates + [list(m.monomials) for m in self.multipliers]
         claims = [problem.objective, *(condition.claim for condition in self.conditions)]
@@ -56,6 +56,23 @@ class Descent:
             ),
             Condition.that(Relation(SLACK, ">=", _ZERO)),
         ]
+
+    def _with_margins(self) -> list[Condition]:
+        """If any multiple of a solution is one, the slack would only lead towards zero.
+
+        So a strict claim is to be at least 1, where the convex conditions allow that.
+        """
+        given = list(self._problem.conditions)
+        parts = (by_coefficients(h.left) for condition in given for h in condition.literals)
+        if self._problem.objective or any(() in part and len(part) > 1 for part in parts):
+            return given
+        convex = [k for k, condition in enumerate(given) if is_affine([condition], _ZERO)]
+        for k in (k for k in convex if given[k].literals[given[k].goal].symbol == ">="):
+            firmer = given[k].claiming(given[k].claim - _ONE)._replace(is_whole=False)
+            trial = [firmer if other == k else given[other] for other in convex]
+            if self.inside(Convex(trial, _ZERO, self._options)):
+                given[k] = firmer
+        return given
 
     def held(self, numbers: Numbers) -> Numbers:
         return {name: numbers.get(name, fmpq(0)) for name in self.fixed}

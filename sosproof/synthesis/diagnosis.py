@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 
 from sosproof.options import Options
 from sosproof.sos.solve.margin import Empty
-from sosproof.synthesis.conditions import Condition
+from sosproof.synthesis.conditions import Condition, coefficients_of
 from sosproof.synthesis.convex import Convex, is_affine
 from sosproof.synthesis.solving import precisions
 from sosverify.polynomial import Polynomial
@@ -29,7 +29,13 @@ def impossibility(conditions: Sequence[Condition], problems: Sequence[Problem]) 
     from sosproof.synthesis.samples import contradiction
 
     plain = [k for k, problem in enumerate(problems) if not problem.definitions + problem.integers]
-    implied = [c for c in conditions if c.requirement in plain and is_affine([c], _ZERO)]
+    implied = [
+        c
+        for c in conditions
+        if c.requirement in plain
+        and is_affine([c], _ZERO)
+        and not coefficients_of([c.claiming(_ZERO)])
+    ]
     if not (samples := contradiction(implied)):
         return None
     for number in sorted({sample.requirement for sample in samples}):

@@ -10,13 +10,15 @@ from sosproof.options import Options
 from sosproof.proof.nodes import Proof
 from sosproof.result import Result
 from sosproof.runtime.messages import Activity, Improvement, Message
-from sosproof.search.loop import GROWTH, solve
+from sosproof.runtime.recursion import depth_first
+from sosproof.search.engine import Role, Turn
+from sosproof.search.loop import FIRST_BUDGET, GROWTH, solve, visit
 from sosproof.search.statistics import Statistics
 from sosproof.search.task import Context, Task
 from sosproof.search.verification import verified_values
 from sosproof.synthesis.convex import Proposal
 from sosproof.synthesis.proving import assembled
-from sosproof.synthesis.templates import values_of
+from sosproof.synthesis.templates import Numbers, values_of
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Problem
 from sosverify.scope import Scope
@@ -34,12 +36,13 @@ class Judge:
     ) -> None:
         self._synthesis, self._options, self._send = synthesis, options, send
         self.sign = -1 if synthesis.sense == "maximize" else 1
-        self._tasks: dict[tuple[int, object], Task] = {}
+        self._tasks: dict[Problem, Task] = {}
         self._budget, self.statistics = Tuning.least_budget, Statistics()
         self.parent = Task(self._context(), Scope(()))  # of small proofs that guide the search
         self.is_hopeless = False  # whether it is proved that no values exist
         self.result = Result("unknown", options.method)
         self.best: fmpq | None = None  # the objective at the answer's values, as a minimum
+        self.numbers: Numbers | None = None  # and their coefficients
         self.unproved: int | None = None  # the requirement that the last proposal failed
 
     def _context(self) -> Context:
@@ -65,11 +68,24 @@ class Judge:
         self.is_hopeless = True
         self.explain(proof)
 
+    def _task(self, problem: Problem) -> Task:
+        """A later search goes on where the last one stopped."""
+        if problem not in self._tasks:
+            self._tasks[problem] = Task.of(self._context(), problem)
+        return self._tasks[problem]
+
+    def is_refuted(self, values: Mapping[str, Polynomial]) -> bool:
+        """By a short search for points."""
+        for task in map(self._task, self._synthesis.problems(values)):
+            if not task.is_settled:
+                depth_first(visit(task, Turn(Role.POINT, 0, FIRST_BUDGET)))
+            if task.point:
+                return True
+        return False
+
     def searched(self, number: int, problem: Problem, cost: float = 0.0) -> Task:
-        """A requirement as an ordinary claim. A later call goes on where this one stopped."""
-        if (key := (number, problem)) not in self._tasks:
-            self._tasks[key] = Task.of(self._context(), problem)
-        if not (task := self._tasks[key]).is_settled:
+        """A requirement as an ordinary claim."""
+        if not (task := self._task(problem)).is_settled:
             self.announce(f"proving requirement {number + 1}")
             solve(task, max(self._budget, Tuning.budget_share * cost))
         return task
@@ -87,7 +103,7 @@ class Judge:
                 self.announce("verifying")
                 result = verified_values(self._synthesis, self._options, values, proofs)
                 self.publish(replace(result, reason=proposal.caveat))
-                self.best = value
+                self.best, self.numbers = value, proposal.numbers
                 return True
         if self.best is None and self.unproved is not None:
             self._budget *= GROWTH

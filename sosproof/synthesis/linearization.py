@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from flint import fmpq
 
+from sosproof.backends.sdp.multiprecision import DOUBLE
 from sosproof.options import Options
 from sosproof.synthesis.bilinear import SLACK
 from sosproof.synthesis.conditions import coefficients_of
@@ -31,7 +32,7 @@ class SuccessiveLinearization(Method):
 
     def __init__(self, problem: Templated, judge: Judge, options: Options) -> None:
         super().__init__(problem, judge, options)
-        descent = Descent(problem, 0, 0, options)
+        descent = Descent(problem, 0, DOUBLE, options)
         ones = dict.fromkeys(descent.fixed, fmpq(1))
         self.typical = descent.program(descent.conditions, Polynomial(), ones)
 

@@ -6,6 +6,9 @@ Nothing here is part of a proof. A requirement whose condition was restated is p
 from collections.abc import Sequence
 from functools import partial
 
+from flint import fmpq
+
+from sosproof.algebra.numbers import rational
 from sosproof.presolve.ranges import variable_ranges
 from sosproof.proof.literals import Literals
 from sosproof.search.task import Task
@@ -14,8 +17,20 @@ from sosproof.synthesis.templates import coefficients_in
 from sosverify.definitions import Definition
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Relation
+from sosverify.synthesis import Synthesis
 
 _SAMPLES = 24  # of one sign, before a proof of that sign is looked for
+
+
+def equilibrium(synthesis: Synthesis) -> dict[str, fmpq]:
+    """The point of the first requirement such as at(V, x = 1, y = 2) = 0."""
+    for problem in (requirement.symbolic for requirement in synthesis.requirements):
+        if isinstance(problem.goal, Relation) and problem.goal.symbol == "=":
+            for _, operation, (_, *pairs), _ in problem.definitions:
+                if operation == "at" and not any(value.degree() for value in pairs[1::2]):
+                    values = (rational(value.constant_term()) for value in pairs[1::2])
+                    return dict(zip(map(str, pairs[::2]), values, strict=True))
+    return {}
 
 
 def without_quotients(

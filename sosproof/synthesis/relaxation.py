@@ -11,13 +11,12 @@ from flint import fmpq, fmpq_mat, fmpq_mpoly
 
 from sosproof.algebra.quotient import Quotient
 from sosproof.algebra.ring import Exponents, Ring, coefficient_matrix, degree, support
-from sosproof.presolve.ranges import variable_ranges
-from sosproof.presolve.scaling import choose_scalings
 from sosproof.sos.relax.build import program_with
 from sosproof.sos.relax.program import Program
 from sosproof.sos.relax.truncations import Factors, Truncation, multipliers, size_of
 from sosproof.sos.solve.solvers import quick_cost
 from sosproof.sos.system import Inequality, System, is_trivial
+from sosproof.synthesis.centring import centred_scaling
 from sosproof.synthesis.conditions import Condition
 from sosproof.synthesis.templates import by_coefficients
 
@@ -50,10 +49,10 @@ class Relaxations:
         hypotheses = condition.hypotheses
         pieces = {p[0][0] if p else "": q for p, q in by_coefficients(condition.claim).items()}
         stated = [*pieces.values(), *(h.left for h in hypotheses.values())]
-        ring, ranges = Ring.of(stated, condition.variables), variable_ranges(hypotheses.values())
+        ring = Ring.of(stated, condition.variables)
         lifted = {i: ring.lift(h.left) for i, h in hypotheses.items() if h.left}
         claims = {name: ring.lift(piece) for name, piece in pieces.items()}
-        scaling = choose_scalings(ring, [*lifted.values(), *claims.values()], ranges, {})[0]
+        scaling, ranges = centred_scaling(condition, ring, lifted, claims)
         local = {i: scaling.to_local(polynomial) for i, polynomial in lifted.items()}
         equations = tuple(i for i in local if hypotheses[i].symbol == "=")
         quotient = Quotient(ring.context, [local.pop(i) for i in equations], 0)

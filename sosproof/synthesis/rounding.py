@@ -203,7 +203,7 @@ def roundings(found: Inside, is_readable: bool) -> Iterator[Rounded]:
                 rounding.settle()
                 grams = [local.grams() if local else [] for local in rounding.locals]
                 yield Rounded([number for _, number in sorted(rounding.fixed.items())], grams)
-        except np.linalg.LinAlgError:
+        except (ArithmeticError, np.linalg.LinAlgError):
             pass
     digits = 4 + math.ceil(-math.log10(min(1.0, found.interior.margin)))
     yield Rounded(significant(found.parameters, digits))

@@ -9,6 +9,7 @@ import heapq
 import math
 import warnings
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cache
 from typing import NamedTuple
 
@@ -19,8 +20,8 @@ from sosproof.synthesis.conditions import coefficients_of, conditions_of
 from sosproof.synthesis.convex import UnboundedError, is_affine
 from sosproof.synthesis.judge import Judge
 from sosproof.synthesis.method import Method, OneProgram, Templated
-from sosproof.synthesis.presolve import with_implied_signs, without_quotients
-from sosproof.synthesis.templates import greatest_degree, templates
+from sosproof.synthesis.presolve import equilibrium, with_implied_signs, without_quotients
+from sosproof.synthesis.templates import coefficients_in, greatest_degree, templates
 from sosverify.errors import InputError
 from sosverify.limits import LimitError
 from sosverify.problem import Objective
@@ -52,10 +53,10 @@ def settle(synthesis: Synthesis, options: Options, send: Callable[[Message], Non
     try:
         with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # of overflow
             _Trials(synthesis, options, judge).run()
-    except UnboundedError as error:
-        side = "upper" if synthesis.sense == "maximize" else "lower"
+    except UnboundedError:
+        side = "above" if synthesis.sense == "maximize" else "below"
         advice = "add a requirement that limits it, or that fixes the scale of the unknowns"
-        raise InputError(f"the objective {error} no {side} bound: {advice}") from None
+        raise InputError(f"the objective is unbounded {side}: {advice}") from None
     except LimitError as error:
         judge.explain(f"the search ended at one of the verifier's limits: {error}")
     except InapplicableError as error:
@@ -73,12 +74,12 @@ class _Trials:
     def _templated(self, degree: int) -> Templated:
         synthesis, task = self._synthesis, self._judge.parent
         forms, conditions = templates(synthesis.unknowns, degree), []
-        problems = synthesis.problems(forms)
+        problems, centre = synthesis.problems(forms), equilibrium(synthesis)
         for number, problem in enumerate(problems):
             for case in conditions_of(number, problem, synthesis.variables):
                 if coefficients_of([case]):
                     cleared = without_quotients(case, problem.definitions, task)
-                    conditions.append(with_implied_signs(cleared, task))
+                    conditions.append(with_implied_signs(cleared, task)._replace(centre=centre))
         return Templated(forms, problems, conditions, self._judge.objective(forms))
 
     def _method_at(self, degree: int) -> Method:
@@ -111,8 +112,9 @@ class _Trials:
             spent += rank
             if not is_diagnosed and spent > self._patience(degree):
                 self._diagnose(degree)
+                self._by_counterexamples(degree)
                 is_diagnosed = True
-            if judge.is_hopeless:
+            if judge.is_hopeless or judge.best is not None:
                 return
             is_final, degree = self._try(trial), max(degree, trial.degree)
             if judge.best is None:
@@ -120,8 +122,24 @@ class _Trials:
                     heapq.heappush(queue, ranked)
             elif self._synthesis.sense:
                 self._tighten(trial)
+        self._by_counterexamples(degree)
         if judge.best is None and not (judge.is_hopeless or is_diagnosed):
             self._diagnose(degree)
+
+    def _by_counterexamples(self, degree: int) -> None:
+        problem, judge = self._method(degree).problem, self._judge
+        names = coefficients_in(problem.forms.values())
+        is_open = judge.best is None or problem.objective.degree() == 1
+        if (
+            len(names) == 1
+            and problem.objective.degree() <= 1
+            and is_open
+            and not judge.is_hopeless
+        ):
+            from sosproof.synthesis.refutation import NAME, improve
+
+            with judge.statistics.charging(NAME):
+                improve(problem, names[0], judge, self._options)
 
     def _patience(self, degree: int) -> float:
         """A diagnosis takes a solve for each requirement. It has to come before the time limit."""
@@ -147,14 +165,15 @@ class _Trials:
         method, judge, (degree, level, precision) = self._method(trial.degree), self._judge, trial
         if math.isinf(method.typical.estimate(level)):
             raise InapplicableError(f"with templates of degree {degree}, the program is too large")
-        with judge.statistics.charging(method.name):
+        with judge.statistics.charging(method.name), suppress(OverflowError):
             of_templates = f" with templates of degree {degree}" * bool(degree)
             judge.announce(f"trying relaxation {level + 1}{of_templates}")
             best, bits = judge.best, method.precisions(level)[precision]
             is_final, tally = method.run(level, bits), judge.statistics.engines[method.name]
             tally.work += method.cost(level, bits)
             tally.successes += judge.best != best
-        return is_final
+            return is_final
+        return False  # the data are beyond floats
 
     def _successors(self, trial: Trial, is_final: bool) -> Iterator[tuple[float, Trial]]:
         """Each with its rank."""

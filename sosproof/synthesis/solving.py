@@ -24,6 +24,7 @@ from sosproof.synthesis.elimination import Eliminated, eliminated
 from sosproof.synthesis.family import Family, presolved
 from sosverify.polynomial import Polynomial
 
+_SPARE_BITS = 13  # an optimum may be as large as leaves it these, and is no sign of divergence
 _DIGITS_PER_REFINEMENT = 8  # of the central path's point, at the least
 
 
@@ -70,7 +71,7 @@ def inside(given: Family, bits: int, solver: str) -> Inside | Empty:
 
 class Least(NamedTuple):
     value: fmpq
-    error: float
+    error: fmpq
     parameters: Callable[[], list[fmpq]]  # at which it is nearly reached
 
 
@@ -87,7 +88,7 @@ def least(
         if bits == QUICK:
             found = quick_optimum(problem, solver)
         else:
-            found = precise_optimum(problem, bits, accuracy)
+            found = precise_optimum(problem, bits, accuracy, 2.0 ** (bits - _SPARE_BITS))
     except (ArithmeticError, np.linalg.LinAlgError):
         return None
     if found is None:

@@ -66,6 +66,11 @@ def test_integers_are_not_sampled_as_reals():
     assert "no values exist" not in (answer(text_of(*lines), time_limit=1).reason or "")
 
 
+def test_a_condition_on_the_unknowns_is_not_sampled():
+    lines = "find c, d", "require c >= x where c != 0", "require c + d >= 1 and d <= 0"
+    assert "does not show" in reason(*lines, time_limit=1)
+
+
 def test_a_template_that_is_too_large():
     template = "polynomial(a, b, c, d, e, f, g, h, i, j; degree 12)"
     assert "too large" in reason(f"find V = {template}, z", "require V >= z", "maximize z")

@@ -97,12 +97,48 @@ def test_an_optimum_that_is_not_attained_is_approached():
 @pytest.mark.parametrize(
     ("lines", "message"),
     [
-        (("find c", "require c*x^2 >= 0", "maximize c"), "has no upper bound"),
-        (("find c, d", "require c + d >= x - x^2", "minimize c"), "has no lower bound"),
-        (("find c, d", "require d*x^2 + c*x + 1 >= 0", "maximize c"), "seems to have no upper"),
-        (("find r", "require x^2 >= 0 where x^2 <= r", "maximize r"), "seems to have no upper"),
+        (("find c", "require c*x^2 >= 0", "maximize c"), "unbounded above"),
+        (("find c, d", "require c + d >= x - x^2", "minimize c"), "unbounded below"),
+        (("find r", "require x^2 >= 0 where x^2 <= r", "maximize r"), "unbounded above"),
     ],
 )
 def test_an_unbounded_objective_is_an_error(lines, message):
     with pytest.raises(InputError, match=message):
         found(text_of(*lines))
+
+
+def test_an_objective_that_grows_along_a_curve_is_only_suspected():
+    result = found(text_of("find c, d", "require d*x^2 + c*x + 1 >= 0", "maximize c"))
+    assert "may be unbounded" in result.reason
+
+
+@pytest.mark.parametrize(
+    ("lines", "best"),
+    [
+        (
+            (
+                "find p = polynomial(x; degree 6)",
+                "require -1 <= p <= 1 where 0 <= x <= 1",
+                "maximize at(p, x = 30)",
+            ),
+            1_349_195_505_841,
+        ),
+        (("find c", "require c >= 1e400*x - 1e400*x^2", "minimize c"), 25 * 10**398),
+    ],
+    ids=["Chebyshev", "beyond floats"],
+)
+def test_a_huge_optimum_is_not_taken_for_none(lines, best):
+    assert abs(found(text_of(*lines)).value / best - 1) < 1e-6
+
+
+@pytest.mark.parametrize(
+    ("lines", "best"),
+    [
+        (("find k", f"require a + b + c >= k {ORTHANT} and a*b*c = 1", "maximize k"), 3),
+        (("integer n", "find c", "require n^2 + c >= n", "minimize c"), 0),
+        (("find c", "require max(x + c, c - x) >= 1", "minimize c"), 1),
+    ],
+    ids=["AM-GM", "integers", "a maximum that has to be large"],
+)
+def test_a_lone_number_goes_as_far_as_counterexamples_allow(lines, best):
+    assert found(text_of(*lines)).value == best

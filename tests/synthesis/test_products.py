@@ -24,7 +24,7 @@ def level(field, sense="maximize r"):
     return text_of("find r", f"require x*({field}) <= 0 where x^2 <= r", sense)
 
 
-@pytest.mark.parametrize("best", ["1", "2/7", "300", "1/500"])
+@pytest.mark.parametrize("best", ["1", "2/7", "300", "1/100000000"])
 def test_a_rational_level_is_exact(best):
     assert found(level(f"x^3 - {best}*x")).value == Fraction(best)
 
@@ -61,6 +61,31 @@ def test_a_barrier_that_falls_on_its_own_zeros():
         "require diff(B, x)*y + diff(B, y)*(x^3/3 - x - y) <= -1/10 where B = 0",
     )
     assert found(text).values
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        (
+            "require B <= 0 where x^2 <= 1/4",
+            "require B > 0 where x^2 >= 0.8",
+            "require diff(B, x)*(x^3 - x) < 0 where B = 0",
+        ),
+        (
+            "require at(B, x = 0) <= 0",
+            "require at(B, x = x/2 + u/10) <= 0 where B <= 0 and u^2 <= 1",
+            "require x <= 1 where B <= 0",
+        ),
+    ],
+    ids=["barrier", "loop"],
+)
+def test_nothing_fixes_the_scale(lines):
+    assert found(text_of("find B = polynomial(x; degree 2)", *lines)).values
+
+
+def test_a_level_set_far_from_the_origin():
+    lines = "let V = (x - y)^2 + (y - 30)^2", "require V*(V/1000 - 1) <= -V/1000 where V <= r"
+    assert found(text_of("find r", *lines, "maximize r")).value == 999
 
 
 def test_a_controller_and_its_lyapunov_function():

@@ -95,8 +95,19 @@ def test_the_programs_own_matrices_prove_plain_requirements():
             "require at(S, n = 0) = 0",
         ),
         ("find c", "require c != 0", "require c <= 0"),
+        ("find c", "require c = 1 or c = 2", "require c >= 1.5"),
     ],
-    ids=["implied sign", "strict", "equation", "quotient", "swap", "psd", "identity", "nonzero"],
+    ids=[
+        "implied sign",
+        "strict",
+        "equation",
+        "quotient",
+        "swap",
+        "psd",
+        "identity",
+        "nonzero",
+        "alternatives",
+    ],
 )
 def test_kinds_of_requirement(lines):
     assert found(text_of(*lines)).values

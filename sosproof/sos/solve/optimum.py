@@ -12,7 +12,7 @@ import numpy as np
 from flint import fmpq
 
 from sosproof.algebra.arrays import Exact, Floats, from_floats, to_floats
-from sosproof.algebra.numbers import log2, nearest_float, rational
+from sosproof.algebra.numbers import log2, rational
 from sosproof.backends.sdp.path import Path
 from sosproof.sos.relax.pivots import choose_pivots
 from sosproof.sos.relax.program import Program
@@ -21,6 +21,7 @@ from sosproof.sos.solve.matrices import Matrices
 _USABLE_ERROR = 1e-3  # relative residual or gap beyond which an answer is only noise
 _DIVERGED = 1e12  # a gap that grows to this shows that the relaxation has no finite value
 _WIDEST_SHIFT = 900  # between two rows, for a moment to remain a float
+_EXACT = fmpq(0)
 
 
 class BoundProblem:
@@ -55,11 +56,13 @@ class Optimum:
     value: fmpq
     moments: Floats  # one for each row of the program; zero for a row that depends on others
     grams: list[Floats] | None  # definite ones that attain the value, in the problem's unit
-    error: float = 0.0  # of the value, as far as the solver can tell
+    error: fmpq = _EXACT  # of the value, as far as the solver can tell
     last_point: Callable[[], list[Exact]] = list  # the solver's, in the problem's unit
 
 
-def precise_optimum(problem: BoundProblem, bits: int, accuracy: fmpq) -> Optimum | None:
+def precise_optimum(
+    problem: BoundProblem, bits: int, accuracy: fmpq, diverged: float = _DIVERGED
+) -> Optimum | None:
     """Follow the central path until the value is known to `accuracy`, or the bits run out."""
     blocks = [problem.matrices.dense(block, bits) for block in problem.program.blocks]
     path = Path(blocks, problem.rhs, bits, feasible=False)
@@ -67,12 +70,12 @@ def precise_optimum(problem: BoundProblem, bits: int, accuracy: fmpq) -> Optimum
     def error() -> float:
         return max(float(abs(path.primal - path.dual)), path.barrier, path.infeasibility)
 
-    for _ in path.stages(lambda: not float(accuracy / problem.cost_unit) < error() < _DIVERGED):
+    for _ in path.stages(lambda: not float(accuracy / problem.cost_unit) < error() < diverged):
         pass
     if error() > _USABLE_ERROR:
         return None
     found = problem.optimum(path.primal, path.multipliers())
-    return replace(found, error=error() * nearest_float(problem.cost_unit), last_point=path.point)
+    return replace(found, error=rational(error()) * problem.cost_unit, last_point=path.point)
 
 
 def quick_optimum(problem: BoundProblem, solver: str) -> Optimum | None:
@@ -88,7 +91,5 @@ def quick_optimum(problem: BoundProblem, solver: str) -> Optimum | None:
     if (error := max(gap, np.abs(rows @ point - rhs).max(initial=0))) > _USABLE_ERROR:
         return None
     found = problem.optimum(rational(value), answer.multipliers)
-    error *= (1 + abs(value)) * nearest_float(problem.cost_unit)
-    return replace(
-        found, error=float(error), last_point=lambda: list(map(from_floats, answer.blocks))
-    )
+    scaled = rational(float(error) * (1 + abs(value))) * problem.cost_unit
+    return replace(found, error=scaled, last_point=lambda: list(map(from_floats, answer.blocks)))
