@@ -45,6 +45,11 @@ def _degree(polynomial: Polynomial) -> int:
     return max((part.degree() for part in by_coefficients(polynomial).values()), default=0)
 
 
+def _around_centre(polynomial: Polynomial, condition: Condition) -> Polynomial:
+    centre = {x: Polynomial.constant(to_gmp(value)) for x, value in condition.centre.items()}
+    return polynomial.substitute({x: Polynomial.variable(x) - at for x, at in centre.items()})
+
+
 def with_multipliers(
     given: Sequence[Condition], level: int
 ) -> tuple[list[Condition], list[Multiplier]]:
@@ -64,7 +69,7 @@ def with_multipliers(
             ]
             own = dict(zip(islice(names, len(monomials)), monomials, strict=True))
             multipliers.append(Multiplier(own, symbol == "=", vector))
-            multiplier = combination(monomials, iter(own))
+            multiplier = _around_centre(combination(monomials, iter(own)), condition)
             claim -= multiplier * left
             moved.append(i)
             if symbol != "=":
@@ -108,4 +113,4 @@ def with_slack(condition: Condition) -> Condition:
     base = Polynomial.sum([_ONE, *(squares[x] for x in used - vector)])
     weight = base ** max(0, (_degree(condition.claim) + 1) // 2 - bool(vector))
     weight *= Polynomial.sum(squares[x] for x in vector) or _ONE
-    return condition.claiming(condition.claim + SLACK * weight)
+    return condition.claiming(condition.claim + SLACK * _around_centre(weight, condition))

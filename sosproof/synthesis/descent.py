@@ -1,4 +1,4 @@
-"""Successive linearization of products of unknowns (Hassibi, How and Boyd).
+"""Successive linearization of products of unknowns.
 
 Some coefficients are held fixed, so that a convex program gives the others. The fixed ones then
 move within a trust region, as a program with all products linearized suggests. Plain alternation
@@ -18,6 +18,7 @@ from sosproof.synthesis.bilinear import SLACK, held_fixed, linearized, with_mult
 from sosproof.synthesis.conditions import Condition
 from sosproof.synthesis.convex import Convex, UnboundedError, is_affine, proposals_in
 from sosproof.synthesis.method import Templated
+from sosproof.synthesis.relaxation import Relaxations
 from sosproof.synthesis.rounding import significant
 from sosproof.synthesis.solving import Inside
 from sosproof.synthesis.templates import Numbers, by_coefficients, coefficients_in, with_numbers
@@ -30,6 +31,7 @@ _ZERO, _ONE = Polynomial(), Polynomial.constant(1)
 class Tuning:
     # A first multiplier is a constant plus a multiple of the sum of the variables' squares.
     starts = ((0, 1), (-1, 0), (0, 10), (1, 0), (0, 0), (0, 100), (0, -1), (1, 1), (-1, -1))
+    near = 3  # within this distance the origin, where the field is simplest, serves as well
     most_steps = 40  # a path that converges takes about ten
     first_radius, least_radius = fmpq(1, 2), fmpq(1, 500)  # relative to a template's size
     accuracy = fmpq(1, 10**6)  # of each program; a looser one leaves its point nearer the centre
@@ -41,10 +43,19 @@ class Stage(NamedTuple):
     numbers: Numbers
 
 
+def _centred(conditions: list[Condition]) -> list[Condition]:
+    """Without an equilibrium, the multipliers are about the first region, if that is far away."""
+    regions = (c for c in conditions if c.hypotheses and is_affine([c], _ZERO))
+    centre = next((Relaxations(c, None).centre for c in regions if not c.centre), {})
+    if all(abs(value) <= Tuning.near for value in centre.values()):
+        return conditions
+    return [c if is_affine([c], _ZERO) else c._replace(centre=centre) for c in conditions]
+
+
 class Descent:
     def __init__(self, problem: Templated, level: int, bits: int, options: Options) -> None:
         self._problem, self._level, self._bits, self._options = problem, level, bits, options
-        self.conditions, self.multipliers = with_multipliers(self._with_margins(), level)
+        self.conditions, self.multipliers = with_multipliers(_centred(self._with_margins()), level)
         templates = [coefficients_in([form]) for form in problem.forms.values()]
         self._templates = templates + [list(m.monomials) for m in self.multipliers]
         claims = [problem.objective, *(condition.claim for condition in self.conditions)]

@@ -67,6 +67,10 @@ class Relaxations:
         widths = (ranges[x][1] - ranges[x][0] if x in ranges else math.inf for x in ring.names)
         self._is_bounded = all(map(math.isfinite, np.compress(self._vector == 0, list(widths))))
 
+    @property
+    def centre(self) -> dict[str, fmpq]:
+        return dict(zip(self._system.ring.names, self._system.scaling.centre, strict=True))
+
     def _with_goal(self, denominator: fmpq_mpoly) -> System:
         """A claim with random coefficients has the degree, symmetry and grading of them all."""
         system, random = self._system, Random(0)

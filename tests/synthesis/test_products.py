@@ -83,6 +83,16 @@ def test_nothing_fixes_the_scale(lines):
     assert found(text_of("find B = polynomial(x; degree 2)", *lines)).values
 
 
+def test_a_barrier_far_from_the_origin():
+    text = text_of(
+        "find B = polynomial(x; degree 2)",
+        "require B <= 0 where (x - 30)^2 <= 1/4",
+        "require B > 0 where (x - 30)^2 >= 0.8",
+        "require diff(B, x)*((x - 30)^3 - (x - 30)) < 0 where B = 0",
+    )
+    assert found(text).values
+
+
 def test_a_level_set_far_from_the_origin():
     lines = "let V = (x - y)^2 + (y - 30)^2", "require V*(V/1000 - 1) <= -V/1000 where V <= r"
     assert found(text_of("find r", *lines, "maximize r")).value == 999
