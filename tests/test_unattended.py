@@ -162,7 +162,7 @@ def test_search_that_breaks_down(trouble, capsys, name, reason):
 @pytest.mark.parametrize("command", ["certify", "infimum"])
 def test_time_limit_covers_the_reading(monkeypatch, capsys, command):
     monkeypatch.setattr(files, "_LEAST_READING_SECONDS", 0)
-    monkeypatch.setattr(files, "read_problem", lambda source: time.sleep(PATIENCE))
+    monkeypatch.setattr("sosverify.readers.pop.parse", lambda source: time.sleep(PATIENCE))
     assert cli.main([command, "p.pop", "--time-limit", "0.01"]) == 3
     assert "while reading the problem" in capsys.readouterr().out
 

@@ -116,15 +116,17 @@ def _with_choices(problem: Problem, literals: Marked) -> Marked:
         equation = next(h for h, _, owners in tagged if k in owners and h.symbol == "=")
         others = [entry for entry in tagged if k not in entry[2] or entry[1]]
         sign = -1 if operation == "min" else 1
-        slopes = [(h, h.left.derivative(name)) for h, _, _ in others if name in h.names()]
-        if all(
-            h.symbol[0] == ">" and not s.degree() and sign * s.constant_term() > 0
-            for h, s in slopes
-        ):
+        if all(_rises(h, name, sign) for h, _, _ in others if name in h.names()):
             tagged = others
         value = {name: Polynomial.variable(name) - equation.left}
         tagged = [(h.substitute(value), mark, owners) for h, mark, owners in tagged]
     return [(h, mark) for h, mark, _ in tagged]
+
+
+def _rises(literal: Relation, name: str, sign: int) -> bool:
+    """Whether it only gets truer as the variable moves that way."""
+    slope = literal.left.derivative(name)
+    return literal.symbol[0] == ">" and not slope.degree() and sign * slope.constant_term() > 0
 
 
 def _goal(literals: Marked) -> int | None:

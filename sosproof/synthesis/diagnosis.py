@@ -9,6 +9,7 @@ from sosproof.options import Options
 from sosproof.sos.solve.margin import Empty
 from sosproof.synthesis.conditions import Condition, coefficients_of
 from sosproof.synthesis.convex import Convex, is_affine
+from sosproof.synthesis.method import Method, OneProgram
 from sosproof.synthesis.solving import precisions
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Problem
@@ -19,12 +20,26 @@ _SHOWN_POINTS = 4  # so that the reason can be read
 _ZERO = Polynomial()
 
 
+def diagnose(synthesis: Synthesis, method: Method, is_complete: bool) -> None:
+    """`is_complete` if the method's templates have every term that the user allows."""
+    judge, (_, problems, conditions, _) = method.judge, method.problem
+    judge.announce("looking for requirements that conflict")
+    is_convex = isinstance(method, OneProgram)
+    if is_complete and (proof := _impossibility(conditions, problems)):
+        judge.give_up(f"{proof}. {_remedies(synthesis, (), is_convex)}")
+        return
+    numbers = _conflict(conditions, method.options)
+    cause = _shortfall(numbers, judge.unproved, is_convex)
+    advice = _remedies(synthesis, [c for c in conditions if c.requirement in numbers], is_convex)
+    judge.explain(f"{cause}, which does not show that there are none. {advice}")
+
+
 def _named(numbers: Iterable[int]) -> str:
     *others, last = (str(number + 1) for number in sorted(set(numbers)))
     return f"requirements {', '.join(others)} and {last}" if others else f"requirement {last}"
 
 
-def impossibility(conditions: Sequence[Condition], problems: Sequence[Problem]) -> str | None:
+def _impossibility(conditions: Sequence[Condition], problems: Sequence[Problem]) -> str | None:
     """A proof in words that no coefficients meet the conditions, if samples give one."""
     from sosproof.synthesis.samples import contradiction
 
@@ -52,7 +67,7 @@ def impossibility(conditions: Sequence[Condition], problems: Sequence[Problem]) 
     return reason + ", even at just " * bool(shown) + " and ".join(f"({point})" for point in shown)
 
 
-def conflict(conditions: Sequence[Condition], options: Options) -> list[int]:
+def _conflict(conditions: Sequence[Condition], options: Options) -> list[int]:
     """Requirements whose first relaxation has no solution, but has one without any of them."""
     convex = [c for c in conditions if is_affine([c], _ZERO)]
 
@@ -69,7 +84,7 @@ def conflict(conditions: Sequence[Condition], options: Options) -> list[int]:
     return kept
 
 
-def shortfall(numbers: Sequence[int], unproved: int | None, is_convex: bool) -> str:
+def _shortfall(numbers: Sequence[int], unproved: int | None, is_convex: bool) -> str:
     if not numbers:
         which = "a requirement" if unproved is None else _named([unproved])
         return f"no values were found for which {which} could be proved"
@@ -78,7 +93,7 @@ def shortfall(numbers: Sequence[int], unproved: int | None, is_convex: bool) -> 
     return f"no values were found: {how} could not meet {_named(numbers)}{together}"
 
 
-def remedies(synthesis: Synthesis, conditions: Sequence[Condition], is_convex: bool) -> str:
+def _remedies(synthesis: Synthesis, conditions: Sequence[Condition], is_convex: bool) -> str:
     """For these conditions, which are in conflict."""
     hints = []
     if capped := [u.name for u in synthesis.unknowns if u.most is not None or u.monomials]:

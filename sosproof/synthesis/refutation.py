@@ -35,6 +35,8 @@ def improve(problem: Templated, number: str, judge: Judge, options: Options) -> 
 
     if judge.numbers is None:
         starts = line.starts()
+    elif not line.direction:
+        return
     else:
         reached = judge.numbers.get(number, fmpq(0))
         starts = [reached + line.direction * Tuning.plain_gap * line.allowance(magnitude(reached))]

@@ -93,10 +93,10 @@ class Relaxations:
         return sum(squares, context.constant(int(not is_homogeneous))) or context.constant(1)
 
     def _is_exact(self, system: System) -> bool:
-        """Hilbert's cases, Lukács' and the S-lemma: no higher level shows more."""
+        """In one variable, and for the S-lemma, a higher level adds next to nothing."""
         top = max(g.degree for g in system.inequalities.values())
         count = len(system.inequalities) - 1 + 2 * len(system.equations)
-        return len(system.ring.names) <= 1 >= count or (top <= 2 and count <= 1)
+        return count <= 1 and (len(system.ring.names) <= 1 or top <= 2)
 
     def plan(self, level: int) -> tuple[fmpq_mpoly, Truncation]:
         """The denominator, and the truncation."""

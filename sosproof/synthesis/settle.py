@@ -89,11 +89,8 @@ class _Trials:
         from sosproof.synthesis.bisection import Bisection, bisected
         from sosproof.synthesis.linearization import SuccessiveLinearization
 
-        return (
-            Bisection(*given, number)
-            if (number := bisected(problem))
-            else SuccessiveLinearization(*given)
-        )
+        number = bisected(problem)
+        return Bisection(*given, number) if number else SuccessiveLinearization(*given)
 
     def _degrees(self) -> list[int]:
         """With an objective, a template that is cut short would lose some of the optimum."""
@@ -129,13 +126,8 @@ class _Trials:
     def _by_counterexamples(self, degree: int) -> None:
         problem, judge = self._method(degree).problem, self._judge
         names = coefficients_in(problem.forms.values())
-        is_open = judge.best is None or problem.objective.degree() == 1
-        if (
-            len(names) == 1
-            and problem.objective.degree() <= 1
-            and is_open
-            and not judge.is_hopeless
-        ):
+        is_settled = judge.is_hopeless or (judge.best is not None and not self._synthesis.sense)
+        if len(names) == 1 and problem.objective.degree() <= 1 and not is_settled:
             from sosproof.synthesis.refutation import NAME, improve
 
             with judge.statistics.charging(NAME):
@@ -212,17 +204,7 @@ class _Trials:
             idle = idle + 1 if self._judge.best == best else 0
 
     def _diagnose(self, degree: int) -> None:
-        from sosproof.synthesis.diagnosis import conflict, impossibility, remedies, shortfall
+        from sosproof.synthesis.diagnosis import diagnose
 
-        judge, (_, problems, conditions, _) = self._judge, self._method(degree).problem
-        judge.announce("looking for requirements that conflict")
-        is_convex = isinstance(self._method(degree), OneProgram)
-        if not self._is_open and (proof := impossibility(conditions, problems)):
-            judge.give_up(f"{proof}. {remedies(self._synthesis, (), is_convex)}")
-            return
-        numbers = conflict(conditions, self._options)
-        advice = remedies(
-            self._synthesis, [c for c in conditions if c.requirement in numbers], is_convex
-        )
-        cause = shortfall(numbers, judge.unproved, is_convex)
-        judge.explain(f"{cause}, which does not show that there are none. {advice}")
+        is_complete = not self._is_open and degree == self._top
+        diagnose(self._synthesis, self._method(degree), is_complete)

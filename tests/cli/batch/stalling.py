@@ -19,5 +19,5 @@ def _stall(source):
 
 def settle(given, send):
     if given.source.name.endswith("stall.pop"):
-        task.read_problem = _stall
+        task.read_any = _stall
     _settle(given, send)

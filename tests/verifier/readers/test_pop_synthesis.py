@@ -54,7 +54,7 @@ def test_without_unknowns_diff_and_at_are_computed_at_once(written, meant):
         ("require at(V, x = x/(1 + y^2)) > 0", "(x/(1 + y^2))^2*y + y > 0"),
         ("require at(V, x = max(x, 0)) > 0", "max(x, 0)^2*y + y > 0"),
         ("require abs(V - x) <= c*V", "abs(x^2*y + y - x) <= 3*(x^2*y + y)"),
-        ("require -x + y - V <= c(x + 1) or V = 0", "-x - x^2*y <= 3*x + 3 or x^2*y + y = 0"),
+        ("require -x + y - V <= c*(x + 1) or V = 0", "-x - x^2*y <= 3*x + 3 or x^2*y + y = 0"),
         ("require c > 0 where -x + y <= V <= c", "3 > 0 s.t. y - x <= x^2*y + y <= 3"),
         ("require c > 0 where x > 0, y > 0, require c < 4", "3 > 0 s.t. x > 0; y > 0"),
         ("require c > 0 where 0 < x < 1, y > 0", "3 > 0 s.t. 0 < x < 1; y > 0"),
@@ -84,9 +84,9 @@ def _operations(inner):
     variables = st.sampled_from("xy")
     return st.one_of(
         st.builds("({} {} {})".format, inner, st.sampled_from("+-*"), inner),
-        st.builds("diff({}, {})".format, inner, variables),
-        st.builds("at({}, {}={})".format, inner, variables, inner),
-        st.builds("at({}, y={}, x={})".format, inner, inner, inner),
+        st.builds("diff({} + y*x, {})".format, inner, variables),
+        st.builds("at({} - x*y, {}={})".format, inner, variables, inner),
+        st.builds("at({} + x*y, y={}, x={})".format, inner, inner, inner),
         st.builds("{}({})".format, st.sampled_from("DS"), inner),
     )
 
@@ -189,7 +189,11 @@ def test_a_hessian_is_symmetric():
         ("let V = x^2; prove diff(V, @t) + diff(V, t) <= 0", "nothing depends on 't'"),
         ("find c\nrequire c*x <= -1 where x >= 1 and\n@require c >= 1", "is not complete"),
         ("find c; require c >= b where b >= 0, @binary b", "holds in every requirement"),
-        ("find V; require @V(x) >= x", "find V = polynomial(...)"),
+        ("find V; require @V(-x) >= x", "find V = polynomial(...)"),
+        ("find V; require diff(@V, x)*x <= 0", "'V' is no function of 'x'"),
+        ("let V = x^2; prove at(@v, x = 1) <= 0", "'v' is no function of 'x'"),
+        ("let p(t) = -t^3; prove diff(p(x), @t) >= 0", "nothing depends on 't'"),
+        ("find V = polynomial(x, y; monomials x @y)", "',' before the next"),
         ("@require x > 0", "needs a 'find' before it"),
         ("find @c", "needs a 'require'"),
         ("find c, @d; require c + d - d > 0; maximize d", "no requirement uses the unknown 'd'"),
@@ -210,7 +214,7 @@ def test_a_hessian_is_symmetric():
         ("find p = polynomial(x; degree @10001)", "past the limit"),
         ("find p = polynomial(x; degree 4..@2)", "least degree must come first"),
         ("find p = polynomial(x; monomials 1, @2*x)", "expected a monomial"),
-        ("find p = polynomial(x; monomials @x + 1)", "expected a monomial"),
+        ("find p = polynomial(x; monomials @(x + 1))", "expected a monomial"),
         ("find p = polynomial(x; monomials @-x)", "expected a monomial"),
         ("find p = polynomial(x; monomials @y)", "expected a monomial"),
         *(

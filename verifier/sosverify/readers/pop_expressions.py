@@ -14,6 +14,8 @@ from sosverify.readers.pop_symbols import FUNCTION_NAMES, Macro, Symbols
 from sosverify.readers.pop_tokens import AS_MINUS, BRACKETS, PRODUCT, Token
 from sosverify.readers.terms import LOCAL, Terms, quadratic_form
 
+_FORMS = {"at": "at(p, x = u, y = v)", "diff": "diff(p, x) or diff(diff(p, x), y)"}
+
 
 def _parameter(position: int) -> str:
     return f"{LOCAL}{position}"
@@ -33,6 +35,7 @@ class Expressions(Symbols):
             if parameter.text in self._parameters:
                 self.tokens.fail(parameter, f"the parameter {parameter.describe()} is repeated")
             self._parameters[parameter.text] = Polynomial.variable(_parameter(position))
+        self._idle.update(self._parameters.keys())
         outer, self.auxiliaries = self.auxiliaries, Terms((), self.unknowns.values(), LOCAL)
         body, side = self.matrix_or_sum()
         macro = Macro(len(parameters), body, self.auxiliaries.definitions, side)
@@ -118,13 +121,13 @@ class Expressions(Symbols):
         return tuple(sorted(powers.items())), -size if (sign == "-") != bool(minus) else size
 
     def _product(self) -> Polynomial:
-        value, divided = self._power(), False
+        value, divided = self.power(), False
         while True:
             token = self.tokens.peek()
             if self.tokens.accept("*"):
-                value, divided = value * self._power(), False
+                value, divided = value * self.power(), False
             elif self.tokens.accept("/"):
-                value, divided = self._term(token, "quotient", [value, self._power()]), True
+                value, divided = self._term(token, "quotient", [value, self.power()]), True
             elif token.kind == "number":
                 self.tokens.fail(token, f"an operator is missing before {token.describe()}")
             elif token.kind not in ("name", "extremum", *BRACKETS) or self._ends_here():
@@ -132,7 +135,7 @@ class Expressions(Symbols):
             elif divided:
                 self.tokens.fail(token, "a/bc could mean two things: write (a/b)*c or a/(b*c)")
             else:
-                value *= self._power()
+                value *= self.power()
 
     def _ends_here(self) -> bool:
         if self.is_word("is"):
@@ -153,7 +156,7 @@ class Expressions(Symbols):
                 self.tokens.open_product()
         return sign
 
-    def _power(self) -> Polynomial:
+    def power(self) -> Polynomial:
         sign, value = self._sign(), self._atom()
         if token := self.tokens.accept("^", "superscript"):
             exponent = self._exponent(token)
@@ -226,6 +229,7 @@ class Expressions(Symbols):
     def _name(self, token: Token) -> Polynomial:
         name, applied = token.text, self.tokens.peek().kind in BRACKETS
         if name in self._parameters:
+            self._idle[name] += 1
             if applied:
                 self._refuse_index(token)
                 if FUNCTION_NAMES.fullmatch(name):
@@ -270,11 +274,13 @@ class Expressions(Symbols):
 
     def _unknown(self, token: Token, applied: bool) -> Polynomial:
         name, variables = token.text, self.unknowns[token.text].variables
-        if applied and variables:
-            advice = f"write at({name}, {variables[0]} = ...) or {name}*(...)"
-            self.tokens.fail(token, f"{name}(...) could mean two things: {advice}")
-        if applied and self.tokens.peek(2).kind in BRACKETS.values():
-            advice = f"write {name}*(...), or find {name} = polynomial(...)"
+        if applied:
+            call = (
+                f"at({name}, {variables[0]} = ...)"
+                if variables
+                else f"find {name} = polynomial(...)"
+            )
+            advice = f"write {call} or {name}*(...)"
             self.tokens.fail(token, f"{name}(...) could mean two things: {advice}")
         self._note_hidden(token, {name} if self._parameters else set())
         return Polynomial.variable(name)
@@ -282,19 +288,23 @@ class Expressions(Symbols):
     def _operation(self, token: Token) -> Polynomial:
         """diff(p, x) or at(p, x = u, y = v)."""
         operation, opening = token.text.lower(), self.tokens.take()
-        arguments, changed = [self.sum()], set[str]()
+        first, arguments, changed = self.tokens.peek(), [self.sum()], set[str]()
         self.tokens.roles[token] = "extremum"
         while (operation == "at" or not changed) and self.tokens.accept(","):
             changed.add(name := self.variable(changed))
-            self._changes[name] += 1
+            self._changed[name] = None
+            self._idle[name] += 1
             arguments.append(Polynomial.variable(name))
             if operation == "at":
                 self.tokens.roles[self.tokens.expect("=", f"'=' and a value for '{name}'")] = ","
                 arguments.append(self.sum())
                 self.refuse_decimal_comma()
-        if not self.tokens.accept(BRACKETS[opening.kind]):
-            form = (
-                "at(p, x = u, y = v)" if operation == "at" else "diff(p, x) or diff(diff(p, x), y)"
-            )
+        if not (changed and self.tokens.accept(BRACKETS[opening.kind])):
+            form = _FORMS[operation]
             self.tokens.fail(self.tokens.peek(), f"expected the form {form}")
+        bare, unknown = first.text, self.unknowns.get(first.text)
+        is_constant = not unknown.variables if unknown else bare in self.variables
+        if is_constant and bare not in changed and arguments[0] == Polynomial.variable(bare):
+            advice = "define it with 'let', or find it as a polynomial(...)"
+            self.tokens.fail(first, f"'{bare}' is no function of '{min(changed)}': {advice}")
         return self._term(token, operation, arguments)

@@ -65,7 +65,8 @@ class Symbols:
         self._plain: set[str] = set()
         self._ordinary: set[str] = set()  # variables that would pass again in any plain product
         self._used: set[str] = set()
-        self._changes = Counter[str]()  # how often `diff` or `at` changes each variable
+        self._changed: dict[str, None] = {}  # the variables that `diff` or `at` changes
+        self._idle = Counter[str]()  # the uses of a name as such a variable, or as a parameter
         self._bound: dict[str, Token] = {}  # the names of definitions, parameters and unknowns
         self._hidden: dict[str, Token] = {}  # a parameter's name, in a definition that a body uses
         self._scientific: list[Token] = []
@@ -166,8 +167,8 @@ class Symbols:
                 advice = "put conditions after 'subject to', and integers on an 'integer' line"
                 advice = _ADVICE.get(name.lower(), advice)
                 self.tokens.fail(token, f"'{name}' is not a keyword: {advice}")
-        for name, count in self._changes.items():
-            if count == self.tokens.uses[name] and not self.declared:
+        for name in self._changed:
+            if self._idle[name] == self.tokens.uses[name] and not self.declared:
                 advice = "for a time derivative, write diff(V, x)*f + diff(V, y)*g"
                 self.tokens.fail(self.variables[name], f"nothing depends on '{name}': {advice}")
         for name, token in self._multiplying.items():

@@ -50,8 +50,14 @@ def _degree(tokens: Tokens) -> int:
 
 
 def _monomial(expressions: Expressions, unknown: Unknown) -> Monomial:
-    start, value = expressions.tokens.peek(), expressions.sum()
+    """Side by side is no product here: it could as well be a list."""
+    tokens = expressions.tokens
+    start, value = tokens.peek(), expressions.power()
+    while tokens.accept("*"):
+        value *= expressions.power()
+    if tokens.peek().kind not in (",", ")"):
+        tokens.fail(tokens.peek(), "expected '*' within a monomial, or ',' before the next")
     if list(value.terms.values()) != [1] or not value.names() <= set(unknown.variables):
         cause = "expected a monomial in the template's variables, without a coefficient"
-        expressions.tokens.fail(start, cause)
+        tokens.fail(start, cause)
     return next(iter(value.terms))
