@@ -75,10 +75,10 @@ class Judge:
         return self._tasks[problem]
 
     def is_refuted(self, values: Mapping[str, Polynomial]) -> bool:
-        """By a short search for points."""
+        """By a short search for points. Local search starts in round 1."""
         for task in map(self._task, self._synthesis.problems(values)):
             if not task.is_settled:
-                depth_first(visit(task, Turn(Role.POINT, 0, FIRST_BUDGET)))
+                depth_first(visit(task, Turn(Role.POINT, 1, FIRST_BUDGET)))
             if task.point:
                 return True
         return False
