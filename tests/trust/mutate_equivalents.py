@@ -199,6 +199,12 @@ EQUIVALENT = [
         "More than three parts were rejected above.",
     ),
     (
+        "readers.pop_symbols",
+        "Symbols.finish: self._idle[name] == self.tokens.uses[name]"
+        " => self._idle[name] >= self.tokens.uses[name]",
+        "The idle uses of a name are among its uses.",
+    ),
+    (
         "readers.pop_expressions",
         "Expressions._exponent: exponent.constant_term().denominator != 1"
         " => exponent.constant_term().denominator > 1",

@@ -189,7 +189,13 @@ def test_a_hessian_is_symmetric():
         ("let V = x^2; prove diff(V, @t) + diff(V, t) <= 0", "nothing depends on 't'"),
         ("find c\nrequire c*x <= -1 where x >= 1 and\n@require c >= 1", "is not complete"),
         ("find c; require c >= b where b >= 0, @binary b", "holds in every requirement"),
-        ("find V; require @V(-x) >= x", "find V = polynomial(...)"),
+        ("find V; require V@(-x) >= x", "could mean two things"),
+        ("prove diff(x + x^2, x)@(0) = 0", "could mean two things"),
+        ("prove 2*(at(x^2, x = x + 1))@(0) = 0", "could mean two things"),
+        ("let h = diff(3*x, x); let g = h; prove x g@(0) = 0", "could mean two things"),
+        ("let D(p) = diff(p, x); prove D(x + x^2)@(0) = 0", "could mean two things"),
+        ("find V; let s(p) = p(x + 1); let t(q) = s(q); require @t(V) = 1", "after a parameter"),
+        ("find c; require c >= x; require c >= x, @integer x", "holds in every requirement"),
         ("find V; require diff(@V, x)*x <= 0", "'V' is no function of 'x'"),
         ("let V = x^2; prove at(@v, x = 1) <= 0", "'v' is no function of 'x'"),
         ("let p(t) = -t^3; prove diff(p(x), @t) >= 0", "nothing depends on 't'"),
@@ -225,8 +231,8 @@ def test_a_hessian_is_symmetric():
                 ("integer @c", "already an unknown"),
                 ("find p = polynomial(@c)", "'c' is not a variable"),
                 ("require diff(V, @c) > 0", "'c' is not a variable"),
-                ("require @V(0, 0) = 0", "write at(V, x = ...)"),
-                ("require @c(1) = 0", "could mean two things"),
+                ("require V@(0, 0) = 0", "use at(p, x = ...)"),
+                ("require c@(1) = 0", "could mean two things"),
                 ("require @diff(abs(V), x) > 0", "needs a polynomial in 'x'"),
                 ("require @diff(at(V, y = 1/x), x) > 0", "needs a polynomial in 'x'"),
                 ("require 1@/c > 0", "the unknown 'c' is in a divisor"),
@@ -288,6 +294,29 @@ def test_no_word_is_reserved(text, word):
     back = {word: expression("W")}
     statements = (problem.goal, *problem.constraints)
     assert [part.substitute(back) for part in statements] == [plain.goal, *plain.constraints]
+
+
+@pytest.mark.parametrize(
+    ("written", "meant"),
+    [
+        ("diff(x, x)*(x + 1)(x - 1)", "x^2 - 1"),
+        ("diff(x^2, x) + square(x)(x + 1)", "2*x + x^2*(x + 1)"),
+        ("scaled(x) + square(diff(x^2, x))", "x*(x + 1) + 4*x^2"),
+    ],
+)
+def test_other_brackets_are_still_factors(written, meant):
+    functions = "variables x; let square(p) = p^2; let scaled(p) = p(x + 1)\n"
+    assert read(f"{functions}min {written}").goal.polynomial == expression(meant)
+
+
+def test_a_declaration_may_follow_a_requirement_on_its_own_line():
+    synthesis = read("variables n\nfind c\nrequire c >= n\ninteger n")
+    assert synthesis.requirements[0].symbolic.integers == ("n",)
+
+
+def test_a_declared_variable_may_be_called_find_beside_unknowns():
+    synthesis = read("find c\nvariables find\nrequire c >= 2*find")
+    assert synthesis.variables == ("find",)
 
 
 def test_words_of_english_keep_their_old_readings():

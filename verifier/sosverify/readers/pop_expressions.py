@@ -14,6 +14,8 @@ from sosverify.readers.pop_symbols import FUNCTION_NAMES, Macro, Symbols
 from sosverify.readers.pop_tokens import AS_MINUS, BRACKETS, PRODUCT, Token
 from sosverify.readers.terms import LOCAL, Terms, quadratic_form
 
+_FUNCTION, _APPLIED = "function", "applied"
+_CALL = "could mean two things: write * before it, or use at(p, x = ...)"
 _FORMS = {"at": "at(p, x = u, y = v)", "diff": "diff(p, x) or diff(diff(p, x), y)"}
 
 
@@ -37,8 +39,9 @@ class Expressions(Symbols):
             self._parameters[parameter.text] = Polynomial.variable(_parameter(position))
         self._idle.update(self._parameters.keys())
         outer, self.auxiliaries = self.auxiliaries, Terms((), self.unknowns.values(), LOCAL)
-        body, side = self.matrix_or_sum()
-        macro = Macro(len(parameters), body, self.auxiliaries.definitions, side)
+        before, (body, side) = self._marks.copy(), self.matrix_or_sum()
+        marks = frozenset(self._marks - before)
+        macro = Macro(len(parameters), body, self.auxiliaries.definitions, side, marks)
         self.auxiliaries = outer
         self._parameters = {}
         self._require_new(name)
@@ -121,11 +124,11 @@ class Expressions(Symbols):
         return tuple(sorted(powers.items())), -size if (sign == "-") != bool(minus) else size
 
     def _product(self) -> Polynomial:
-        value, divided = self.power(), False
+        value, divided = self._factor(), False
         while True:
             token = self.tokens.peek()
             if self.tokens.accept("*"):
-                value, divided = value * self.power(), False
+                value, divided = value * self._factor(), False
             elif self.tokens.accept("/"):
                 value, divided = self._term(token, "quotient", [value, self.power()]), True
             elif token.kind == "number":
@@ -135,7 +138,13 @@ class Expressions(Symbols):
             elif divided:
                 self.tokens.fail(token, "a/bc could mean two things: write (a/b)*c or a/(b*c)")
             else:
-                value *= self.power()
+                value *= self._factor()
+
+    def _factor(self) -> Polynomial:
+        before, value = self._marks[_FUNCTION], self.power()
+        if self._marks[_FUNCTION] != before and self.tokens.peek().kind in BRACKETS:
+            self.tokens.fail(self.tokens.peek(), f"this bracket {_CALL}")
+        return value
 
     def _ends_here(self) -> bool:
         if self.is_word("is"):
@@ -231,6 +240,7 @@ class Expressions(Symbols):
         if name in self._parameters:
             self._idle[name] += 1
             if applied:
+                self._marks[_APPLIED] += 1
                 self._refuse_index(token)
                 if FUNCTION_NAMES.fullmatch(name):
                     self.tokens.fail(token, f"'{name}' is a parameter here: write {name}*(...)")
@@ -242,7 +252,9 @@ class Expressions(Symbols):
                 self.tokens.fail(token, f"'{name}' is a matrix: it can only stand before 'is psd'")
             return self._use(token, definition)
         if name in self.unknowns:
-            return self._unknown(token, applied)
+            self._marks[_FUNCTION] += 1
+            self._note_hidden(token, {name} if self._parameters else set())
+            return Polynomial.variable(name)
         if applied and (arity := self.tokens.arity(token)) and name not in self.variables:
             if name.lower() in CALCULUS:
                 return self._operation(token)
@@ -264,32 +276,24 @@ class Expressions(Symbols):
     def _use(self, token: Token, macro: Macro) -> Polynomial:
         name = token.text
         self._note_hidden(token, macro.names() if self._parameters else set())
+        self._marks.update(macro.marks)
         if not macro.arity:
             if self.tokens.peek().kind in BRACKETS and macro.body.degree() > 0:
                 advice = f"write {name}*(...), or give '{name}' parameters in its 'let'"
                 self.tokens.fail(token, f"{name}(...) could mean two things: {advice}")
             return self._expand(token, macro, [])
         opening = self.tokens.expect("(", f"the arguments of {token.describe()}")
-        return self._expand(token, macro, self._bracketed(opening, macro.arity))
-
-    def _unknown(self, token: Token, applied: bool) -> Polynomial:
-        name, variables = token.text, self.unknowns[token.text].variables
-        if applied:
-            call = (
-                f"at({name}, {variables[0]} = ...)"
-                if variables
-                else f"find {name} = polynomial(...)"
-            )
-            advice = f"write {call} or {name}*(...)"
-            self.tokens.fail(token, f"{name}(...) could mean two things: {advice}")
-        self._note_hidden(token, {name} if self._parameters else set())
-        return Polynomial.variable(name)
+        before, arguments = self._marks[_FUNCTION], self._bracketed(opening, macro.arity)
+        if self._marks[_FUNCTION] != before and _APPLIED in macro.marks:
+            self.tokens.fail(token, f"in '{name}', a bracket after a parameter {_CALL}")
+        return self._expand(token, macro, arguments)
 
     def _operation(self, token: Token) -> Polynomial:
         """diff(p, x) or at(p, x = u, y = v)."""
         operation, opening = token.text.lower(), self.tokens.take()
         first, arguments, changed = self.tokens.peek(), [self.sum()], set[str]()
         self.tokens.roles[token] = "extremum"
+        self._marks[_FUNCTION] += 1
         while (operation == "at" or not changed) and self.tokens.accept(","):
             changed.add(name := self.variable(changed))
             self._changed[name] = None
@@ -299,7 +303,7 @@ class Expressions(Symbols):
                 self.tokens.roles[self.tokens.expect("=", f"'=' and a value for '{name}'")] = ","
                 arguments.append(self.sum())
                 self.refuse_decimal_comma()
-        if not (changed and self.tokens.accept(BRACKETS[opening.kind])):
+        if not self.tokens.accept(BRACKETS[opening.kind]):
             form = _FORMS[operation]
             self.tokens.fail(self.tokens.peek(), f"expected the form {form}")
         bare, unknown = first.text, self.unknowns.get(first.text)

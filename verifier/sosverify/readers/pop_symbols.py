@@ -46,6 +46,7 @@ class Macro(NamedTuple):
     body: Polynomial
     definitions: tuple[Definition, ...]
     side: int  # of a matrix, whose body is its quadratic form; else 0
+    marks: frozenset[str]  # those that reading the body left
 
     def names(self) -> set[str]:
         return self.body.names().union(*(definition.names() for definition in self.definitions))
@@ -65,6 +66,9 @@ class Symbols:
         self._plain: set[str] = set()
         self._ordinary: set[str] = set()  # variables that would pass again in any plain product
         self._used: set[str] = set()
+        # How often a derivative, a substitution or an unknown was read, and a parameter before a
+        # bracket. With the first, that bracket is as likely to hold an argument as a factor.
+        self._marks = Counter[str]()
         self._changed: dict[str, None] = {}  # the variables that `diff` or `at` changes
         self._idle = Counter[str]()  # the uses of a name as such a variable, or as a parameter
         self._bound: dict[str, Token] = {}  # the names of definitions, parameters and unknowns
@@ -168,7 +172,7 @@ class Symbols:
                 advice = _ADVICE.get(name.lower(), advice)
                 self.tokens.fail(token, f"'{name}' is not a keyword: {advice}")
         for name in self._changed:
-            if self._idle[name] == self.tokens.uses[name] and not self.declared:
+            if self._idle[name] == self.tokens.uses[name]:
                 advice = "for a time derivative, write diff(V, x)*f + diff(V, y)*g"
                 self.tokens.fail(self.variables[name], f"nothing depends on '{name}': {advice}")
         for name, token in self._multiplying.items():

@@ -50,6 +50,9 @@ class Requirements:
         if self.tokens.peek().kind == "newline" and self.tokens.peek(1).text.lower() == "where":
             self.tokens.take()
         conditions = self._conditions() if self.tokens.accept_word("where") else []
+        if self.tokens.peek().kind == "," and self.tokens.peek(1).text.lower() in _TYPES:
+            cause = "a declaration holds in every requirement: give it a line of its own"
+            self.tokens.fail(self.tokens.peek(1), cause)
         self._parts.append((claim, conditions, formulas.vectors, known.auxiliaries))
         known.auxiliaries = outer
 
@@ -66,9 +69,6 @@ class Requirements:
                 self.tokens.fail(comma, f"a comma beside 'or' could mean two things: {advice}")
             if halves := run_on(*formulas[-2:]):
                 refuse_shared_bounds(self.tokens, comma, *halves)
-        if self.tokens.peek().kind == "," and self.tokens.peek(1).text.lower() in _TYPES:
-            cause = "a declaration holds in every requirement: give it a line of its own"
-            self.tokens.fail(self.tokens.peek(1), cause)
         return [part for formula in formulas for part in conjuncts(formula)]
 
     def synthesis(
