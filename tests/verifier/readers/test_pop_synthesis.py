@@ -195,6 +195,7 @@ def test_a_hessian_is_symmetric():
         ("let h = diff(3*x, x); let g = h; prove x g@(0) = 0", "could mean two things"),
         ("let D(p) = diff(p, x); prove D(x + x^2)@(0) = 0", "could mean two things"),
         ("find V; let s(p) = p(x + 1); let t(q) = s(q); require @t(V) = 1", "after a parameter"),
+        ("let gap(p, q) = (p - q)(0); prove @gap(diff(x^3, x), 1) = 0", "after a parameter"),
         ("find c; require c >= x; require c >= x, @integer x", "holds in every requirement"),
         ("find V; require diff(@V, x)*x <= 0", "'V' is no function of 'x'"),
         ("let V = x^2; prove at(@v, x = 1) <= 0", "'v' is no function of 'x'"),

@@ -142,8 +142,10 @@ class Expressions(Symbols):
 
     def _factor(self) -> Polynomial:
         before, value = self._marks[_FUNCTION], self.power()
-        if self._marks[_FUNCTION] != before and self.tokens.peek().kind in BRACKETS:
-            self.tokens.fail(self.tokens.peek(), f"this bracket {_CALL}")
+        if self.tokens.peek().kind in BRACKETS:
+            if self._marks[_FUNCTION] > before:
+                self.tokens.fail(self.tokens.peek(), f"this bracket {_CALL}")
+            self._marks[_APPLIED] += any(name[0] == LOCAL for name in value.names())
         return value
 
     def _ends_here(self) -> bool:
@@ -240,7 +242,6 @@ class Expressions(Symbols):
         if name in self._parameters:
             self._idle[name] += 1
             if applied:
-                self._marks[_APPLIED] += 1
                 self._refuse_index(token)
                 if FUNCTION_NAMES.fullmatch(name):
                     self.tokens.fail(token, f"'{name}' is a parameter here: write {name}*(...)")
@@ -284,7 +285,7 @@ class Expressions(Symbols):
             return self._expand(token, macro, [])
         opening = self.tokens.expect("(", f"the arguments of {token.describe()}")
         before, arguments = self._marks[_FUNCTION], self._bracketed(opening, macro.arity)
-        if self._marks[_FUNCTION] != before and _APPLIED in macro.marks:
+        if self._marks[_FUNCTION] > before and _APPLIED in macro.marks:
             self.tokens.fail(token, f"in '{name}', a bracket after a parameter {_CALL}")
         return self._expand(token, macro, arguments)
 
