@@ -33,18 +33,19 @@ def improve(problem: Templated, number: str, judge: Judge, options: Options) -> 
         judge.announce(f"looking for a counterexample to {nearest_float(value):.7g}")
         return not judge.is_refuted(values_of(forms, {number: value}))
 
-    if judge.numbers is None:
+    reached = None if judge.numbers is None else judge.numbers.get(number, fmpq(0))
+    if reached is None:
         starts = line.starts()
     elif not line.direction:
         return
     else:
-        reached = judge.numbers.get(number, fmpq(0))
         starts = [reached + line.direction * Tuning.plain_gap * line.allowance(magnitude(reached))]
     for start in islice(filter(works, starts), Tuning.most_starts):
         proposals = list(_proposals(line, number, start, works))
         if judge.take(proposals, forms, 0.0):
             return
-        if judge.numbers is not None and works(last := proposals[-1].numbers[number]):
+        last = proposals[-1].numbers[number]
+        if reached is not None and line.direction * (last - reached) > 0 and works(last):
             judge.explain(f"{nearest_float(last):.7g} may work too, but that could not be proved")
 
 
