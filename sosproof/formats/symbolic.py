@@ -15,6 +15,7 @@ from sosverify.names import naming_fault
 from sosverify.polynomial import Polynomial
 from sosverify.problem import Formula, Junction, Objective, Problem, Relation
 from sosverify.readers.auxiliary import Auxiliaries
+from sosverify.readers.pop_formulas import conjuncts
 from sosverify.readers.terms import quadratic_form
 
 _SYMBOLS = {"==": "=", "!=": "!=", ">=": ">=", ">": ">", "<=": "<=", "<": "<"}
@@ -98,7 +99,7 @@ class SympyReader:
             yield Relation(remainder, "=", Polynomial.constant(int(symbol.is_odd)))
 
     def conditions(self, given: Iterable[object]) -> list[Formula]:
-        return [part for formula in map(self.formula, given) for part in _conjuncts(formula)]
+        return [part for formula in map(self.formula, given) for part in conjuncts(formula)]
 
     def formula(self, given: Any, is_claim: bool = False) -> Formula:
         """`is_claim` lasts while nothing negates it: only there may a formula add variables."""
@@ -184,10 +185,6 @@ class SympyReader:
             else:
                 above.append(self.polynomial(factor))
         return self.auxiliaries.term("quotient", list(map(Polynomial.product, (above, below))))
-
-
-def _conjuncts(formula: Formula) -> tuple[Formula, ...]:
-    return formula.parts if isinstance(formula, Junction) and formula.word == "and" else (formula,)
 
 
 def _is_power(given: Any) -> bool:

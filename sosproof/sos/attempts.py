@@ -19,7 +19,7 @@ from sosproof.sos.rationalize.zeros import restrict_to_zeros
 from sosproof.sos.relax.build import build_program
 from sosproof.sos.relax.pruning import prune
 from sosproof.sos.relax.truncations import Truncation, truncations
-from sosproof.sos.solve.solvers import IMPORT_COST, QUICK, path_cost, quick_cost
+from sosproof.sos.solve.solvers import QUICK, starts_on_path
 from sosproof.sos.system import System
 
 _SHORT_ENOUGH = 400  # characters: a proof that is read at a glance
@@ -45,10 +45,8 @@ def attempt(
     program = prune(build_program(system, truncation))
     relaxation = Relaxation(truncation.order, max((b.side for b in program.blocks), default=0))
     program = restrict_to_zeros(restrict_if_rigid(program), system, zeros)
-    if program.blocks and solver == "auto" and QUICK in levels:
-        size = program.size()
-        if path_cost(size, DOUBLE) < 2 * quick_cost(size) + IMPORT_COST:
-            levels = [DOUBLE, *(level for level in levels if level > DOUBLE)]
+    if program.blocks and solver == "auto" and QUICK in levels and starts_on_path(program.size()):
+        levels = [DOUBLE, *(level for level in levels if level > DOUBLE)]
     for level in levels:
         try:
             found = solve_exactly(program, level, solver)

@@ -44,7 +44,6 @@ class Bisection(Method):
     def __init__(self, problem: Templated, judge: Judge, options: Options, number: str) -> None:
         super().__init__(problem, judge, options)
         self._number, self._line = number, NumberLine(problem, number, options)
-        self._reached: fmpq | None = None
         self.typical = self._at(_GENERIC)
 
     def _at(self, value: fmpq) -> Convex:
@@ -53,7 +52,8 @@ class Bisection(Method):
 
     def run(self, level: int, bits: int) -> bool:
         found: dict[fmpq, Inside] = {}
-        line, reached = self._line, self._reached
+        line, numbers = self._line, self.judge.numbers
+        reached = None if numbers is None else numbers[self._number]
 
         def works(value: fmpq) -> bool:
             self.judge.announce(f"trying {nearest_float(value):.7g}")
@@ -63,8 +63,8 @@ class Bisection(Method):
 
         def proposals(value: fmpq, caveat: str | None) -> Iterator[Proposal]:
             for proposal in proposals_in(found[value]):
-                numbers = {**proposal.numbers, self._number: value}
-                yield proposal._replace(numbers=numbers, caveat=caveat)
+                every = {**proposal.numbers, self._number: value}
+                yield proposal._replace(numbers=every, caveat=caveat)
 
         if reached is None:
             starts = line.starts()
@@ -77,7 +77,6 @@ class Bisection(Method):
                 caveat = ENDLESS
             for value in sorted(found, key=lambda value: -line.direction * value)[:_FALLBACKS]:
                 if self.offer(proposals(value, caveat), level):
-                    self._reached = value
                     return True
             found.clear()
         return self.judge.best is not None

@@ -53,8 +53,8 @@ def is_affine(conditions: Sequence[Condition], objective: Polynomial) -> bool:
     return not coefficients_in(hypotheses) and all(monomial_degree(m) <= 1 for m in products)
 
 
-def proposals_in(found: Inside, is_readable: bool = True) -> Iterator[Proposal]:
-    for rounded in roundings(found, is_readable):
+def proposals_in(found: Inside) -> Iterator[Proposal]:
+    for rounded in roundings(found):
         yield Proposal(found.family.numbers(rounded.parameters), found.family, rounded)
 
 
@@ -85,8 +85,7 @@ class Convex:
         return presolved(Family.of(self._names, parts))
 
     def inside(self, level: int, bits: int) -> Inside | Empty:
-        family = self.family(level)
-        return Empty(certain=True) if family is None else self._inside(family, bits)
+        return inside(self.family(level), bits, self._options.solver)
 
     def decided(self, level: int, bits: int) -> Inside | None:
         family = self.family(level)
@@ -102,7 +101,7 @@ class Convex:
         return None
 
     def _inside(self, family: Family, bits: int) -> Inside | Empty:
-        return inside(family, bits, self._options.solver)
+        return inside(presolved(family), bits, self._options.solver)
 
     def value(self, numbers: Numbers) -> fmpq:
         return rational(with_numbers(self._objective, numbers).constant_term())

@@ -37,7 +37,11 @@ class Eliminated:
     stated: Program  # the same, before any row was changed
     rows: Indices  # in which the parameters were solved for
     columns: Exact  # of the parameters, in those rows
-    is_unbounded: bool  # whether the objective has a direction that no claim notices
+
+    @property
+    def is_unbounded(self) -> bool:
+        """Whether the objective has a direction that no claim notices."""
+        return 0 in self.rows
 
     @property
     def constants(self) -> Exact:
@@ -83,7 +87,7 @@ def eliminated(family: Family, objective: fmpq_mat | None = None) -> Eliminated:
     rows = order[leading_columns(solved)]
     multiples = rational_matrix(solved.T)
     changed = tuple(_substituted(block, rows, multiples, order) for block in stated.blocks)
-    return Eliminated(replace(stated, blocks=changed), stated, rows, columns[rows, 1:], 0 in rows)
+    return Eliminated(replace(stated, blocks=changed), stated, rows, columns[rows, 1:])
 
 
 def _pivot_order(columns: Exact, program: Program) -> Indices:

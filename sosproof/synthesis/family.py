@@ -18,7 +18,7 @@ from sosproof.sos.relax.pivots import choose_pivots
 from sosproof.sos.relax.pruning import prune
 from sosproof.sos.relax.sparse import with_target
 from sosproof.synthesis.relaxation import Part
-from sosproof.synthesis.templates import Numbers, by_coefficients
+from sosproof.synthesis.templates import Numbers, affine_parts
 from sosverify.polynomial import Polynomial
 
 _SWEEPS = 3  # of equilibration; it need not be right to more than a few bits
@@ -44,10 +44,8 @@ class Family:
 
     def form(self, linear: Polynomial) -> fmpq_mat:
         """A function of the coefficients, as a row on (1, parameters)."""
-        terms = {
-            p[0][0] if p else "": q.constant_term() for p, q in by_coefficients(linear).items()
-        }
-        row = [rational(terms[x]) if x in terms else fmpq(0) for x in ("", *self.names)]
+        parts = affine_parts(linear)
+        row = [rational(parts.get(x, Polynomial()).constant_term()) for x in ("", *self.names)]
         return fmpq_mat([row]) * self.chart
 
     def numbers(self, parameters: Iterable[fmpq]) -> Numbers:

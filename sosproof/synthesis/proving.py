@@ -28,14 +28,14 @@ def assembled(proposal: Proposal, requirement: int) -> Proof | None:
         return None
     for part, grams in zip(family.parts, rounded.grams, strict=True):
         condition = part.condition
-        if condition.requirement == requirement and condition.is_whole and grams:
+        is_plain = condition.is_whole and not part.has_denominator
+        if condition.requirement == requirement and is_plain and grams:
             denial = condition.literals[condition.goal]
             system = part.system
             local = system.scaling.to_local(system.ring.lift(with_numbers(denial.left, numbers)))
             goal = {condition.goal: Inequality(local, denial.symbol == ">", degree(local))}
             system = replace(system, inequalities={**system.inequalities, **goal})
-            if not part.has_denominator:
-                return _identity(replace(part, system=system), rounded.parameters, grams)
+            return _identity(replace(part, system=system), rounded.parameters, grams)
     return None
 
 

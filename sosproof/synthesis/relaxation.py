@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import combinations
 from random import Random
 
@@ -18,7 +19,7 @@ from sosproof.sos.solve.solvers import quick_cost
 from sosproof.sos.system import Inequality, System, is_trivial
 from sosproof.synthesis.centring import centred_scaling
 from sosproof.synthesis.conditions import Condition
-from sosproof.synthesis.templates import by_coefficients
+from sosproof.synthesis.templates import affine_parts
 
 
 class Tuning:
@@ -47,7 +48,7 @@ class Relaxations:
     def __init__(self, condition: Condition, order: int | None) -> None:
         self._condition, self._order = condition, order
         hypotheses = condition.hypotheses
-        pieces = {p[0][0] if p else "": q for p, q in by_coefficients(condition.claim).items()}
+        pieces = affine_parts(condition.claim)
         stated = [*pieces.values(), *(h.left for h in hypotheses.values())]
         ring = Ring.of(stated, condition.variables)
         lifted = {i: ring.lift(h.left) for i, h in hypotheses.items() if h.left}
@@ -66,6 +67,7 @@ class Relaxations:
         self._vector = np.array([name in condition.vector for name in ring.names], dtype=np.int64)
         widths = (ranges[x][1] - ranges[x][0] if x in ranges else math.inf for x in ring.names)
         self._is_bounded = all(map(math.isfinite, np.compress(self._vector == 0, list(widths))))
+        self.plan = cache(self._plan)
 
     @property
     def centre(self) -> dict[str, fmpq]:
@@ -98,7 +100,7 @@ class Relaxations:
         count = len(system.inequalities) - 1 + 2 * len(system.equations)
         return count <= 1 and (len(system.ring.names) <= 1 or top <= 2)
 
-    def plan(self, level: int) -> tuple[fmpq_mpoly, Truncation]:
+    def _plan(self, level: int) -> tuple[fmpq_mpoly, Truncation]:
         """The denominator, and the truncation."""
         one = self._system.ring.context.constant(1)
         system = self._with_goal(one)

@@ -194,9 +194,9 @@ def _decimals(value: float) -> Iterator[fmpq]:
     yield from dict.fromkeys(numbers)
 
 
-def roundings(found: Inside, is_readable: bool) -> Iterator[Rounded]:
+def roundings(found: Inside) -> Iterator[Rounded]:
     """The readable one, if doubles can follow the program; then ever more digits of the point."""
-    if is_readable and any(part.program.blocks for part in found.family.parts):
+    if any(part.program.blocks for part in found.family.parts):
         try:
             rounding = _Rounding(found)
             if rounding.run():

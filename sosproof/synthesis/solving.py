@@ -12,14 +12,13 @@ import numpy as np
 from flint import fmpq
 
 from sosproof.algebra.arrays import Exact, exact_array
-from sosproof.backends.sdp.multiprecision import DOUBLE
 from sosproof.sos.rationalize.faces import kernels_of
 from sosproof.sos.relax.pivots import choose_pivots
 from sosproof.sos.relax.truncations import Size
 from sosproof.sos.solve.margin import Empty, Interior, precise_margin, quick_margin
 from sosproof.sos.solve.matrices import Matrices
 from sosproof.sos.solve.optimum import BoundProblem, precise_optimum, quick_optimum
-from sosproof.sos.solve.solvers import IMPORT_COST, PRECISIONS, QUICK, level_cost
+from sosproof.sos.solve.solvers import PRECISIONS, QUICK, level_cost, starts_on_path
 from sosproof.synthesis.elimination import Eliminated, eliminated
 from sosproof.synthesis.family import Family, presolved
 from sosverify.polynomial import Polynomial
@@ -48,10 +47,10 @@ class Inside:
         return self.reduced.parameters(self.grams)
 
 
-def inside(given: Family, bits: int, solver: str) -> Inside | Empty:
-    """`bits` is a precision, or QUICK. A face is a guess, so no failure after one is certain."""
+def inside(family: Family | None, bits: int, solver: str) -> Inside | Empty:
+    """Of a presolved family. A face is a guess, so no failure after one is certain."""
     guessed = False
-    while (family := presolved(given)) is not None:
+    while family is not None:
         reduced = eliminated(family)
         rows = Matrices(reduced.program, choose_pivots(reduced.program).rows)
         try:
@@ -65,7 +64,7 @@ def inside(given: Family, bits: int, solver: str) -> Inside | Empty:
         *kernels, of_weight = kernels_of(reduced.program, found)
         if len(of_weight) or not any(map(len, kernels)):
             return Empty(certain=False)
-        given, guessed = family.on_faces(kernels), True
+        family, guessed = presolved(family.on_faces(kernels)), True
     return Empty(certain=not guessed)
 
 
@@ -101,13 +100,16 @@ def least(
     return Least(found.value, found.error, parameters)
 
 
-def cost_of(family: Family, bits: int) -> float:
+def _size(family: Family) -> Size:
     sizes = [part.program.size() for part in family.parts if part.program.blocks]
     sides = sum((Counter(dict(size.sides)) for size in sizes), Counter({1: 1}))
-    return level_cost(Size(sum(size.rows for size in sizes), tuple(sorted(sides.items()))), bits)
+    return Size(sum(size.rows for size in sizes), tuple(sorted(sides.items())))
+
+
+def cost_of(family: Family, bits: int) -> float:
+    return level_cost(_size(family), bits)
 
 
 def precisions(family: Family | None, solver: str) -> list[int]:
-    """The central path shows faces and needs no SciPy, so a small program starts with it."""
-    is_small = family is None or cost_of(family, DOUBLE) < 2 * cost_of(family, QUICK) + IMPORT_COST
+    is_small = family is None or starts_on_path(_size(family))
     return [*([] if is_small and solver == "auto" else [QUICK]), *PRECISIONS]

@@ -29,10 +29,15 @@ def by_coefficients(polynomial: Polynomial) -> dict[Monomial, Polynomial]:
     """For each product of coefficients, the polynomial in the variables that it multiplies."""
     groups: dict[Monomial, list[tuple[Monomial, mpq]]] = {}
     for monomial, value in polynomial.terms.items():
-        product = tuple(power for power in monomial if power[0][0] == "?")
-        rest = tuple(power for power in monomial if power[0][0] != "?")
+        product = tuple(power for power in monomial if is_coefficient(power[0]))
+        rest = tuple(power for power in monomial if not is_coefficient(power[0]))
         groups.setdefault(product, []).append((rest, value))
     return {product: Polynomial(terms) for product, terms in groups.items()}
+
+
+def affine_parts(polynomial: Polynomial) -> dict[str, Polynomial]:
+    """Of one that is affine in the coefficients. The part without any has the key ""."""
+    return {p[0][0] if p else "": part for p, part in by_coefficients(polynomial).items()}
 
 
 def with_numbers(polynomial: Polynomial, numbers: Numbers) -> Polynomial:

@@ -15,7 +15,7 @@ from sosproof.sos.relax.truncations import Size
 
 QUICK = 0  # the level of one solve in doubles; any other is the bits for the central path
 PRECISIONS = (DOUBLE, 140, 300, 600)  # each about doubles the last, as a face within a face needs
-IMPORT_COST = 0.2  # of SciPy, which every solver but the central path needs
+_IMPORT_COST = 0.2  # of SciPy, which every solver but the central path needs
 _FLOPS = 2.5e10  # of one core in a matrix product
 _MEMORY_LIMIT = 4e8  # doubles in one copy of a dense program
 _SCS_LEAST_ROWS = 800  # with fewer, the interior-point method is as fast and more accurate
@@ -60,6 +60,11 @@ def path_cost(size: Size, bits: int) -> float:
 
 def level_cost(size: Size, level: int) -> float:
     return quick_cost(size) if level == QUICK else max(quick_cost(size), path_cost(size, level))
+
+
+def starts_on_path(size: Size) -> bool:
+    """The central path shows faces and needs no SciPy, so a small program starts with it."""
+    return path_cost(size, DOUBLE) < 2 * quick_cost(size) + _IMPORT_COST
 
 
 def sparse_solver(name: str, program: Program) -> str:
